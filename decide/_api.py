@@ -1,0 +1,73 @@
+"""The public functions."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from decide.core._decision import Decision
+from decide.core._errors import InputError, located
+from decide.core._output import write_files
+from decide.core._problem import Problem
+from decide.core._types import AnyPath
+from decide.problems._registry import read_problem
+
+
+def load(path: AnyPath) -> Problem:
+    """Read a problem file."""
+    return read_problem(Path(path))
+
+
+def _problem(source: Problem | AnyPath) -> Problem:
+    return source if isinstance(source, Problem) else load(source)
+
+
+def solve(problem: Problem | AnyPath, *, seed: int = 0, workers: int | None = None) -> Decision:
+    """Find the best plan for a problem or a problem file."""
+    return _problem(problem).solve(seed=seed, workers=workers)
+
+
+def calibrate(
+    problem: Problem | AnyPath,
+    data: AnyPath | Iterable[AnyPath] | None = None,
+    *,
+    place: str | None = None,
+    through: int | None = None,
+) -> Problem:
+    """Fit a problem to data, and return the calibrated problem. Its `fit` describes the result.
+
+    `data` replaces the files that the problem's [calibration] table names, along with that table's `through`.
+    `place` picks a place in the data and becomes the problem's place. `through` is the last year to fit to.
+    """
+    from decide.calibration._engine import fit
+
+    problem = _problem(problem)
+    options = dict(problem._statement.calibration)
+    if data is not None:
+        files = [data] if isinstance(data, str | PathLike) else data
+        options.pop("through", None)
+        options["data"] = [str(Path(file).absolute()) for file in files]
+    if through is not None:
+        options["through"] = through
+    if place is not None:
+        options.pop("place", None)
+        problem = problem.replace(place=place)
+    with located(problem._statement.path):
+        return fit(problem._restated(calibration=options))
+
+
+def report(
+    decisions: Decision | Problem | AnyPath | Iterable[Decision | Problem | AnyPath], out: AnyPath
+) -> dict[str, Path]:
+    """Write report.html, report.pdf and tables.xlsx into the folder `out`, for one decision or several.
+
+    Problems and problem files are solved first. Returns the paths, under "html", "pdf" and "xlsx".
+    """
+    from decide.reports._files import report_files
+
+    sources = [decisions] if isinstance(decisions, Decision | Problem | str | PathLike) else decisions
+    solved = [each if isinstance(each, Decision) else solve(each) for each in sources]
+    if not solved:
+        raise InputError("there is nothing to report. Give at least one decision, problem or problem file.")
+    contents = {Path(out) / name: content for name, content in report_files(solved).items()}
+    write_files(contents, [file for decision in solved for file in decision._files])
+    return {path.suffix[1:]: path for path in contents}

@@ -1,0 +1,1 @@
+"""Fitting any kind of problem to a place's observations."""

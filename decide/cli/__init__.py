@@ -1,0 +1,5 @@
+"""The `decide` command. Only this package prints."""
+
+from decide.cli._main import main
+
+__all__ = ["main"]

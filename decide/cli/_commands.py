@@ -1,0 +1,141 @@
+"""The commands, each a thin layer over the Python API. Heavy imports wait until a command runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import decide
+from decide.cli._options import (
+    Changes,
+    Force,
+    Json,
+    Place,
+    ProblemFile,
+    Seed,
+    Through,
+    Workers,
+    load_problems,
+)
+from decide.core._output import write_files
+from decide.core._version import VERSION
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"opioid-decide {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Decide how to spend money against overdose."""
+
+
+@app.command()
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("demo"),
+    seed: Seed = 0,
+    workers: Workers = None,
+    force: Force = False,
+) -> None:
+    """Solve every bundled case and write its report."""
+    from decide.cli._demo import run_demo
+
+    run_demo(out, seed, workers, force)
+
+
+@app.command()
+def new(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="The kind of decision, such as prevention-site.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The problem file to write.")],
+    place: Annotated[str, typer.Option(metavar="P", help="The name of your place.")] = "Your place",
+    force: Force = False,
+) -> None:
+    """Start a problem file and a data template for your own place."""
+    from decide.cli._terminal import tell, wrote
+    from decide.problems._registry import problem_class
+    from decide.problems._templates import write_templates
+
+    wrote(write_templates(problem_class(kind), file, place, force))
+    tell(f'Put in your own figures, then run: decide calibrate "{file}" --out calibrated.toml')
+
+
+@app.command()
+def solve(
+    file: ProblemFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the tables here as CSV, xlsx and JSON.")
+    ] = None,
+    changes: Changes = None,
+    as_json: Json = False,
+    seed: Seed = 0,
+    workers: Workers = None,
+) -> None:
+    """Print the recommendation and policy tables."""
+    from decide.cli._terminal import show, tell
+    from decide.reports._files import table_files
+
+    decision = load_problems([file], changes)[0].solve(seed=seed, workers=workers)
+    if out is not None:
+        write_files({out / name: content for name, content in table_files(decision).items()}, decision._files)
+    show(decision, as_json)
+    if out is not None:
+        tell(f"Wrote the tables to {out}")
+
+
+@app.command()
+def calibrate(
+    file: ProblemFile,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The calibrated problem file to write.")],
+    data: Annotated[
+        list[Path] | None, typer.Option("--data", metavar="DATA", help="A data file. May be repeated.")
+    ] = None,
+    place: Place = None,
+    through: Through = None,
+    changes: Changes = None,
+    as_json: Json = False,
+    force: Force = False,
+) -> None:
+    """Fit a problem to local data and write the calibrated problem."""
+    from decide.cli._terminal import show, wrote
+    from decide.core._problem_writer import refuse_if_edited
+
+    problem = load_problems([file], changes)[0]
+    refuse_if_edited(out, [*problem._files, *(data or ())], force)
+    fitted = decide.calibrate(problem, data or None, place=place, through=through)
+    fitted.save(out, force=force)
+    assert fitted.fit is not None
+    show(fitted.fit, as_json)
+    wrote([out])
+
+
+@app.command()
+def report(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One problem file or several.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    changes: Changes = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+) -> None:
+    """Write report.html, report.pdf and tables.xlsx."""
+    from decide.cli._terminal import warn, wrote
+
+    decisions = [problem.solve(seed=seed, workers=workers) for problem in load_problems(files, changes)]
+    paths = decide.report(decisions, out)
+    for decision in decisions:
+        print(f"{decision.place}: {decision.recommendation}", flush=True)
+        warn(decision.warnings)
+    wrote(paths.values())

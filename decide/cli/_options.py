@@ -1,0 +1,57 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import decide
+from decide.core._errors import InputError, refuse_unknown
+
+if TYPE_CHECKING:
+    from decide.core._problem import Problem
+
+ProblemFile = Annotated[Path, typer.Argument(metavar="FILE", help="A problem file.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace a problem file even if it has been edited.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Seed for anything random.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use (default: all). Results are the same.")]
+Place = Annotated[str | None, typer.Option(metavar="P", help="The place, by name or code.")]
+Through = Annotated[int | None, typer.Option(metavar="YEAR", help="Fit up to this year; hold later data back.")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter or setting. May be repeated."),
+]
+
+
+def parse_changes(pairs: list[str] | None) -> dict[str, object]:
+    import tomllib
+
+    changes: dict[str, object] = {}
+    for pair in pairs or ():
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not (name and equals and value):
+            raise InputError("write NAME=VALUE, as in --set horizon_years=5.", where=f"--set {pair}")
+        name = name.removeprefix("parameters.").removeprefix("decision.")
+        try:
+            # Bare words and numbers stay text: each setting's own reader knows what to make of them.
+            changes[name] = tomllib.loads(f"v = {value}")["v"] if value[0] in "{[\"'" else value
+        except tomllib.TOMLDecodeError:
+            changes[name] = value
+    return changes
+
+
+def load_problems(files: list[Path], pairs: list[str] | None) -> list["Problem"]:
+    """Each file with the changes that apply to it. A change must apply to at least one."""
+    changes, problems = parse_changes(pairs), [decide.load(file) for file in files]
+    known = [{*problem.parameters, *problem.settings, "place"} for problem in problems]
+    refuse_unknown(changes, sorted(set().union(*known)), "parameter or setting", "--set ")
+    try:
+        return [
+            problem.replace(**{name: value for name, value in changes.items() if name in names})
+            for problem, names in zip(problems, known, strict=True)
+        ]
+    except InputError as error:
+        if (name := (error.where or "").partition(".")[2]) in changes:
+            error.file, error.where = None, f"--set {name}"
+        raise

@@ -1,0 +1,1 @@
+"""What every part shares: parameters, the Problem contract, Decision, errors and files."""

@@ -1,0 +1,68 @@
+"""Descriptions of charts. They hold numbers and words only; `reports` draws them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from decide.core._wording import Style
+
+
+class Axis(NamedTuple):
+    label: str
+    style: Style = "number"
+    log: bool = False
+
+
+class Series(NamedTuple):
+    """A line or a set of points. `low` and `high` add a band to a line, or whiskers to points."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    mark: Literal["line", "points"] = "line"
+    low: Sequence[float] = ()
+    high: Sequence[float] = ()
+
+
+class Marker(NamedTuple):
+    """A labelled point."""
+
+    label: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`alt` says in words what the chart shows, for readers who cannot see it."""
+
+    title: str
+    alt: str
+
+
+@dataclass(frozen=True)
+class LineChart(Chart):
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
+    markers: tuple[Marker, ...] = ()
+
+
+@dataclass(frozen=True)
+class BarChart(Chart):
+    axis: Axis
+    labels: Sequence[str]
+    values: Sequence[float]
+
+
+@dataclass(frozen=True)
+class ContourChart(Chart):
+    """`z[j][i]` is the value at `xs[i]`, `ys[j]`."""
+
+    x: Axis
+    y: Axis
+    shade: Axis
+    xs: Sequence[float]
+    ys: Sequence[float]
+    z: Sequence[Sequence[float]]
+    markers: tuple[Marker, ...] = ()

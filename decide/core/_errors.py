@@ -1,0 +1,62 @@
+"""Errors, worded for a planner: the file, the place in it, the value and the remedy."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class DecideError(Exception):
+    """Base of every error that opioid-decide raises on purpose."""
+
+
+class InputError(DecideError, ValueError):
+    """A file, value or option that cannot be used. `file` and `where` say where it is, if known."""
+
+    def __init__(self, message: str, *, file: object = None, where: str | None = None) -> None:
+        super().__init__(message)
+        self.file = None if file is None else str(file)
+        self.where = where
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.file, self.where) if part)
+        return f"{place}: {self.args[0]}" if place else str(self.args[0])
+
+
+class InfeasibleError(InputError):
+    """Each value is valid, but no plan can meet all the rules together."""
+
+
+class SolverError(DecideError):
+    """A numerical method failed to reach an answer that it could verify."""
+
+
+@contextmanager
+def located(file: object = None, where: str | None = None) -> Iterator[None]:
+    """Give an InputError raised inside whichever part of its location it lacks."""
+    try:
+        yield
+    except InputError as error:
+        if error.file is None and file is not None:
+            error.file = str(file)
+        error.where = error.where or where
+        raise
+
+
+def suggest(name: str, known: Iterable[str], most_listed: int = 40) -> str:
+    """A sentence that offers the known name nearest to `name`, or else lists the known names."""
+    by_key = {candidate.casefold(): candidate for candidate in known}
+    key = name.casefold()
+    close = get_close_matches(key, by_key, n=1, cutoff=0.7) or [k for k in by_key if key and key in k]
+    if close:
+        return f"Did you mean {by_key[close[0]]}?"
+    names = list(by_key.values())
+    more = f" and {len(names) - most_listed:,} more" if len(names) > most_listed else ""
+    return f"Choose from: {', '.join(names[:most_listed])}{more}."
+
+
+def refuse_unknown(given: Iterable[str], known: Iterable[str], what: str, prefix: str = "") -> None:
+    """Raise for the first name in `given` that is not in `known`."""
+    known = list(known)
+    for name in given:
+        if name not in known:
+            raise InputError(f"there is no such {what}. {suggest(str(name), known)}", where=f"{prefix}{name}")

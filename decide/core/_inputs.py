@@ -1,0 +1,79 @@
+"""An account of a problem's inputs: the table of them, the warnings they earn, and their fingerprint."""
+
+import hashlib
+import json
+from typing import TYPE_CHECKING
+
+from decide.core import _wording as say
+from decide.core._decision import Notice
+from decide.core._parameters import Parameter
+from decide.core._tables import Column, Table
+from decide.core._version import VERSION
+
+if TYPE_CHECKING:
+    from decide.core._problem import Problem
+
+
+def parameters_in_use(problem: "Problem") -> dict[str, Parameter]:
+    unused = set(problem._unused())
+    return {name: parameter for name, parameter in problem.parameters.items() if name not in unused}
+
+
+def _unit(parameter: Parameter) -> str:
+    if parameter.kind != "money":
+        return parameter.unit
+    prices = f"{parameter.price_year} prices" if parameter.price_year else "price year not stated"
+    return " ".join(part for part in (parameter.currency, parameter.unit, f"({prices})") if part)
+
+
+def inputs_table(problem: "Problem") -> Table:
+    columns = (
+        Column("parameter", "Name", "text"),
+        Column("label", "Meaning", "text"),
+        Column("value", "Value"),
+        Column("low", "Low"),
+        Column("high", "High"),
+        Column("unit", "Unit", "text"),
+        Column("origin", "Origin", "text"),
+        Column("source", "Source", "text"),
+    )
+    specs = problem._specs
+    rows = (
+        (name, specs[name].label, each.value, each.low, each.high, _unit(each), each.origin, each.source)
+        for name, each in parameters_in_use(problem).items()
+    )
+    return Table.of("parameters", "Every input and its source", columns, rows, detail=True)
+
+
+def input_notices(problem: "Problem") -> tuple[Notice, ...]:
+    """The kind's own cautions, then which inputs describe another place and which are assumed."""
+    in_use, specs = parameters_in_use(problem), problem._specs
+    notices = list(problem._cautions())
+    if problem._home.casefold() not in problem.place.casefold():
+        borrowed = [name for name in in_use if specs[name].local and name not in problem._statement.parameters]
+        if borrowed:
+            message = (
+                f"These inputs describe {problem._home}, not {problem.place}: "
+                f"{'; '.join(say.lower_first(specs[name].label) for name in borrowed)}. "
+                "Give local figures, or calibrate, before acting on this."
+            )
+            notices.append(Notice("borrowed-input", message))
+    if assumed := [specs[name].label for name, each in in_use.items() if each.origin == "assumed"]:
+        named = "; ".join(map(say.lower_first, assumed[:5]))
+        more = f"; and {len(assumed) - 5} more" if len(assumed) > 5 else ""
+        message = f"Some inputs are assumed, not measured: {named}{more}. Local figures should replace them."
+        notices.append(Notice("assumed-input", message))
+    return tuple(notices)
+
+
+def provenance(problem: "Problem") -> dict[str, str]:
+    """What identifies a result: the version, the settings, and hashes of the inputs and data."""
+    inputs = json.dumps([problem.kind, dict(problem._values), dict(problem.settings)], sort_keys=True)
+    stated = {name: value for name, value in problem.settings.items() if value not in (None, (), {})}
+    files = problem._record.files if problem._record else {}
+    return {
+        "version": VERSION,
+        "settings": "; ".join(f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in stated.items()),
+        "inputs_sha256": hashlib.sha256(inputs.encode()).hexdigest(),
+        **{f"data_sha256 {name}": digest for name, digest in files.items()},
+    }

@@ -1,0 +1,60 @@
+"""One figure about one place in one period, whatever file it came from."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Literal, TypeAlias
+
+Status: TypeAlias = Literal["observed", "provisional", "partial", "suppressed", "missing"]
+
+
+def _years(day: date) -> float:
+    """A date as a year and fraction, counting every month as a twelfth."""
+    first = day.replace(day=1)
+    length = ((first + timedelta(days=31)).replace(day=1) - first).days
+    return day.year + (day.month - 1 + (day.day - 1) / length) / 12
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    """`start` and `end` are both inside the period. A suppressed count has no value, only low and high."""
+
+    place: str
+    place_code: str
+    start: date
+    end: date
+    measure: str
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+    status: Status = "observed"
+    population: float | None = None
+
+    def anonymous(self) -> "Observation":
+        """Without its place, as a calibrated problem stores it."""
+        return replace(self, place="", place_code="")
+
+    @property
+    def opens(self) -> float:
+        """The period's first instant, in years: 2023.0 for the year 2023."""
+        return _years(self.start)
+
+    @property
+    def closes(self) -> float:
+        """The period's last instant, in years: 2024.0 for the year 2023."""
+        return _years(self.end + timedelta(days=1))
+
+    @property
+    def years(self) -> float:
+        return self.closes - self.opens
+
+    @property
+    def period(self) -> str:
+        """The period in a few characters: 2023, 2023-04, 2023 Q2, or its two dates."""
+        months = round(12 * self.years, 9) if self.start.day == 1 else None
+        if months == 12 and self.start.month == 1:
+            return str(self.start.year)
+        if months == 3 and self.start.month % 3 == 1:
+            return f"{self.start.year} Q{self.start.month // 3 + 1}"
+        if months == 1:
+            return f"{self.start:%Y-%m}"
+        return str(self.start) if self.start == self.end else f"{self.start} to {self.end}"

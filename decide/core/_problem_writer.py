@@ -1,0 +1,120 @@
+"""Writing problem files, with the planner's comments kept and their edits protected.
+
+A file that we write ends with a checksum of itself. While that matches, nobody has edited the file, and
+replacing it loses nothing.
+"""
+
+import hashlib
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from decide.core._errors import InputError
+from decide.core._fit_record import write_record
+from decide.core._fitting import CALIBRATION_SETTINGS
+from decide.core._output import refuse_to_overwrite, write_files
+from decide.core._parameters import Parameter, read_settings
+from decide.core._problem_file import FILE_FORMAT, SIZE_LIMIT, TABLES, Statement
+from decide.core._text import decode, read_bytes
+
+_SEAL = re.compile(r"^# Checksum as written, to notice edits: (\w+)\n?", re.MULTILINE)
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.strip().encode()).hexdigest()[:16]
+
+
+def sealed(text: str) -> bytes:
+    return f"{text.strip()}\n\n# Checksum as written, to notice edits: {_checksum(text)}\n".encode()
+
+
+def refuse_if_edited(path: Path, inputs: Iterable[Path], force: bool) -> None:
+    """Raise unless a problem file may be written at `path`."""
+    refuse_to_overwrite([path], inputs)
+    if force or not path.exists() or path.stat().st_size == 0:
+        return
+    try:
+        text = decode(read_bytes(path, SIZE_LIMIT))
+    except InputError:
+        text = ""
+    seal = _SEAL.search(text)
+    if not seal or seal[1] != _checksum(_SEAL.sub("", text)):
+        message = "this file exists and may hold your edits. Choose another name, or replace it with --force."
+        raise InputError(message, file=path)
+
+
+def save_statement(statement: Statement, path: Path, inputs: Iterable[Path], force: bool) -> None:
+    refuse_if_edited(path, inputs, force)
+    write_files({path: statement_bytes(statement, path)})
+
+
+def statement_bytes(statement: Statement, path: Path) -> bytes:
+    """The content of a problem file to be written at `path`."""
+    import tomlkit
+
+    source = _SEAL.sub("", statement.text)
+    before = tomllib.loads(source)
+    document = tomlkit.parse(source)
+    document.pop("calibrated", None)
+    _update(document, before, {"format": FILE_FORMAT, "kind": statement.kind, "place": statement.place})
+    for name in TABLES:
+        wanted = dict(getattr(statement, name))
+        if name == "calibration" and wanted.get("data"):
+            files = read_settings(CALIBRATION_SETTINGS, wanted, name)["data"]
+            wanted["data"] = [_relative(statement.folder / file, path.absolute().parent) for file in files]
+        if wanted and name not in document:
+            document[name] = tomlkit.table()
+        if name in document:
+            _update(document[name], before.get(name, {}), dict.fromkeys(before.get(name, {})) | wanted)
+    text = tomlkit.dumps(document).strip()
+    content = sealed(f"{text}\n\n{write_record(statement.record)}" if statement.record else text)
+    if len(content) > SIZE_LIMIT:
+        raise InputError("the file would pass the limit of 1 MB. Fit to fewer figures.", file=path)
+    return content
+
+
+def _update(table: Any, before: Mapping[str, object], wanted: Mapping[str, object]) -> None:
+    """Touch only the lines whose values differ, so that the others keep their spelling."""
+    import tomlkit
+
+    for key, raw in wanted.items():
+        value = _storable(raw)
+        if value is None:
+            table.pop(key, None)
+        elif value != before.get(key):
+            table[key] = toml_item(value) if not isinstance(table.get(key), tomlkit.items.Table) else value
+
+
+def toml_item(value: Any) -> Any:
+    """A value as tomlkit writes it on one line."""
+    import tomlkit
+
+    if not isinstance(value, Mapping):
+        return tomlkit.item(value)
+    pairs = (f"{tomlkit.key(key).as_string()} = {toml_item(item).as_string()}" for key, item in value.items())
+    return tomlkit.value(f"{{ {', '.join(pairs)} }}")
+
+
+def _storable(value: object) -> object:
+    if isinstance(value, Parameter):
+        return {key: item for key, item in asdict(value).items() if key != "kind" and item not in (None, "")}
+    if isinstance(value, Mapping):
+        return {key: _storable(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_storable(item) for item in value]
+    return value
+
+
+def _relative(file: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # On Windows, no relative path leads to another drive.
+        return file.resolve().as_posix()

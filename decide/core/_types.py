@@ -1,0 +1,14 @@
+"""Type names used throughout."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Numeric: TypeAlias = float | Array
+Values: TypeAlias = Mapping[str, float]
+"""Parameter values by name, each in its documented unit."""
+AnyPath: TypeAlias = str | PathLike[str]

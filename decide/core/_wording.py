@@ -1,0 +1,83 @@
+"""Numbers as a reader wants them: rounded to what they can bear, the same in every output."""
+
+import math
+from collections.abc import Iterable
+from typing import Literal, TypeAlias
+
+Style: TypeAlias = Literal["text", "plain", "whole", "count", "number", "percent", "money", "large-money"]
+Cell: TypeAlias = str | float | int | bool | None
+
+
+def number(value: float, digits: int = 3) -> str:
+    """`digits` significant figures, with every digit before the point kept."""
+    if value == 0:
+        return "0"
+    if abs(value) < 1e-6:
+        return f"{value:.{digits - 1}e}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    written = f"{value:,.{decimals}f}"
+    return written.rstrip("0").rstrip(".") if decimals else written
+
+
+def count(value: float) -> str:
+    """An expected number of people or events: whole from 10 up, one decimal below, two below 1."""
+    size = abs(value)
+    if size < 0.005:
+        return "0"
+    return f"{value:,.{0 if size >= 9.95 else 1 if size >= 0.995 else 2}f}".removesuffix(".0")
+
+
+def percent(share: float, digits: int = 3) -> str:
+    return f"{number(round(100 * share, 6), digits)}%"
+
+
+def _with_currency(value: float, amount: str, currency: str) -> str:
+    sign = "-" if value < 0 and amount != "0" else ""
+    return f"{sign}${amount}" if currency == "USD" else f"{sign}{amount} {currency}"
+
+
+def money(value: float, currency: str) -> str:
+    """Whole currency units; cents only on small sums that have them."""
+    decimals = 2 if abs(value) < 100 and abs(value - round(value)) >= 0.005 else 0
+    return _with_currency(value, f"{abs(value):,.{decimals}f}", currency)
+
+
+def large_money(value: float, currency: str) -> str:
+    """Three significant figures: $1.82 million, $347,000."""
+    rounded = float(f"{abs(value):.3g}")
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if rounded >= size:
+            return _with_currency(value, f"{number(rounded / size)} {word}", currency)
+    return money(math.copysign(rounded, value), currency)
+
+
+def cell(value: Cell, style: Style, currency: str = "USD") -> str:
+    if value is None:
+        return "" if style == "text" else "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str) or style in ("text", "plain"):
+        return f"{value:g}" if isinstance(value, float) else str(value)
+    if style in ("money", "large-money"):
+        return (money if style == "money" else large_money)(value, currency)
+    if style == "whole":
+        return f"{round(value):,}"
+    return count(value) if style == "count" else percent(value) if style == "percent" else number(value)
+
+
+def plural(amount: float, noun: str) -> str:
+    return f"{amount:,g} {noun}{'' if amount == 1 else 's'}"
+
+
+def span_of_years(years: float) -> str:
+    return "a year" if years == 1 else plural(years, "year")
+
+
+def listing(items: Iterable[str], last: str = "and") -> str:
+    *most, final = list(items) or [""]
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def lower_first(words: str) -> str:
+    """A label as it reads inside a sentence. Abbreviations keep their capitals."""
+    return words if words[1:2].isupper() or words[1:2].isdigit() else words[:1].lower() + words[1:]

@@ -1,0 +1,127 @@
+"""Years, quarters, months and days as people write them. The order of day and month is settled per table."""
+
+import calendar
+import re
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from decide.core._errors import InputError
+from decide.core._readers import shown
+
+_MONTH_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {name[:n]: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for n in (3, 4, 9)}
+_TIME = re.compile(r"[t ]\s*\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d:?\d\d)?$")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+
+class Period(NamedTuple):
+    """Both days are inside the period."""
+
+    start: date
+    end: date
+
+
+def months_from(year: int, month: int, length: int) -> Period:
+    last_year, last_month = divmod(12 * year + month - 1 + length - 1, 12)
+    last_day = calendar.monthrange(last_year, last_month + 1)[1]
+    return Period(date(year, month, 1), date(last_year, last_month + 1, last_day))
+
+
+def month_number(word: str) -> int | None:
+    return _MONTHS.get(word.lower().strip(". "))
+
+
+def _tokens(cell: str) -> list[str]:
+    text = _WEEKDAY.sub("", _TIME.sub("", cell.lower().strip()))
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", re.sub(r"^(\d{4,5})[.,]0+$", r"\1", text))
+    text = re.sub(r"^([12])[, ](\d{3})$", r"\1\2", text)
+    return re.findall(r"[^\W\d_]+|[0-9]+", text)
+
+
+def _is_unordered(tokens: list[str]) -> bool:
+    return len(tokens) == 3 and all(map(str.isdigit, tokens)) and len(tokens[0]) <= 2
+
+
+def day_first(cells: Iterable[str]) -> bool:
+    """Whether dates such as 01/02/2024 put the day first. Raises if the table does not settle it."""
+    proofs: dict[bool, str] = {}
+    doubt = None
+    for cell in cells:
+        if _is_unordered(tokens := _tokens(cell)):
+            first, second = int(tokens[0]), int(tokens[1])
+            if max(first, second) > 12:
+                proofs.setdefault(first > 12, cell)
+            elif first != second:
+                doubt = doubt or cell
+    if len(proofs) == 2:
+        raise InputError(
+            f"{proofs[True]} has the day first and {proofs[False]} the month. Write every date as YYYY-MM-DD."
+        )
+    if doubt and not proofs:
+        raise InputError(f"{doubt} could have the day or the month first. Write dates as YYYY-MM-DD.")
+    return True in proofs
+
+
+@lru_cache(maxsize=8192)
+def parse_period(cell: str, day_is_first: bool = False) -> Period:
+    try:
+        period = _parse(_tokens(cell), day_is_first)
+    except (ValueError, OverflowError):
+        period = None
+    if period is None or not 1900 <= period.start.year <= period.end.year <= 2200:
+        raise InputError(f"{shown(cell)} is not a year, month or date. Write it as 2023, 2023-04 or 2023-04-30.")
+    return period
+
+
+def _year(token: str) -> int:
+    if len(token) not in (2, 4):
+        raise ValueError(token)
+    return int(token) if len(token) == 4 else int(token) + (2000 if int(token) < 69 else 1900)
+
+
+def _day(day: date) -> Period:
+    return Period(day, day)
+
+
+def _parse(tokens: list[str], day_is_first: bool) -> Period | None:
+    numbers = [token for token in tokens if token.isdigit()]
+    words = [token for token in tokens if not token.isdigit()]
+    if not words:
+        return _from_numbers(numbers, day_is_first)
+    if words in (["q"], ["qtr"], ["quarter"]) and len(numbers) == 2:
+        quarter, year = sorted(numbers, key=len)
+        return months_from(_year(year), 3 * int(quarter) - 2, 3) if quarter in "1234" else None
+    if len(words) == 1 and (month := month_number(words[0])):
+        if len(numbers) == 1:
+            return months_from(_year(numbers[0]), month, 1)
+        day, year = numbers[::-1] if numbers and len(numbers[0]) == 4 else numbers
+        return _day(date(_year(year), month, int(day)))
+    return None
+
+
+def _from_numbers(numbers: list[str], day_is_first: bool) -> Period | None:
+    values = [int(token) for token in numbers]
+    match [len(token) for token in numbers]:
+        case [4]:
+            return months_from(values[0], 1, 12)
+        case [5] if 20_000 < values[0] < 80_000:
+            return _day(_EXCEL_EPOCH + timedelta(values[0]))
+        case [6]:
+            return months_from(*divmod(values[0], 100), 1)
+        case [8]:
+            return _day(date.fromisoformat(numbers[0]))
+        case [4, 4]:
+            return Period(date(values[0], 1, 1), date(values[1], 12, 31))
+        case [4, 1 | 2]:
+            return months_from(values[0], values[1], 1)
+        case [1 | 2, 4]:
+            return months_from(values[1], values[0], 1)
+        case [4, 1 | 2, 1 | 2]:
+            return _day(date(*values))
+        case [1 | 2, 1 | 2, 2 | 4]:
+            day, month = values[:2] if day_is_first else values[1::-1]
+            return _day(date(_year(numbers[2]), month, day))
+    return None

@@ -1,0 +1,151 @@
+"""The needle-exchange model of Coronado et al. Rates are per month.
+
+A are at risk of injecting, S share needles, E are in the exchange, T are in treatment; N is their sum.
+
+    A' = Lambda - b1*A*S/N - mu*A
+    S' = b1*A*S/N + b3*T*S/N + p2*E - (q + p1 + m)*S
+    E' = q*S - (m + p2 + p3)*E
+    T' = p1*S + p3*E - m*T - b3*T*S/N
+
+Lambda recruitment, b1 initiation, b3 relapse, p1 treatment, p2 dropout, p3 referral, q uptake, mu natural
+and delta drug deaths. Throughout, m = mu + delta, c = p1 + m, Q = q/(m + p2 + p3), M = c + Q*(m + p3).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decide.core._errors import SolverError
+from decide.core._types import Array, Numeric, Values
+
+GROUPS = ("at_risk", "sharing", "in_exchange", "in_treatment")
+FLOWS = (
+    "sharing_months",
+    "drug_deaths",
+    "exchange_entries",
+    "exchange_dropouts",
+    "referrals",
+    "treatment_entries",
+)
+
+
+class Rates(NamedTuple):
+    """The three levers may be arrays, to work out many programmes at once."""
+
+    recruitment: float
+    b1: float
+    b3: float
+    p1: float
+    mu: float
+    delta: float
+    q: Numeric
+    p2: Numeric
+    p3: Numeric
+
+    @property
+    def m(self) -> float:
+        return self.mu + self.delta
+
+    @property
+    def c(self) -> float:
+        return self.p1 + self.m
+
+    @property
+    def Q(self) -> Numeric:
+        """People in the exchange for each one who shares, once flows have settled."""
+        return self.q / (self.m + self.p2 + self.p3)
+
+    @property
+    def M(self) -> Numeric:
+        """The rate of leaving needle sharing for good, net of those who drop back."""
+        return self.c + self.Q * (self.m + self.p3)
+
+    @property
+    def r0(self) -> Numeric:
+        return self.b1 / self.M
+
+
+NAMES = {
+    "initiation_rate": "b1",
+    "relapse_rate": "b3",
+    "treatment_rate": "p1",
+    "dropout_rate": "p2",
+    "referral_rate": "p3",
+    "uptake_rate": "q",
+    "natural_death_rate": "mu",
+    "drug_death_rate": "delta",
+}
+
+
+def rates_of(p: Values) -> Rates:
+    return Rates(p["recruitment"] * p["population_scale"], **{symbol: p[name] for name, symbol in NAMES.items()})
+
+
+def start_of(p: Values) -> Array:
+    return np.array([p["population_scale"] * p[f"start_{group}"] for group in GROUPS])
+
+
+def derivatives(r: Rates, state: Array) -> list[Array]:
+    """The change a month in the four groups, followed by the FLOWS."""
+    A, S, E, T = state[:4]
+    contact = S / (A + S + E + T)
+    started, relapsed = r.b1 * A * contact, r.b3 * T * contact
+    joined, dropped, referred, treated = r.q * S, r.p2 * E, r.p3 * E, r.p1 * S
+    return [
+        r.recruitment - started - r.mu * A,
+        started + relapsed + dropped - joined - treated - r.m * S,
+        joined - dropped - referred - r.m * E,
+        treated + referred - relapsed - r.m * T,
+        S,
+        r.delta * (S + E + T),
+        joined,
+        dropped,
+        referred,
+        treated + referred,
+    ]
+
+
+def jacobian(r: Rates, state: Array) -> Array:
+    A, S, _, T = state
+    N = state.sum()
+    at_risk, sharing, exchange, treatment = np.eye(4)
+    contact = (sharing - S / N) / N
+    started = r.b1 * (A * contact + S / N * at_risk)
+    relapsed = r.b3 * (T * contact + S / N * treatment)
+    return np.array(
+        [
+            -started - r.mu * at_risk,
+            started + relapsed + r.p2 * exchange - (r.q + r.c) * sharing,
+            r.q * sharing - (r.m + r.p2 + r.p3) * exchange,
+            r.p1 * sharing + r.p3 * exchange - r.m * treatment - relapsed,
+        ]
+    )
+
+
+def trajectory(r: Rates, start: Array, months: Array, tolerance: float = 1e-10) -> Array:
+    """The groups and the running totals of FLOWS at increasing `months`: (10, *levers' shape, months)."""
+    from scipy.integrate import odeint
+
+    shape = np.broadcast(r.q, r.p2, r.p3).shape
+    first = np.broadcast_to(np.append(start, np.zeros(len(FLOWS))), (*shape, 10))
+
+    def change(flat: Array, _: float) -> Array:
+        state = np.moveaxis(flat.reshape(first.shape), -1, 0)
+        return np.stack(derivatives(r, state), axis=-1).ravel() if shape else np.array(derivatives(r, state))
+
+    # Programmes do not affect each other, so the Jacobian is banded.
+    path, info = odeint(
+        change,
+        first.ravel(),
+        np.append(0.0, months),
+        rtol=tolerance,
+        atol=1e-3 * tolerance * start.sum(),
+        ml=9,
+        mu=9,
+        mxstep=20_000,
+        full_output=True,
+    )
+    if not np.isfinite(path).all() or (months.any() and "successful" not in info["message"]):
+        raise SolverError(f"the needle-exchange equations could not be integrated: {info['message']}")
+    by_month = np.maximum(path[1:], 0).reshape(len(months), *shape, 10)
+    return np.swapaxes(by_month, 0, -1)

@@ -1,0 +1,133 @@
+"""The needle-exchange model's analysis, as tables."""
+
+import numpy as np
+
+from decide.core._tables import Column, Table
+from decide.core._types import Array
+from decide.problems.needle_exchange import _thresholds as thresholds
+from decide.problems.needle_exchange._costs import Programmes
+from decide.problems.needle_exchange._model import GROUPS, Rates
+
+GROUP_LABELS = ("At risk", "Sharing needles", "In the exchange", "In treatment")
+_GROUPS = tuple(Column(name, label, "count") for name, label in zip(GROUPS, GROUP_LABELS, strict=True))
+
+
+def threshold_values(r: Rates) -> dict[str, float | None]:
+    p2_star = thresholds.p2_star(r)
+    return {
+        "q_elimination": float(thresholds.q_elimination(r)),
+        "q_star": float(thresholds.q_star(r)),
+        "p2_star": p2_star,
+        "alpha_star": thresholds.ineffectiveness(p2_star, r.p3),
+    }
+
+
+def threshold_table(r: Rates) -> Table:
+    found = threshold_values(r)
+    uptake = "any programme will do" if r.b1 <= r.c else "met" if r.r0 < 1 else "not met"
+    retention = "no retention is enough" if r.b1 > r.q + r.c else uptake
+    needed = thresholds.q_elimination(r)
+    ending = "any programme will do" if needed == 0 else "met" if r.q > needed else "not met"
+    rows = (
+        ("q_elimination", "Uptake above which no lasting needle sharing is left", r.q, ending),
+        ("q_star", "Uptake above which R0 is below 1", r.q, uptake),
+        ("p2_star", "Dropout below which R0 is below 1", r.p2, retention),
+        (
+            "alpha_star",
+            "Share of leavers going back to sharing below which R0 is below 1",
+            thresholds.ineffectiveness(float(r.p2), r.p3),
+            retention,
+        ),
+    )
+    columns = (
+        Column("threshold", "Name", "text"),
+        Column("meaning", "Meaning", "text"),
+        Column("value", "Threshold"),
+        Column("present", "Today"),
+        Column("regime", "Standing", "text"),
+    )
+    note = (
+        "Rates are per month. Each threshold moves one thing and holds the rest. R0 is how many people one "
+        "person who shares needles starts on injecting, where nobody else does."
+    )
+    table = ((name, meaning, found[name], now, regime) for name, meaning, now, regime in rows)
+    return Table.of("thresholds", "Thresholds", columns, table, note)
+
+
+def equilibrium_table(r: Rates) -> Table:
+    columns = (
+        Column("relapse", "With relapse", "text"),
+        Column("equilibrium", "Equilibrium", "text"),
+        *_GROUPS,
+        Column("stable", "Stable", "text"),
+        Column("growth_rate", "Leading eigenvalue"),
+    )
+    rows = (
+        (
+            relapse,
+            "endemic" if each.state[1] > 0 else "no injecting",
+            *each.state,
+            each.growth < 0,
+            each.growth,
+        )
+        for relapse in (True, False)
+        for each in thresholds.equilibria(r if relapse else r._replace(b3=0.0))
+    )
+    note = "Where today's programme would settle. Numbers drift toward a stable state and away from the others."
+    return Table.of("equilibria", "Long-run states", columns, rows, note)
+
+
+def elasticity_table(r: Rates) -> Table:
+    columns = (
+        Column("relapse", "With relapse", "text"),
+        Column("parameter", "Parameter", "text"),
+        Column("r0", "R0"),
+        *(Column(f"{column.name}_share", f"Share {column.label.lower()}") for column in _GROUPS),
+    )
+    rows = (
+        (relapse, name, *values)
+        for relapse in (True, False)
+        for name, values in thresholds.elasticities(r if relapse else r._replace(b3=0.0)).items()
+    )
+    note = "The percentage change in R0, and in each group's long-run share, when a parameter rises by 1%."
+    return Table.of("elasticities", "Elasticities", columns, rows, note, detail=True)
+
+
+def alpha_table(r: Rates) -> Table:
+    """R0 and the endemic shares as dropout varies with referral fixed. With no referral, alpha is always 1."""
+    rows = []
+    for alpha in np.arange(100) / 100 if r.p3 > 0 else ():
+        at = r._replace(p2=alpha / (1 - alpha) * r.p3)
+        z = next(iter(thresholds.endemic_shares(at)), 0.0)
+        rows.append((alpha, at.p2, at.r0, *thresholds.shares(at, z)))
+    columns = (
+        Column("alpha", "Ineffectiveness"),
+        Column("dropout_rate", "Dropout a month"),
+        Column("r0", "R0"),
+        *(Column(f"{column.name}_share", column.label, "percent") for column in _GROUPS),
+    )
+    return Table.of("alpha_curve", "R0 and long-run shares by ineffectiveness", columns, rows, detail=True)
+
+
+def trajectory_table(months: Array, paths: dict[str, Array]) -> Table:
+    columns = (Column("scenario", "Scenario", "text"), Column("month", "Month", "whole"), *_GROUPS)
+    rows = ((name, *row) for name, path in paths.items() for row in zip(months, *path[:4], strict=True))
+    return Table.of("trajectories", "The four groups, month by month", columns, rows, detail=True)
+
+
+def allocation_table(programmes: Programmes, plan: Rates) -> Table:
+    now, spending = programmes.now, programmes.spending(plan)
+    columns = (
+        Column("programme", "Programme", "text"),
+        Column("spend", "A year", "money"),
+        Column("measure", "What it changes", "text"),
+        Column("before", "Today"),
+        Column("after", "With the plan"),
+    )
+    rows = (
+        ("outreach", float(spending.outreach), "Rate of joining, a month", now.q, plan.q),
+        ("retention", float(spending.retention), "Rate of dropping out, a month", now.p2, plan.p2),
+        ("referral", float(spending.referral), "Rate of entering treatment, a month", now.p3, plan.p3),
+        ("service", float(spending.service), "Clients, once settled", *map(programmes.clients, (now, plan))),
+    )
+    return Table.of("allocation", "The plan", columns, rows, "Costed for the number of people who inject today.")

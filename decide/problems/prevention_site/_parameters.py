@@ -1,0 +1,59 @@
+"""What a planner can state about a prevention-site problem."""
+
+from decide.core import _readers as read
+from decide.core._parameters import ParameterSpec, Setting
+from decide.problems._common import OPIOID_SHARE
+
+_KING = "King, Terdiman and Radunskaya 2023"
+_STEP = "half hour"
+MOST_SITES = 2_000
+
+# fmt: off
+CHAIN = (
+    ParameterSpec("people", "People who use opioids", "count", 55_000, "published",
+                  f"{_KING}, for Philadelphia", valid=(1, 1e9), search=(10, 1e7), local=True),
+    ParameterSpec("fatal_per_use", "Chance that a use away from a site is fatal", "probability", 4.3e-4,
+                  "published", f"{_KING}; far above what any city sees, so calibrate it", per="use",
+                  search=(1e-8, 1e-3), local=True),
+    ParameterSpec("nonfatal_per_use", "Chance that a use ends in a nonfatal overdose", "probability", 1.331e-3,
+                  "published", _KING, per="use", search=(1e-7, 5e-2)),
+    ParameterSpec("use_probability", "Chance of using", "probability", 1 / 12, "published",
+                  f"{_KING}: four uses a day", per=_STEP, positive=True, search=(0.005, 0.3)),
+    ParameterSpec("treatment_entry", "Chance of entering treatment", "probability", 9.28e-6, "published",
+                  f"{_KING}: 15% a year", per=_STEP, search=(1e-7, 3e-4)),
+    ParameterSpec("treatment_after_overdose", "Chance of entering treatment after an overdose", "probability",
+                  6.01e-6, "published", _KING, per=_STEP),
+    ParameterSpec("treatment_from_site", "Chance that a visit to a site leads to treatment", "probability",
+                  3.52e-5, "published", _KING, per=_STEP),
+    ParameterSpec("relapse", "Chance of leaving recovery", "probability", 3.96e-5, "published",
+                  f"{_KING}: 50% a year", per=_STEP, search=(1e-6, 5e-4)),
+    ParameterSpec("willingness", "Share of uses that people would bring to a site", "probability", 0.168,
+                  "published", f"{_KING}, for Philadelphia", local=True),
+    OPIOID_SHARE,
+)
+
+COSTS = (
+    ParameterSpec("seats_per_site", "Seats at a site", "count", 12, "assumed", "The size of Vancouver's Insite",
+                  valid=(1, 10_000)),
+    ParameterSpec("seat_occupancy", "Share of seat-hours in use, day and night", "probability", 0.85, "assumed",
+                  "Insite's 514 uses a day fill 0.89 of its 12 seats", span=(0.5, 0.95), positive=True),
+    ParameterSpec("site_cost", "Cost of running one site", "money", 1.8e6, "assumed",
+                  "The figure in Irwin et al. 2017, a model of Baltimore", per="year", span=(1.2e6, 2.8e6),
+                  positive=True),
+    ParameterSpec("referral_cost", "Cost of the first extra entry to treatment", "money", 1_400, "assumed", "",
+                  span=(600, 5_000), positive=True),
+    ParameterSpec("referral_ceiling", "Highest chance that a visit leads to treatment", "probability", 2e-3,
+                  "assumed", "Irwin et al. 2017 expect 121 entries a site-year, under 0.001 a visit",
+                  per="visit", span=(1e-3, 4e-3)),
+)
+
+SETTINGS = (
+    Setting("budget", "New money a year for sites and referral. Without it, the paper's split is solved.",
+            read.money, example=5_000_000),
+    Setting("horizon_years", "The years over which deaths are counted.", read.number(0.01, 50), 1.0),
+    Setting("existing_sites", "Sites that are already open and paid for.", read.whole(0, MOST_SITES), 0),
+    Setting("max_sites", "The most new sites that could be opened.", read.whole(0, MOST_SITES), example=3),
+    Setting("cost_ratio", "For the paper's split only: what x costs against y.", read.number(0, 1e6, positive=True),
+            20.0),
+)
+# fmt: on

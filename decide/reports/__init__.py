@@ -1,0 +1,1 @@
+"""From decisions to CSV, a workbook, HTML and PDF."""

@@ -1,0 +1,147 @@
+"""Chart descriptions drawn as SVG. Series differ in dash or shape as well as colour, so they read in grey."""
+
+import io
+import re
+import textwrap
+import warnings
+from itertools import cycle
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from decide.core import _wording as say
+from decide.core._charts import Axis, BarChart, Chart, ContourChart, LineChart, Marker
+
+# Okabe and Ito's palette, darkest first.
+_COLOURS = ("#0072B2", "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")
+_DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1)), (0, (9, 2)))
+_WIDTH, _HEIGHT = 6.0, 3.1
+_STYLE: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9.5,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#666666",
+    "axes.axisbelow": True,
+    "grid.color": "#e3e3e3",
+    "legend.frameon": False,
+}
+
+
+def svg(chart: Chart, currency: str, key: str) -> str:
+    """One chart. `key` keeps its element ids apart from those of other charts in the same page."""
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()  # The planner's own matplotlib settings must not change a report.
+        mpl.rcParams.update({**_STYLE, "svg.hashsalt": key})
+        # Text stays text in the SVG, so the reader's fonts supply any letter that DejaVu lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(_WIDTH, _HEIGHT), layout="constrained")
+        _DRAW[type(chart)](figure.add_subplot(), chart, currency)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    drawing = text.getvalue()
+    drawing = re.sub(r'<g id="[^"]*"', "<g", drawing[drawing.index("<svg") :])
+    drawing = re.sub(r"(?<=[ \"]\d)(\d*\.\d\d)\d+(?=[ \n])", r"\1", drawing)
+    return drawing.replace("'DejaVu Sans'", "'DejaVu Sans', Verdana, sans-serif")
+
+
+def _formatter(axis: Axis, currency: str) -> FuncFormatter:
+    def write(value: float, _: object) -> str:
+        style: say.Style = "number" if axis.style == "count" else axis.style
+        return re.sub(r" ([mbt])(?:r?illion)", lambda m: m[1].upper(), say.cell(round(value, 12), style, currency))
+
+    return FuncFormatter(write)
+
+
+def _label(axes: Axes, which: str, axis: Axis, currency: str) -> None:
+    line = axes.xaxis if which == "x" else axes.yaxis
+    line.set_label_text(textwrap.fill(axis.label, 70 if which == "x" else 34))
+    if axis.log:
+        axes.set(**{f"{which}scale": "log"})
+        line.set_minor_formatter(NullFormatter())
+    else:
+        whole = axis.style in ("whole", "plain")
+        line.set_major_locator(MaxNLocator(6, integer=whole, min_n_ticks=1 if whole else 2, steps=[1, 2, 5, 10]))
+    line.set_major_formatter(_formatter(axis, currency))
+
+
+def _mark(axes: Axes, markers: tuple[Marker, ...]) -> None:
+    for marker in markers:
+        axes.plot(marker.x, marker.y, "o", ms=9, mfc="white", mec="black", mew=1.8, zorder=5, clip_on=False)
+    axes.autoscale_view()
+    for marker in markers:
+        across, up = axes.transAxes.inverted().transform(axes.transData.transform((marker.x, marker.y)))
+        side = -1 if across > 0.8 or (across > 0.25 and up < 0.85) else 1
+        axes.annotate(
+            marker.label,
+            (marker.x, marker.y),
+            (8 * side, 9 if up < 0.85 or side < 0 else 6),
+            textcoords="offset points",
+            ha="left" if side > 0 else "right",
+            fontweight="bold",
+            bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1},
+        )
+
+
+def _lines(axes: Axes, chart: LineChart, currency: str) -> None:
+    dashes, shapes = cycle(_DASHES), cycle("os^Dv")
+    for series, colour in zip(chart.series, cycle(_COLOURS)):
+        if series.mark == "points":
+            axes.plot(series.x, series.y, next(shapes), color=colour, label=series.label, ms=5, clip_on=False)
+            if len(series.low):
+                axes.vlines(series.x, series.low, series.high, color=colour)
+        else:
+            lone = "_" if len(series.x) == 1 else None
+            axes.plot(
+                series.x,
+                series.y,
+                color=colour,
+                ls=next(dashes),
+                lw=2,
+                label=series.label,
+                marker=lone,
+                ms=25,
+            )
+            if len(series.low):
+                axes.fill_between(series.x, series.low, series.high, color=colour, alpha=0.16, lw=0)
+    _label(axes, "x", chart.x, currency)
+    _label(axes, "y", chart.y, currency)
+    if not chart.y.log:
+        axes.update_datalim([(axes.dataLim.x0, 0)])
+        axes.margins(y=0.1)
+    _mark(axes, chart.markers)
+    if not chart.y.log and axes.dataLim.y0 >= 0:
+        axes.set_ylim(bottom=0)
+    axes.grid(axis="y")
+    if len(chart.series) > 1:
+        longest = max(len(series.label) for series in chart.series)
+        columns = max(1, 72 // (longest + 7))
+        axes.figure.legend(loc="outside upper center", ncols=columns, handlelength=2.6, columnspacing=1.2)
+
+
+def _bars(axes: Axes, chart: BarChart, currency: str) -> None:
+    bars = axes.barh(range(len(chart.values)), chart.values, color=_COLOURS[0], height=0.62)
+    axes.set_yticks(range(len(chart.labels)), [textwrap.fill(label, 36) for label in chart.labels], fontsize=8.5)
+    axes.bar_label(bars, [say.cell(value, chart.axis.style, currency) for value in chart.values], padding=3)
+    axes.axvline(0, color="#666666", lw=0.8)
+    axes.invert_yaxis()
+    axes.margins(x=0.25)
+    axes.tick_params(axis="y", length=0)
+    _label(axes, "x", chart.axis, currency)
+
+
+def _contours(axes: Axes, chart: ContourChart, currency: str) -> None:
+    filled = axes.contourf(chart.xs, chart.ys, np.array(chart.z), levels=8, cmap="cividis")
+    axes.figure.colorbar(filled, label=chart.shade.label, format=_formatter(chart.shade, currency))
+    _label(axes, "x", chart.x, currency)
+    _label(axes, "y", chart.y, currency)
+    _mark(axes, chart.markers)
+
+
+_DRAW: dict[type[Chart], Any] = {LineChart: _lines, BarChart: _bars, ContourChart: _contours}

@@ -1,0 +1,74 @@
+"""Tables as CSV and as a workbook, with exact values. Text stays text: nothing starts a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+
+from decide.core._decision import Decision
+from decide.core._tables import Column, Table
+from decide.core._wording import Cell
+
+_FORMATS = {
+    "money": "#,##0",
+    "large-money": "#,##0",
+    "whole": "#,##0",
+    "count": "#,##0.0",
+    "percent": "0.00%",
+}
+
+
+def _inert(value: Cell) -> Cell:
+    return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[Cell]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(map(_inert, row) for row in rows)
+    return text.getvalue()
+
+
+def csv_bytes(table: Table) -> bytes:
+    """With a byte-order mark, without which Excel misreads accented letters."""
+    return csv_text(table.names, table.rows).encode("utf-8-sig")
+
+
+def _summary(decisions: Sequence[Decision]) -> Table:
+    rows = []
+    for each in decisions:
+        facts = [("place", each.place), ("recommendation", each.recommendation)]
+        facts += [(f"warning: {notice.code}", notice.message) for notice in each.warnings]
+        rows += [(each.kind, *fact) for fact in (*facts, *each.provenance.items())]
+    return Table.of("summary", "Summary", (Column(name, name, "text") for name in ("kind", "item", "text")), rows)
+
+
+def workbook_bytes(decisions: Sequence[Decision]) -> bytes:
+    """A summary sheet, then a sheet for each table. With several decisions, sheet names are numbered."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # So that equal results give equal files.
+        _add_sheet(book, "summary", _summary(decisions))
+        for number, decision in enumerate(decisions, 1):
+            fit = decision._fit.tables if decision._fit else ()
+            for table in (decision._results_table, *decision._tables, *fit):
+                _add_sheet(book, f"{number} {table.name}" if len(decisions) > 1 else table.name, table)
+    return content.getvalue()
+
+
+def _add_sheet(book: Any, name: str, table: Table) -> None:
+    sheet = book.add_worksheet(name[:31])
+    heading = book.add_format({"bold": True, "bottom": 1})
+    for j, column in enumerate(table.columns):
+        longest = max((len(row[j]) for row in table.rows[:500] if isinstance(row[j], str)), default=0)  # type: ignore[arg-type]
+        style = book.add_format({"num_format": _FORMATS.get(column.style, "General"), "text_wrap": longest > 80})
+        sheet.set_column(j, j, min(max(longest, len(column.name), 12), 80) + 2, style)
+        sheet.write_string(0, j, column.name, heading)
+        for i, row in enumerate(table.rows, 1):
+            if row[j] is not None:
+                (sheet.write_string if isinstance(row[j], str) else sheet.write)(i, j, row[j])
+    sheet.freeze_panes(1, 0)

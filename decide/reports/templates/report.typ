@@ -1,0 +1,93 @@
+// Sets the blocks made by _content.py. Their text arrives as JSON strings, so it is never read as markup.
+#let report = json(bytes(sys.inputs.content))
+#let accent = rgb("#0b5481")
+#let soft = rgb("#56606d")
+
+#set document(title: report.title, date: none)
+#set text(font: "DejaVu Sans", size: 9.5pt, fill: rgb("#1c2430"), lang: "en", ligatures: false)
+#set par(leading: 0.68em)
+#set list(spacing: 0.9em)
+#set page(
+  paper: "us-letter",
+  margin: (x: 0.85in, top: 0.75in, bottom: 0.85in),
+  footer: context text(size: 7.5pt, fill: soft)[
+    #report.footer #h(1fr) Page #counter(page).display("1 of 1", both: true)
+  ],
+)
+#show heading.where(level: 1): set text(size: 18pt)
+#show heading.where(level: 1): set block(above: 0.6em, below: 0.8em)
+#show heading.where(level: 2): set text(size: 12pt, fill: accent)
+#show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
+
+#let aside(body, bar, tint, inset) = block(
+  width: 100%, fill: tint, stroke: (left: 3.5pt + bar), inset: inset, breakable: false, body,
+)
+#let caption(title) = block(sticky: true, above: 1.5em, below: 0.6em, strong(title))
+#let note(words) = block(above: 0.9em, text(size: 8pt, fill: soft, words))
+
+// Names and hashes have no spaces, so they are given places to break.
+#let cell(words) = {
+  show regex("[0-9a-f]{64}"): set text(size: 7pt)
+  show regex("[^ ]{25,}"): it => if it.text.len() == 64 { it } else {
+    it.text.matches(regex("[^_]{1,24}_?|_")).map(part => box(part.text)).join()
+  }
+  words
+}
+
+#let data-table(part) = block(breakable: part.rows.len() > 14, width: 100%, above: 1.5em, {
+  caption(part.title)
+  set text(size: if part.columns.len() > 7 { 7.2pt } else { 8pt })
+  let wordy = part.columns.any(column => column.longest > 30)
+  table(
+    columns: part.columns.map(column => if column.longest > 30 {
+      calc.min(column.longest, 70) * 1fr
+    } else if wordy and column.label.len() > 16 {
+      calc.max(column.longest, 12) * 0.62em + 8pt
+    } else if wordy { auto } else { calc.max(column.longest + 2, 10) * 1fr }),
+    align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + if y == 0 { bottom } else { top },
+    stroke: (x, y) => (bottom: if y == 0 { 1pt + accent } else { 0.4pt + rgb("#d5dae0") }),
+    inset: (x: 4pt, y: 4.2pt),
+    table.header(..part.columns.map(column => strong(column.label))),
+    ..part.rows.flatten().map(cell),
+  )
+  if part.note != "" { note(part.note) }
+})
+
+#let draw(part) = if part.type == "heading" {
+  heading(level: part.level, part.text)
+} else if part.type == "kicker" {
+  block(text(size: 11pt, weight: "bold", fill: accent, part.text))
+} else if part.type == "lead" {
+  aside(text(size: 11.5pt, part.text), accent, rgb("#eef4f8"), 10pt)
+} else if part.type == "warning" {
+  aside(text(size: 8.5pt)[*Caution.* #part.text], rgb("#b34700"), rgb("#fdf1e7"), 7pt)
+} else if part.type == "note" {
+  note(part.text)
+} else if part.type == "list" {
+  list(..part.entries)
+} else if part.type == "headlines" {
+  block(above: 1.5em, grid(
+    columns: part.entries.map(_ => 1fr),
+    gutter: 10pt,
+    ..part.entries.map(entry => [
+      #text(size: 14.5pt, weight: "bold", fill: accent, entry.figure) \
+      #text(size: 8.5pt, fill: soft, entry.label)
+    ]),
+  ))
+} else if part.type == "chart" {
+  block(breakable: false, above: 1.6em, {
+    caption(part.title)
+    image(bytes(part.svg), format: "svg", alt: part.alt, width: 5.5in)
+  })
+} else if part.type == "table" {
+  data-table(part)
+} else if part.type == "break" {
+  pagebreak(weak: true)
+} else {
+  par(part.text)
+}
+
+#for blocks in report.parts {
+  pagebreak(weak: true)
+  for part in blocks { draw(part) }
+}

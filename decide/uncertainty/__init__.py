@@ -1,0 +1,1 @@
+"""How sure a decision is, and what would change it."""
