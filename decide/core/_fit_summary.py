@@ -26,9 +26,14 @@ def summarise(problem: "Problem", record: FitRecord) -> Findings:
     return Findings(
         question="How well the model fits",
         recommendation=(
-            f"Fitted {say.listing(say.lower_first(label) for _, label, _ in fitted)} to "
-            f"{say.plural(len(used), 'figure')} for {problem.place}, "
-            f"{first if first == last else f'{first} to {last}'}."
+            f"The model was fitted to {say.plural(len(used), 'figure')} for {problem.place} "
+            f"({first if first == last else f'{first} to {last}'}) by adjusting "
+            + (
+                say.listing(f"the {say.lower_first(label)}" for _, label, _ in fitted)
+                if len(fitted) <= 3
+                else f"{len(fitted)} inputs"
+            )
+            + "."
         ),
         results={**{name: parameter.value for name, _, parameter in fitted}, "objective": record.objective},
         tables=(

@@ -91,8 +91,9 @@ def _parse(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (RecursionError, ValueError) as error:
-        match = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error))
-        reason, number = (match[1], int(match[2])) if match else ("The file ends early", text.count("\n") + 1)
+        reason, _, position = str(error).partition(" (at ")
+        match = re.match(r"line (\d+)", position)
+        number = int(match[1]) if match else text.rstrip().count("\n") + 1
         line = text.split("\n")[number - 1].strip()
         message = f"cannot read {read.shown(line)} as TOML. {_remedy(line, reason)}"
         raise InputError(message, where=f"line {number}") from None

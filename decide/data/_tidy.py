@@ -38,6 +38,8 @@ def read_tidy(path: Path) -> list[Observation]:
         order = day_first(row.get(name, "") for row in rows.values() for name in _DATES)
         found: dict[tuple[object, ...], Observation] = {}
         for index, row in rows.items():
+            if not any(row.get(name) for name in (*_DATES, *_NUMBERS)):
+                continue  # A line of the template that was not filled in.
             with located(where=sheet.where(index)):
                 new = _observation(row, mark, order)
                 if found.setdefault((new.place.casefold(), new.start, new.end, new.measure), new) != new:

@@ -84,13 +84,13 @@ class _Part:
 
     def _appendix(self) -> Iterator[Block]:
         yield _heading("Appendix")
+        if left_out := [say.lower_first(table.title) for table in self.found.tables if table.detail]:
+            yield _text(f"The workbook tables.xlsx has every table here, and also: {'; '.join(left_out)}.")
         if inputs := self.decision._inputs:
             yield self._table(_readable_inputs(inputs))
         columns = (Column("item", "Item", "text"), Column("value", "Value", "text"))
         facts = ((name.replace("_sha256", " hash"), value) for name, value in self.decision.provenance.items())
         yield self._table(Table.of("provenance", "To reproduce this report", columns, facts))
-        if left_out := [say.lower_first(table.title) for table in self.found.tables if table.detail]:
-            yield _text(f"The workbook tables.xlsx has every table here, and also: {'; '.join(left_out)}.", "note")
 
     def _table(self, table: Table) -> Block:
         rows = table.written(self.decision._currency)

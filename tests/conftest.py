@@ -1,0 +1,45 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from decide.cli import main
+
+settings.register_profile(
+    "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+    def refused(self, *phrases):
+        """Exit 2, nothing on standard output, and one message that holds every phrase."""
+        assert (self.code, self.out) == (2, ""), self.err
+        assert len(self.err.strip().splitlines()) == 1, self.err
+        for phrase in phrases:
+            assert phrase in self.err
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run `decide` in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DECIDE_TRACEBACK", "1")
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(each) for each in arguments])
+        return Outcome(stop.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,186 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+from support import all_printed, codes, printed, solved
+
+import decide
+from decide.problems.needle_exchange import _model as model
+from decide.problems.needle_exchange import _thresholds as thresholds
+from decide.problems.needle_exchange._costs import Programmes, meets
+
+GROUPS = list(model.GROUPS)
+VALUES = decide.NeedleExchange()._values
+BALTIMORE = model.rates_of(VALUES)
+PROGRAMMES = Programmes(VALUES, model.start_of(VALUES))
+
+rate = st.floats(-3.5, -0.5).map(lambda power: 10**power)
+any_rates = st.builds(BALTIMORE._replace, b1=rate, b3=rate, p1=rate, q=rate, p2=rate, p3=rate)
+
+
+@cache
+def solve(**parameters):
+    return decide.NeedleExchange(parameters).solve()
+
+
+def endemic(decision, relapse=True):
+    table = decision.tables["equilibria"]
+    return table[(table.relapse == relapse) & (table.equilibrium == "endemic")]
+
+
+def test_baltimore():
+    decision = solved("needle-exchange-baltimore")
+    results = decision.results
+    assert [results[name] for name in ("r0", "q_star", "q_elimination")] == all_printed("7.260276 0.385777 0.385777")
+    assert (results["p2_star"], results["alpha_star"]) == (None, None)
+    assert "no retention is enough" in decision.recommendation
+    assert endemic(decision)[GROUPS].values.tolist() == [all_printed("1,440.91 8,871.18 3,008.54 312.29")]
+    assert endemic(decision).stable.all()
+    assert endemic(decision, False)[GROUPS].values.tolist() == [all_printed("1,931.04 6,749.79 2,289.10 3,049.93")]
+    path = decision.tables["trajectories"].query("scenario == 'present' and month == 36")
+    assert path[GROUPS].values.tolist() == [all_printed("43,190.3 19,091.0 4,650.7 645.8")]
+
+
+def test_all_three_thresholds():
+    results = solve(initiation_rate=0.01).results
+    expected = all_printed("1.728637 0.0614243 0.0113468 0.836982")
+    assert [results[name] for name in ("r0", "q_star", "p2_star", "alpha_star")] == expected
+
+
+def test_backward_bifurcation():
+    decision = solve(initiation_rate=0.006, relapse_rate=0.110154)
+    assert [decision.results["q_star"], decision.results["q_elimination"]] == all_printed("0.0208802 0.0272485")
+    assert "backward-bifurcation" in codes(decision)
+    assert "backward-bifurcation" not in codes(solve())
+
+
+def test_sharing_can_last_though_r0_is_below_one_for_any_programme():
+    decision = solve(initiation_rate=0.0039, uptake_rate=0.0005)
+    results = decision.results
+    assert [results["r0"], results["q_elimination"]] == all_printed("0.977608 0.000975896")
+    assert results["q_star"] == 0
+    assert endemic(decision).query("stable").sharing.tolist() == [printed("3,565.6")]
+    assert results["cost_to_target"] > 0
+
+
+def test_r0_over_alpha():
+    curve = solve().tables["alpha_curve"].set_index("alpha")
+    assert curve.r0[[0, 0.5, 0.7, 0.9]].tolist() == all_printed("1.855 2.437 3.102 5.279")
+
+
+def test_the_papers_second_case():
+    decision = solve(uptake_rate=0.01187, initiation_rate=0.00505996, relapse_rate=0.110154)
+    assert decision.results["r0"] == printed("0.99")
+    assert endemic(decision).stable.tolist() == [True, False]
+    assert endemic(decision)[GROUPS].values.tolist() == [
+        all_printed("28,584.9 5,071.85 1,091.82 313.81"),
+        all_printed("58,618.0 99.02 21.32 34.38"),
+    ]
+
+
+def test_elasticities():
+    table = solve().tables["elasticities"].query("not relapse").set_index("parameter")
+    rows = table.loc[
+        [f"{n}_rate" for n in ("treatment", "dropout", "referral", "uptake", "natural_death", "drug_death")]
+    ]
+    assert rows.r0.tolist() == all_printed("-0.123 0.287 -0.117 -0.319 -0.153 -0.576")
+    assert rows.in_treatment_share.tolist() == all_printed("0.344 -0.129 0.358 0.144 -0.184 -0.691")
+    assert rows.in_exchange_share[["dropout_rate", "referral_rate"]].tolist() == all_printed("-0.568 -0.176")
+
+
+def test_elasticities_with_relapse_equal_finite_differences():
+    for name, symbol in model.NAMES.items():
+        ends = [BALTIMORE._replace(**{symbol: getattr(BALTIMORE, symbol) * np.exp(h)}) for h in (-1e-5, 1e-5)]
+        low, high = (np.log(thresholds.shares(r, thresholds.endemic_shares(r)[0])) for r in ends)
+        assert thresholds.elasticities(BALTIMORE)[name][1:] == pytest.approx((high - low) / 2e-5, abs=1e-7)
+
+
+@given(any_rates)
+def test_thresholds_are_where_the_behaviour_changes(r):
+    if (q := float(thresholds.q_star(r))) > 0:
+        assert r._replace(q=q).r0 == pytest.approx(1)
+    if (p2 := thresholds.p2_star(r)) is not None:
+        assert r._replace(p2=p2).r0 == pytest.approx(1)
+    ending = float(thresholds.q_elimination(r))
+    assert not thresholds.endemic_shares(r._replace(q=ending * (1 + 1e-6)))
+    assert bool(thresholds.endemic_shares(r._replace(q=ending * (1 - 1e-6)))) == (ending > 0)
+    if (limit := thresholds.backward_relapse(r)) is not None:
+        assert (ending > q) == (r.b3 > limit)
+
+
+@given(any_rates)
+def test_equilibria_are_at_rest_and_the_jacobian_is_the_derivative(r):
+    def change(state):
+        return np.array(model.derivatives(r, state)[:4])
+
+    found = thresholds.equilibria(r)
+    assert (found[-1].growth < 0) == (r.r0 < 1)
+    for state, _ in found:
+        assert change(state) == pytest.approx(np.zeros(4), abs=1e-8)
+        numeric = np.array([change(state + 1e-20j * step).imag / 1e-20 for step in np.eye(4)]).T
+        assert thresholds.jacobian(r, state) == pytest.approx(numeric, abs=1e-12)
+
+
+def test_many_programmes_at_once_equal_another_integrator():
+    uptakes, start = np.array([[0.01, 0.1], [0.3, 2.0]]), model.start_of(VALUES)
+    together = model.trajectory(BALTIMORE._replace(q=uptakes), start, np.array([120.0]))
+    for index, q in np.ndenumerate(uptakes):
+        r = BALTIMORE._replace(q=q)
+        alone = solve_ivp(lambda _, y, r=r: model.derivatives(r, y)[:4], (0, 120), start, rtol=1e-10, atol=1e-8)
+        assert together[:4, *index, 0] == pytest.approx(alone.y[:, -1], rel=1e-6)
+
+
+def grid(points):
+    axes = (
+        np.linspace(*ends, points, endpoint=False)
+        for ends in (PROGRAMMES.uptake, PROGRAMMES.dropout, PROGRAMMES.referral)
+    )
+    q, p2, p3 = (each.ravel() for each in np.meshgrid(*axes))
+    return BALTIMORE._replace(q=q, p2=p2, p3=p3)
+
+
+def test_cheapest_mix_meets_the_target_and_beats_a_grid():
+    plan, everything = PROGRAMMES.cheapest("elimination"), grid(70)
+    assert not thresholds.endemic_shares(plan)
+    on_grid = PROGRAMMES.spending(everything).total[everything.q > thresholds.q_elimination(everything)].min()
+    assert 0.99 * on_grid < PROGRAMMES.spending(plan).total <= on_grid
+
+
+@pytest.mark.parametrize("budget", [50_000, 2e6, 2e7])
+def test_best_within_a_budget_beats_a_grid(budget):
+    def sharing(r):
+        return model.trajectory(r, PROGRAMMES.start, np.array([120.0]), 1e-8)[4]
+
+    plan, everything = PROGRAMMES.best_within(budget, 10), grid(14)
+    assert budget * (1 - 1e-6) < PROGRAMMES.spending(plan).total <= budget
+    assert sharing(plan) <= sharing(everything)[PROGRAMMES.spending(everything).total <= budget].min()
+
+
+def test_first_extra_enrolment_costs_what_is_stated():
+    sharing = (9574 + 1030) / (1 + BALTIMORE.Q)
+    one_more = BALTIMORE._replace(q=BALTIMORE.q + 1 / (12 * sharing))
+    assert PROGRAMMES.spending(one_more).outreach == pytest.approx(300, rel=1e-3)
+
+
+def test_target_out_of_reach_is_said():
+    decision = solve(uptake_ceiling=0.02, dropout_floor=0.045)
+    assert decision.results["cost_to_target"] is None
+    assert "no mix within the stated limits" in decision.recommendation
+
+
+def test_target_already_met_costs_nothing():
+    decision = solve(uptake_rate=0.5)
+    assert decision.results["cost_to_target"] == 0
+    assert decision.recommendation.startswith("Keep")
+
+
+@pytest.mark.parametrize("name", [name for name in model.NAMES if name != "natural_death_rate"])
+def test_any_rate_may_be_zero(name):
+    results = solve(**{name: 0}).results
+    plan = model.rates_of(
+        {**VALUES, name: 0, **{f"{n}_rate": results[f"plan_{n}_rate"] for n in ("uptake", "dropout", "referral")}}
+    )
+    assert meets(plan, "elimination")

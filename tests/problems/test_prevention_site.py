@@ -1,0 +1,127 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import SAN_FRANCISCO, all_printed, codes, printed, solved, write
+
+import decide
+from decide.problems.prevention_site import _model as model
+from decide.problems.prevention_site import _money as money
+
+PUBLISHED = decide.PreventionSite()._values
+Y = PUBLISHED["treatment_from_site"]
+CITY = decide.load(SAN_FRANCISCO)
+
+
+def full_seats(problem, seats):
+    """One site of this many seats, always full, and nothing left for referral."""
+    return problem.replace(seats_per_site=seats, seat_occupancy=1, budget=1.8e6).solve().results
+
+
+def fitted_to(problem, deaths, tmp_path):
+    return decide.calibrate(problem, write(tmp_path / "d.csv", f"year,measure,value\n2019,overdose_deaths,{deaths}"))
+
+
+def test_published_optimum():
+    results = solved("prevention-site-published").results
+    assert [results[name] for name in ("x", "y", "p_fatal")] == all_printed("0.030665 0.38669 0.0032043")
+
+
+def test_published_parameters_are_implausible():
+    decision = solved("prevention-site-published")
+    assert "implausible" in codes(decision)
+    assert decision.results["p_fatal_without_sites"] == printed("0.415")
+    assert decision.results["baseline_deaths"] == printed("22,852")
+    assert "implausible" not in codes(solved("prevention-site-san-francisco"))
+
+
+def test_five_year_matrix():
+    p, x = {**PUBLISHED, "fatal_per_use": 1.3e-3 / 3}, 30 / 55_000
+    expected = all_printed("0.066080 0.005471 0.000007 0.000036 0.034648 0.893758")
+    assert list(model.distribution(p, x, Y, 5)) == expected
+    assert model.distribution(p, x, Y, 5, start=model.RECOVERY)[model.DEAD] == printed("0.770297")
+
+
+def test_san_francisco_as_published():
+    problem = CITY.replace(fatal_per_use=4e-5)
+    results = full_seats(problem, 300)
+    assert [results["baseline_deaths"], results["deaths_averted"]] == all_printed("1,231.0 175.35")
+    recovered = 25_000 * model.distribution(problem._values, np.array([0, 300 / 25_000]), Y, 1)[:, model.RECOVERY]
+    assert [recovered[1], recovered[1] - recovered[0]] == all_printed("2,740 88")
+
+
+def test_san_francisco_fitted():
+    problem = decide.calibrate(CITY.replace(fatal_per_use=4.3e-4))
+    assert problem.parameters["fatal_per_use"].value == printed("2.6084e-5")
+    assert [full_seats(problem, seats)["deaths_averted"] for seats in (30, 300)] == all_printed("11.62 116.29")
+
+
+def test_philadelphia_fitted(tmp_path):
+    problem = fitted_to(decide.PreventionSite({"opioid_share": 1}), 1150, tmp_path)
+    assert problem.parameters["fatal_per_use"].value == printed("1.6730e-5")
+    assert full_seats(problem, 30)["deaths_averted"] == printed("7.55")
+
+
+def test_all_drug_deaths_are_converted_by_the_opioid_share(tmp_path):
+    problem = fitted_to(decide.PreventionSite(), 1000, tmp_path)
+    assert full_seats(problem, 30)["baseline_deaths"] == pytest.approx(750, rel=1e-4)
+
+
+def test_first_entry_to_recovery():
+    found = model.first_recovery(PUBLISHED, 0.005, np.array([0, 0.01, 0.1]), 1)
+    assert list(found) == all_printed("0.1161 0.4997 0.9379")
+
+
+def test_counts_equal_a_step_by_step_tally():
+    matrix, state, tally = model.transitions(PUBLISHED, 0.004, 1e-3), np.eye(6)[0], np.zeros(6)
+    for _ in range(17_520):
+        tally += state @ (matrix - np.diag(np.diag(matrix)))
+        state = state @ matrix
+    expected = tally[[model.DEAD, model.RECOVERY, model.OVERDOSE, model.AT_SITE]]
+    assert np.array(model.outcomes(PUBLISHED, 0.004, 1e-3, 1)) == pytest.approx(expected, rel=1e-9)
+
+
+def test_first_extra_entry_costs_what_is_stated():
+    without, with_ten = (CITY.replace(budget=1.8e6 + extra).solve().results for extra in (0, 1400))
+    assert with_ten["treatment_entries"] - without["treatment_entries"] == pytest.approx(1, rel=0.005)
+
+
+def test_plan_beats_a_brute_force_search():
+    p, results = CITY._values, solved("prevention-site-san-francisco").results
+    found = []
+    for sites in range(1, 6):
+        x = np.array(sites * 12 * 0.85 / 25_000)
+        spend = np.linspace(0, 1e7 - sites * 1.8e6, 50)
+        y = 2e-3 - (2e-3 - Y) * np.exp(-spend / money.referral_scale(p, x))
+        found.append(results["baseline_deaths"] - 25_000 * model.distribution(p, x, y, 1)[:, model.DEAD].min())
+    assert (results["sites"], results["deaths_averted"]) == (1 + np.argmax(found), pytest.approx(max(found)))
+
+
+@given(st.floats(0, 5e8), st.floats(0, 5e7), st.integers(0, 3))
+def test_more_money_never_averts_fewer_deaths(budget, extra, existing):
+    settings = {**CITY.settings, "existing_sites": existing}
+    less, more = (money.best(money.plans(CITY._values, settings, each)) for each in (budget, budget + extra))
+    assert more.deaths_averted >= less.deaths_averted - 1e-7
+    assert min(less.site_spend, less.referral_spend, less.unspent) >= 0
+    assert less.site_spend + less.referral_spend + less.unspent == pytest.approx(budget)
+    assert less.y <= 2e-3
+    assert less.x <= 0.85 / 12 + 1e-15
+
+
+def test_dollars_or_thousands_give_the_same_plan():
+    thousands = CITY.replace(budget=1e4, site_cost=1800, referral_cost=1.4).solve().results
+    for name in ("sites", "deaths_averted", "y"):
+        assert thousands[name] == pytest.approx(solved("prevention-site-san-francisco").results[name])
+
+
+def test_budget_below_one_site_is_left_unspent():
+    decision = CITY.replace(budget=300_000).solve()
+    assert (decision.results["sites"], decision.results["unspent"]) == (0, 300_000)
+    assert decision.recommendation.startswith("Spend nothing")
+
+
+def test_an_existing_site_can_take_referral_money():
+    results = CITY.replace(budget=300_000, existing_sites=1).solve().results
+    assert (results["sites"], results["referral_spend"]) == (0, 300_000)
+    assert results["baseline_deaths"] < 810
+    assert results["deaths_averted"] > 0

@@ -1,0 +1,38 @@
+"""What several test files need."""
+
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import decide
+
+ROOT = Path(__file__).parents[1]
+CASES = {path.stem: path for path in sorted((ROOT / "problems").glob("*.toml"))}
+BALTIMORE = CASES["needle-exchange-baltimore"]
+SAN_FRANCISCO = CASES["prevention-site-san-francisco"]
+
+
+@cache
+def solved(case):
+    return decide.solve(CASES[case])
+
+
+def printed(figure):
+    """Equal to a reference figure to within half a unit of its last printed digit."""
+    exact = Decimal(figure.replace(",", ""))
+    return pytest.approx(float(exact), rel=0, abs=0.5001 * 10.0 ** exact.as_tuple().exponent)
+
+
+def all_printed(figures):
+    return [printed(figure) for figure in figures.split()]
+
+
+def codes(decision):
+    return [notice.code for notice in decision.warnings]
+
+
+def write(path, text):
+    Path(path).write_text(text, encoding="utf-8")
+    return Path(path)

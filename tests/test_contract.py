@@ -1,0 +1,119 @@
+"""What every kind must do. A new kind joins by having a folder and a bundled case."""
+
+import json
+import math
+import pickle
+import re
+from datetime import date
+
+import numpy as np
+import pytest
+from support import CASES, solved
+
+import decide
+from decide.core._observations import Observation
+from decide.problems._registry import kinds, problem_class
+
+every_kind = pytest.mark.parametrize("kind", kinds())
+every_case = pytest.mark.parametrize("case", CASES)
+
+
+def case_of(kind):
+    return decide.load([path for name, path in CASES.items() if name.startswith(kind)][-1])
+
+
+@every_kind
+def test_kind_is_public_and_has_a_case(kind):
+    cls = problem_class(kind)
+    assert cls.kind == kind == case_of(kind).kind
+    assert getattr(decide, cls.__name__) is cls
+
+
+@every_kind
+def test_every_default_is_valid_and_sourced_or_assumed(kind):
+    cls = problem_class(kind)
+    names = [each.name for each in (*cls._parameter_specs, *cls._all_settings())]
+    assert len(names) == len(set(names))
+    for spec in cls._parameter_specs:
+        assert spec.read(spec.standard(), "USD", None) == spec.standard()
+        assert spec.origin in ("published", "derived", "assumed", "calibrated")
+        assert spec.source or (spec.origin == "assumed" and spec.span), spec.name
+        assert spec.per or spec.kind != "rate", spec.name
+    for setting in cls._all_settings():
+        if setting.default is not None:
+            assert setting.reader(setting.default) == setting.default
+
+
+@every_kind
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -1e15, True, "many", [1, 2]])
+def test_bad_value_is_refused_by_name(kind, bad):
+    problem = case_of(kind)
+    for name in problem.parameters:
+        with pytest.raises(decide.InputError, match=name):
+            problem.replace(**{name: bad})
+
+
+@every_kind
+def test_problem_is_immutable(kind):
+    problem = case_of(kind)
+    name, before = next(iter(problem.parameters.items()))
+    with pytest.raises(AttributeError):
+        problem.place = "Elsewhere"
+    with pytest.raises(TypeError):
+        problem.parameters[name] = 1
+    changed = problem.replace(**{name: before.value * 0.99})
+    assert problem.parameters[name] == before
+    assert (changed.parameters[name].value, changed.parameters[name].origin) == (before.value * 0.99, "local")
+    assert changed != problem
+
+
+@every_case
+def test_problem_survives_saving_and_pickling(case, tmp_path):
+    problem = decide.load(CASES[case])
+    problem.save(tmp_path / "copy.toml")
+    assert decide.load(tmp_path / "copy.toml") == problem == pickle.loads(pickle.dumps(problem))
+
+
+@every_case
+def test_decision_has_the_agreed_shape(case):
+    decision = solved(case)
+    content = json.loads(decision.to_json(), parse_constant=pytest.fail)
+    assert list(content) == ["format", "kind", "place", "recommendation", "results", "tables", "warnings"]
+    assert content["recommendation"].endswith(".")
+    assert not re.search(r"\. [A-Z]", content["recommendation"]), "one sentence"
+    assert all(value is None or type(value) in (int, float) for value in content["results"].values())
+    for name, frame in decision.tables.items():
+        assert len(frame) == len(content["tables"][name]) > 0
+        assert list(frame.columns) == list(content["tables"][name][0])
+    found = decision._findings
+    assert all([found.charts, found.headlines, found.would_change, found.method, found.not_modelled, found.limits])
+    assert all(chart.alt for chart in found.charts)
+    assert not re.search(r"\b(addicts?|abusers?|drug users?|nan|None)\b", decision.to_json())
+
+
+@every_case
+def test_same_seed_gives_same_numbers_on_any_number_of_workers(case):
+    assert decide.solve(CASES[case], workers=1).to_json() == solved(case).to_json()
+
+
+@every_kind
+def test_model_predicts_each_of_its_measures(kind):
+    problem = case_of(kind)
+    fitting = problem._fitting
+    for measure in fitting.measures:
+        seen = [Observation("", "", date(2016, 1, 1), date(2016, 12, 31), measure, 100.0, population=1e6)]
+        aligned = problem.replace(**fitting.settings_for(problem, seen))
+        assert 0 <= fitting.predict(aligned._values, aligned.settings, seen)[0] < np.inf
+        assert all(problem._specs[name].search for name in fitting.fitted_by_default(problem, seen))
+
+
+@every_kind
+def test_template_loads_as_written_and_with_every_parameter_uncommented(kind, cli, tmp_path):
+    assert cli("new", kind, "ours.toml").code == 0
+    plain = decide.load("ours.toml")
+    text = (tmp_path / "ours.toml").read_text(encoding="utf-8")
+    for name in plain.parameters:
+        text, found = re.subn(f"^# ({name} = )", r"\1", text, flags=re.M)
+        assert found == 1
+    (tmp_path / "ours.toml").write_text(text, encoding="utf-8")
+    assert decide.load("ours.toml")._values == pytest.approx(plain._values, rel=1e-9)

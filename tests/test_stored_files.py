@@ -1,0 +1,21 @@
+"""Files as earlier versions wrote them must keep opening. Add to tests/stored; never regenerate it."""
+
+import pytest
+from support import ROOT, printed
+
+import decide
+
+STORED = ROOT / "tests" / "stored"
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("*.toml")), ids=lambda path: path.stem)
+def test_stored_file_opens_whole(path, tmp_path):
+    problem = decide.load(path)
+    problem.save(tmp_path / "again.toml")
+    assert decide.load(tmp_path / "again.toml") == problem
+
+
+def test_stored_fit_needs_no_data_file():
+    problem = decide.load(STORED / "format-1-calibrated-site.toml")
+    assert problem.fit.tables["fit"].observed.tolist() == [725, 641, 647, 810, 635]
+    assert problem.solve().results["baseline_deaths"] == printed("810.0")
