@@ -135,7 +135,7 @@ class Problem(ABC):
 
     @property
     def place(self) -> str:
-        return read.text(self._statement.place or "") or self._home
+        return read.text(self._statement.place or "") or "Unnamed place"
 
     @property
     def parameters(self) -> Mapping[str, Parameter]:

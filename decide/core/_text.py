@@ -1,12 +1,14 @@
 """Opening users' files: size limits, and the encodings that Notepad and Excel write."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
 from decide.core._errors import InputError, suggest
 
 MEGABYTE = 1_000_000
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -65,4 +67,9 @@ def _decode(content: bytes) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError("the text is damaged or cut off. Save it again as UTF-8.") from None
-        return content.decode("cp1252", errors="replace")
+    # Bytes that are not UTF-8 are taken as Windows-1252, so a file that mixes the two reads rightly too.
+    text = content.decode("utf-8", errors="surrogateescape")
+    if match := re.search("[\udc80-\udc9f\udca1-\udcff]{4}|(\udc83.){2}", text):
+        where = f"line {text.count(chr(10), 0, match.start()) + 1}"
+        raise InputError("the text is in an encoding that cannot be told for sure. Save it as UTF-8.", where=where)
+    return text.translate(_WINDOWS_1252)

@@ -33,7 +33,7 @@ def text_sheet(content: bytes) -> Sheet:
     rows, lines = [], []
     try:
         for raw in islice(reader, 1 if declared else 0, None):
-            row = [cell.strip() for cell in raw]
+            row = [" ".join(cell.split()) for cell in raw]
             if any(row):
                 rows.append(row)
                 lines.append(reader.line_num)
