@@ -28,3 +28,10 @@ def python(*arguments):
 
 def machine():
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+
+
+def peak_megabytes():
+    """This process's peak memory. Linux only: elsewhere it is NaN."""
+    status = Path("/proc/self/status")
+    lines = status.read_text().splitlines() if status.exists() else []
+    return next((int(line.split()[1]) / 1000 for line in lines if line.startswith("VmHWM")), float("nan"))

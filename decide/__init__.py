@@ -17,10 +17,12 @@ if TYPE_CHECKING:
     from decide._api import calibrate, load, report, solve
     from decide.core._decision import Decision
     from decide.core._problem import Problem
+    from decide.problems.budget_split import BudgetSplit
     from decide.problems.needle_exchange import NeedleExchange
     from decide.problems.prevention_site import PreventionSite
 
 __all__ = [
+    "BudgetSplit",
     "DecideError",
     "Decision",
     "InfeasibleError",

@@ -66,3 +66,21 @@ class ContourChart(Chart):
     ys: Sequence[float]
     z: Sequence[Sequence[float]]
     markers: tuple[Marker, ...] = ()
+
+
+class MapPanel(NamedTuple):
+    """`z[j][i]` is the choice at the i-th and j-th of evenly spaced shares from 0 to 1; NaN is left blank."""
+
+    title: str
+    z: Sequence[Sequence[float]]
+
+
+@dataclass(frozen=True)
+class PolicyMaps(Chart):
+    """One map, or several small ones, of a choice between 0 and 1."""
+
+    x: Axis
+    y: Axis
+    shade: Axis
+    panels: tuple[MapPanel, ...]
+    markers: tuple[Marker, ...] = ()

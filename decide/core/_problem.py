@@ -3,7 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, ClassVar, Self
@@ -18,22 +18,8 @@ from decide.core._inputs import input_notices, inputs_table, provenance
 from decide.core._parameters import MONEY_SETTINGS, Parameter, ParameterSpec, Setting, read_settings
 from decide.core._problem_file import Statement
 from decide.core._problem_writer import save_statement
+from decide.core._run import Run
 from decide.core._types import AnyPath, Values
-
-
-@dataclass(frozen=True)
-class Run:
-    """How to compute. Only `seed` may change the numbers."""
-
-    seed: int = 0
-    workers: int | None = field(default=None, compare=False)
-
-    def __post_init__(self) -> None:
-        with located(where="seed"):
-            object.__setattr__(self, "seed", read.whole(0, 2**32 - 1)(self.seed))
-        if self.workers is not None:
-            with located(where="workers"):
-                object.__setattr__(self, "workers", read.whole(1, 1024)(self.workers))
 
 
 class Problem(ABC):

@@ -16,7 +16,7 @@ OPIOID_SHARE = ParameterSpec(
 )
 
 DELIVERY_LIMIT = (
-    "Real programmes often deliver less than models predict. In the largest randomised trial, HEALing "
+    "Real programmes often deliver less than models predict. In one large randomised trial, HEALing "
     "Communities (67 communities, NEJM 2024), overdose deaths were 9% lower, a fall that could have been "
     "chance (rate ratio 0.91, 95% interval 0.76 to 1.09)."
 )

@@ -14,7 +14,16 @@ from decide.reports._figures import svg
 Block: TypeAlias = dict[str, Any]
 
 # Warnings that a reader of the first page alone must see.
-_GRAVE = ("implausible", "not-advice", "stale-calibration", "borrowed-input", "poor-fit", "extrapolation")
+_GRAVE = (
+    "implausible",
+    "not-advice",
+    "stale-calibration",
+    "borrowed-input",
+    "poor-fit",
+    "extrapolation",
+    "full-impact",
+    "more-deaths",
+)
 
 
 def content(decisions: Sequence[Decision]) -> dict[str, Any]:

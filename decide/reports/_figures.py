@@ -4,17 +4,22 @@ import io
 import re
 import textwrap
 import warnings
-from itertools import cycle
+from collections.abc import Sequence
+from itertools import cycle, groupby
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from decide.core import _wording as say
-from decide.core._charts import Axis, BarChart, Chart, ContourChart, LineChart, Marker
+from decide.core._charts import Axis, BarChart, Chart, ContourChart, LineChart, Marker, PolicyMaps
 
 # Okabe and Ito's palette, darkest first.
 _COLOURS = ("#0072B2", "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")
@@ -144,4 +149,51 @@ def _contours(axes: Axes, chart: ContourChart, currency: str) -> None:
     _mark(axes, chart.markers)
 
 
-_DRAW: dict[type[Chart], Any] = {LineChart: _lines, BarChart: _bars, ContourChart: _contours}
+def _maps(axes: Axes, chart: PolicyMaps, currency: str) -> None:
+    figure, count = axes.get_figure(root=True), len(chart.panels)
+    assert figure is not None
+    panels = [axes]
+    if count > 1:
+        axes.remove()
+        columns = 4 if count % 4 == 0 else 5
+        panels = list(figure.subplots(-(-count // columns), columns, sharex=True, sharey=True).flat)
+        figure.supxlabel(chart.x.label, fontsize=9.5)
+        figure.supylabel(chart.y.label, fontsize=9.5)
+    shades = mpl.colormaps["cividis"]
+    for each, panel in zip(panels, chart.panels, strict=False):
+        step = 1 / (len(panel.z) - 1)
+        for choice, boxes in _runs(panel.z, step).items():
+            each.add_patch(PathPatch(Path.make_compound_path(*boxes), color=shades(float(choice)), lw=0.3))
+        each.set(xlim=(0, 1), ylim=(0, 1))
+        if count == 1:
+            _label(each, "x", chart.x, currency)
+            _label(each, "y", chart.y, currency)
+            _mark(each, chart.markers)
+        else:
+            each.set_title(textwrap.fill(panel.title, 15), fontsize=7)
+            each.set_xticks([0, 1], ["0", "all"], fontsize=7.5)
+            each.set_yticks([0, 1], ["0", "all"], fontsize=7.5)
+    choices = sorted({z for panel in chart.panels for row in panel.z for z in row if not np.isnan(z)})
+    if len(choices) > 6:
+        scale = ScalarMappable(Normalize(0, 1), shades)
+        figure.colorbar(scale, ax=panels, label=chart.shade.label, format=_formatter(chart.shade, currency))
+    else:
+        keys = [Patch(color=shades(float(z)), label=say.cell(z, chart.shade.style)) for z in choices]
+        figure.legend(handles=keys, title=textwrap.fill(chart.shade.label, 10), loc="outside right upper")
+
+
+def _runs(z: Sequence[Sequence[float]], step: float) -> dict[float, list[Path]]:
+    """For each choice, a rectangle for each run of it along a row. This keeps the SVG small."""
+    boxes: dict[float, list[Path]] = {}
+    for j, row in enumerate(z):
+        i = 0
+        for choice, run in groupby(row):
+            length = len(list(run))
+            if not np.isnan(choice):
+                corners = (np.array([(0, 0), (length, 0), (length, 1), (0, 1), (0, 0)]) + np.array([i, j]) - 0.5) * step
+                boxes.setdefault(choice, []).append(Path(corners, closed=True))
+            i += length
+    return boxes
+
+
+_DRAW: dict[type[Chart], Any] = {LineChart: _lines, BarChart: _bars, ContourChart: _contours, PolicyMaps: _maps}

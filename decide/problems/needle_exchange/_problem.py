@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from decide.core._decision import Findings, Notice
 from decide.core._errors import InputError
-from decide.core._problem import Problem, Run
+from decide.core._problem import Problem
+from decide.core._run import Run
 from decide.problems._common import mortality_caution
 from decide.problems.needle_exchange import _findings, _model
 from decide.problems.needle_exchange._fitting import ExchangeFitting

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from decide.core._decision import Findings, Notice
 from decide.core._errors import InfeasibleError, InputError
-from decide.core._problem import Problem, Run
+from decide.core._problem import Problem
+from decide.core._run import Run
 from decide.problems._common import mortality_caution
 from decide.problems.prevention_site import _model, _money_findings, _published
 from decide.problems.prevention_site._fitting import SiteFitting

@@ -1,0 +1,138 @@
+"""The paper's sensitivity cases, and the values at which the advice flips.
+
+These need many solutions, so they use a smaller cohort, whose cost per person is within about 0.5%.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from decide.core import _wording as say
+from decide.core._charts import Axis, MapPanel, PolicyMaps
+from decide.core._run import Run
+from decide.core._tables import Column, Table
+from decide.problems.budget_split._exact import Policy, optimal
+from decide.problems.budget_split._model import Model
+
+SMALL_COHORT = 200
+_HALF_UP_AND_DOWN = {
+    "access_rate": "Access rate",
+    "fatal_overdose_rate": "Fatal overdose rate",
+    "addiction_if_diverted": "Disorder if diverted",
+    "addiction_if_prescribed": "Disorder if prescribed",
+    "diversion_share": "Diversion share",
+}
+SUSCEPTIBLE, ACCESS = Axis("Never exposed", "percent"), Axis("With access to pills", "percent")
+SHARE = Column("prevention_share", "To prevention", "percent")
+
+
+class Flip(NamedTuple):
+    """Moving `name` past `value` changes the advice to `share`."""
+
+    name: str
+    value: float
+    share: float
+
+
+def small(model: Model) -> Model:
+    return replace(model, cohort=min(model.cohort, SMALL_COHORT))
+
+
+def other_costing(model: Model) -> Model:
+    return replace(model, death_cost="every-year" if model.death_cost == "once" else "once")
+
+
+def cases(model: Model, run: Run) -> dict[str, Policy]:
+    model, p = small(model), model.p
+    other_shape = "sqrt" if model.impact_shape == "linear" else "linear"
+    models = {
+        "As given": model,
+        f"Death charged {other_costing(model).death_cost.replace('-', ' ')}": other_costing(model),
+        "Square-root impact" if other_shape == "sqrt" else "Linear impact": replace(model, impact_shape=other_shape),
+        "Both impacts a tenth": model.changed(**{n: p[n] / 10 for n in ("prevention_impact", "mitigation_impact")}),
+    }
+    for ratio in (48, 62, 10_000, 100_000):
+        models[f"Cost ratio {ratio:,}"] = model.changed(cost_per_death=ratio * p["cost_per_disorder"])
+    for name, label in _HALF_UP_AND_DOWN.items():
+        for factor, words in ((0.5, "-50%"), (1.5, "+50%")):
+            value = factor * p[name]
+            models[f"{label} {words}"] = model.changed(**{name: value if name.endswith("rate") else min(value, 1)})
+    return dict(zip(models, run.map(lambda each: optimal(each, run), models.values()), strict=True))
+
+
+def case_table(solved: dict[str, Policy]) -> Table:
+    columns = (
+        Column("case", "Case", "text"),
+        SHARE,
+        Column("cost_per_person", "Cost a person", "large-money"),
+        Column("switch_share", "Switch point", "percent"),
+    )
+    rows = []
+    for name, policy in solved.items():
+        size, switch = policy.model.cohort, policy.switch()
+        rows.append(
+            (name, policy.advice, policy.cost(*policy.model.start) / size, None if switch is None else switch / size)
+        )
+    note = (
+        f"Each case is solved exactly for a cohort of {size:,}. The cost ratio is a death against a year of "
+        "disorder. The switch point is the share never exposed from which prevention gets the most."
+    )
+    return Table.of("cases", "The paper's sensitivity cases", columns, rows, note)
+
+
+def case_maps(solved: dict[str, Policy]) -> tuple[PolicyMaps, ...]:
+    names = list(solved)
+    groups = {"costs and impacts": names[:8], "rates and chances": names[8:]}
+    return tuple(
+        PolicyMaps(
+            f"The policy under other {title}",
+            "Small maps of the share to prevention by state. Today's advice is "
+            + "; ".join(f"{name}: {say.percent(solved[name].advice)}" for name in group)
+            + ".",
+            SUSCEPTIBLE,
+            ACCESS,
+            Axis(SHARE.label, "percent"),
+            tuple(MapPanel(name, solved[name].picture(25).tolist()) for name in group),
+        )
+        for title, group in groups.items()
+    )
+
+
+def flips(model: Model, run: Run) -> list[Flip]:
+    """For each leading input, the nearest value on either side at which today's advice changes."""
+    model, p = small(model), model.p
+    advice, death = optimal(model, run).advice, p["cost_per_death"]
+    ends = {
+        "prevention_impact": (0.0, 1.0),
+        "mitigation_impact": (0.0, 1.0),
+        "cost_per_death": (death / 100, death * 100),
+        "discount_factor": (min(0.5, p["discount_factor"]), max(0.99, p["discount_factor"])),
+    }
+
+    def search(task: tuple[str, float]) -> Flip | None:
+        name, end = task
+
+        def value(part: float) -> float:
+            return float(
+                p[name] * (end / p[name]) ** part if name == "cost_per_death" else p[name] + part * (end - p[name])
+            )
+
+        def share(part: float) -> float:
+            return optimal(model.changed(**{name: value(part)}), run).advice
+
+        same = 0.0
+        for changed in np.linspace(0, 1, 4)[1:]:
+            if (found := share(changed)) != advice:
+                for _ in range(8):
+                    middle = (same + changed) / 2
+                    if (there := share(middle)) == advice:
+                        same = middle
+                    else:
+                        changed, found = middle, there
+                return Flip(name, value((same + changed) / 2), found)
+            same = changed
+        return None
+
+    tasks = [(name, end) for name, both in ends.items() for end in both if end != p[name]]
+    return [flip for flip in run.map(search, tasks) if flip]
