@@ -10,7 +10,10 @@ def test_from_template_to_advice(cli):
     cli("new", "prevention-site", "ours.toml", "--place", "Rivertown")
     text = Path("ours.toml").read_text().replace("# people = 55000", "people = 8000  # From the 2024 survey")
     write("ours.toml", text.replace("# budget =", "budget ="))
-    write("ours-data.csv", Path("ours-data.csv").read_text().replace(",opioid_deaths,,", "2024,opioid_deaths,150,"))
+    write(
+        "ours-data.csv",
+        Path("ours-data.csv").read_text().replace(',opioid_deaths,"Opioid deaths",', "2024,opioid_deaths,,150"),
+    )
     fit = cli("calibrate", "ours.toml", "--out", "sub/fitted.toml", "--json").json
     assert fit["results"]["objective"] == pytest.approx(0, abs=1e-6)
     assert "people = 8000  # From the 2024 survey" in Path("sub/fitted.toml").read_text()
@@ -62,6 +65,7 @@ def test_impossible_deaths_are_flagged(tmp_path):
         ("year,measure,value\n2020,overdose_deaths,", "no figures"),
         ("place,year,measure,value\nSan Fransisco,2020,overdose_deaths,5", "Did you mean San Fransisco?"),
         ("year,measure,value\n2020,overdose_deaths,five", "line 2"),
+        ("year,measure,value,note\n2020,overdose_deaths,1,200,", "more cells"),
     ],
 )
 def test_bad_data_is_refused_and_nothing_is_written(cli, rows, phrase):

@@ -84,13 +84,15 @@ class Problem(ABC):
 
     def _refuse_misplaced(self) -> None:
         settings = [setting.name for setting in self._all_settings()]
-        for table, other, names in (
-            ("parameters", "decision", settings),
-            ("decision", "parameters", self._specs),
-        ):
+        homes = {
+            "parameters": list(self._specs),
+            "decision": settings,
+            "calibration": [setting.name for setting in CALIBRATION_SETTINGS],
+        }
+        for table, own in homes.items():
             for name in getattr(self._statement, table):
-                if name in names:
-                    raise InputError(f"this belongs under [{other}]. Move it.", where=f"{table}.{name}")
+                if name not in own and (home := next((t for t, names in homes.items() if name in names), None)):
+                    raise InputError(f"this belongs under [{home}]. Move it.", where=f"{table}.{name}")
 
     def _read_parameters(self) -> dict[str, Parameter]:
         given = self._statement.parameters

@@ -29,7 +29,7 @@ def read_tidy(path: Path) -> list[Observation]:
         rows = {}
         for index in range(top + 1, len(sheet.rows)):
             cells = sheet.rows[index]
-            if any(cells[len(header) :]):
+            if len(cells) > len(header) and (any(cells[len(header) :]) or cells[len(header) - 1].isdigit()):
                 message = "there are more cells than column names. Put quotes round a cell that holds a comma."
                 raise InputError(message, where=sheet.where(index))
             if sum(map(bool, cells)) > 1 and list(map(_key, cells)) != header:

@@ -3,6 +3,7 @@
 from decide.core import _wording as say
 from decide.core._decision import Notice
 from decide.core._parameters import ParameterSpec
+from decide.core._problem import Problem
 
 OPIOID_SHARE = ParameterSpec(
     "opioid_share",
@@ -21,7 +22,32 @@ DELIVERY_LIMIT = (
     "chance (rate ratio 0.91, 95% interval 0.76 to 1.09)."
 )
 
+VALUE_OF_A_DEATH = 10.1e6  # In 2017 US dollars: Florence et al. 2021, as used by Ansari et al. 2024.
 _HIGHEST_PLAUSIBLE_MORTALITY = 0.10
+
+
+def benefit_caution(spend: float, deaths_averted: float, currency: str) -> tuple[Notice, ...]:
+    """Warn if a plan costs more for each death averted than the value that is usually put on a death."""
+    if currency != "USD" or spend <= VALUE_OF_A_DEATH * deaths_averted:
+        return ()
+    message = (
+        f"This plan averts very few deaths for its cost: over {say.large_money(VALUE_OF_A_DEATH, 'USD')} for each, "
+        "which is more than the value usually put on one. Check the inputs, and consider other uses for the money."
+    )
+    return (Notice("little-benefit", message),)
+
+
+def counted_as(opioid_deaths: float, problem: Problem) -> tuple[Notice, ...]:
+    """Say so if the data counted all drugs and the model's deaths are only a share of them."""
+    share = problem._values["opioid_share"]
+    used = {each.observation.measure for each in problem._record.comparisons if each.used} if problem._record else ()
+    if "overdose_deaths" not in used or "opioid_deaths" in used or share == 1:
+        return ()
+    message = (
+        f"The data count overdose deaths from all drugs. The model counts opioid deaths, taken as "
+        f"{say.percent(share, 2)} of them: about {say.count(opioid_deaths)} of {say.count(opioid_deaths / share)}."
+    )
+    return (Notice("opioid-share", message),)
 
 
 def mortality_caution(yearly_mortality: float, remedy: str) -> tuple[Notice, ...]:

@@ -1,6 +1,7 @@
 """The commented problem file and the data template that `decide new` writes."""
 
 import json
+import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,15 +20,12 @@ _HOW_TO = """\
 
 
 def write_templates(kind: type[Problem], path: Path, place: str, force: bool) -> list[Path]:
-    """Write the problem file and, unless one is there already, the data template. Returns what was written."""
+    """Write the problem file and, unless one has been filled in, the data template. Returns their paths."""
     refuse_if_edited(path, (), force)
     data = path.with_name(f"{path.stem}-data.csv")
     contents = {path: sealed("\n".join(_problem_lines(kind, place, data.name)))}
-    if not data.exists():
-        rows = (
-            "year,measure,value,note",
-            *(f',{name},,"{label}"' for name, label in kind._fitting.measures.items()),
-        )
+    if not data.exists() or re.fullmatch(rb'year,measure,note,value\n(,\w+,"[^"]*",\n)*', data.read_bytes()):
+        rows = ("year,measure,note,value", *(f',{name},"{label}",' for name, label in kind._fitting.measures.items()))
         contents[data] = "".join(f"{row}\n" for row in rows).encode()
     write_files(contents)
     return list(contents)

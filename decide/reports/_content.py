@@ -23,6 +23,8 @@ _GRAVE = (
     "extrapolation",
     "full-impact",
     "more-deaths",
+    "little-benefit",
+    "opioid-share",
 )
 
 

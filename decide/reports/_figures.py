@@ -117,6 +117,8 @@ def _lines(axes: Axes, chart: LineChart, currency: str) -> None:
                 axes.fill_between(series.x, series.low, series.high, color=colour, alpha=0.16, lw=0)
     _label(axes, "x", chart.x, currency)
     _label(axes, "y", chart.y, currency)
+    if axes.dataLim.width == 0:
+        axes.set_xlim(axes.dataLim.x0 - 1, axes.dataLim.x0 + 1)
     if not chart.y.log:
         axes.update_datalim([(axes.dataLim.x0, 0)])
         axes.margins(y=0.1)

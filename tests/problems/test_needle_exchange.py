@@ -36,7 +36,7 @@ def test_baltimore():
     results = decision.results
     assert [results[name] for name in ("r0", "q_star", "q_elimination")] == all_printed("7.260276 0.385777 0.385777")
     assert (results["p2_star"], results["alpha_star"]) == (None, None)
-    assert "no retention is enough" in decision.recommendation
+    assert "retention alone could not" in decision.recommendation
     assert endemic(decision)[GROUPS].values.tolist() == [all_printed("1,440.91 8,871.18 3,008.54 312.29")]
     assert endemic(decision).stable.all()
     assert endemic(decision, False)[GROUPS].values.tolist() == [all_printed("1,931.04 6,749.79 2,289.10 3,049.93")]
@@ -146,7 +146,8 @@ def test_cheapest_mix_meets_the_target_and_beats_a_grid():
     plan, everything = PROGRAMMES.cheapest("elimination"), grid(70)
     assert not thresholds.endemic_shares(plan)
     on_grid = PROGRAMMES.spending(everything).total[everything.q > thresholds.q_elimination(everything)].min()
-    assert 0.99 * on_grid < PROGRAMMES.spending(plan).total <= on_grid
+    assert 0.99 * on_grid < PROGRAMMES.spending(plan).total <= 1.01 * on_grid
+    assert all(float(f"{lever:.3g}") == lever for lever in (plan.q, plan.p2, plan.p3)), "it holds as printed"
 
 
 @pytest.mark.parametrize("budget", [50_000, 2e6, 2e7])
@@ -157,6 +158,12 @@ def test_best_within_a_budget_beats_a_grid(budget):
     plan, everything = PROGRAMMES.best_within(budget, 10), grid(14)
     assert budget * (1 - 1e-6) < PROGRAMMES.spending(plan).total <= budget
     assert sharing(plan) <= sharing(everything)[PROGRAMMES.spending(everything).total <= budget].min()
+
+
+def test_an_affordable_target_is_met():
+    decision = decide.NeedleExchange(decision={"budget": 10.5e6}).solve()
+    assert decision.results["plan_r0"] < 1
+    assert decision.results["plan_sharing"] <= solve().results["plan_sharing"]
 
 
 def test_first_extra_enrolment_costs_what_is_stated():

@@ -114,6 +114,14 @@ def test_dollars_or_thousands_give_the_same_plan():
         assert thousands[name] == pytest.approx(solved("prevention-site-san-francisco").results[name])
 
 
+def test_a_plan_that_averts_next_to_nothing_says_so():
+    assert "little-benefit" in codes(CITY.replace(fatal_per_use=1e-8).solve())
+
+
+def test_a_yearly_chance_typed_as_a_half_hourly_one_is_implausible():
+    assert "implausible" in codes(CITY.replace(treatment_entry=0.15).solve())
+
+
 def test_budget_below_one_site_is_left_unspent():
     decision = CITY.replace(budget=300_000).solve()
     assert (decision.results["sites"], decision.results["unspent"]) == (0, 300_000)

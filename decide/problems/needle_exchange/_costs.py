@@ -11,6 +11,7 @@ and E = U*Q/(1+Q) who are clients. A year of a programme costs, beyond today's:
 where h is how far a lever has moved, priced with diminishing returns up to its limit (`solvers._returns`).
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -91,20 +92,34 @@ class Programmes:
             return r._replace(q=np.maximum(self.now.q, _MARGIN * uptake_needed(r, target)))
 
         efforts, cost = zoom_minimum(lambda *e: self.spending(sufficient(*e)).total, [(0, SATURATION)] * 2, 61)
-        return None if np.isinf(cost) else _scalar(sufficient(*efforts))
+        if np.isinf(cost):
+            return None
+        # The plan must meet the target as it is printed, so its levers are rounded to the safe side.
+        exact = _scalar(sufficient(*efforts))
+        p2 = exact.p2 if exact.p2 == self.now.p2 else _three_figures(float(exact.p2), math.floor)
+        p3 = exact.p3 if exact.p3 == self.now.p3 else _three_figures(float(exact.p3), math.ceil)
+        needed = _three_figures(_MARGIN * float(uptake_needed(exact._replace(p2=p2, p3=p3), target)), math.ceil)
+        rounded = exact._replace(q=max(float(self.now.q), needed), p2=p2, p3=p3)
+        return rounded if self.spending(rounded).total <= 1.01 * cost else exact
 
-    def best_within(self, budget: float, years: float) -> Rates:
-        """The programme within the budget that leaves the fewest person-years of sharing."""
+    def best_within(self, budget: float, years: float, target: str | None = None) -> Rates:
+        """The programme within the budget that leaves the fewest person-years of sharing.
+
+        Given a target, which must be affordable, only programmes that meet it count.
+        """
         if budget == 0:
             return self.now
         months = np.array([12 * years])
 
         def sharing(retention: Array, referral: Array) -> Array:
             r = self._affordable(retention**2, referral**2, budget)
-            return np.asarray(_model.trajectory(r, self.start, months, 1e-8)[4, ..., 0])
+            person_months = _model.trajectory(r, self.start, months, 1e-8)[4, ..., 0]
+            return np.where(target is None or r.q >= _MARGIN * uptake_needed(r, target), person_months, np.inf)
 
         # The square root of effort is searched, since small budgets buy only small efforts.
-        roots, _ = zoom_minimum(sharing, [(0, np.sqrt(SATURATION))] * 2, points=17, tolerance=1e-5)
+        roots, least = zoom_minimum(sharing, [(0, np.sqrt(SATURATION))] * 2, points=17, tolerance=1e-5)
+        if target and np.isinf(least):  # The budget barely covers the cheapest programme.
+            return self.cheapest(target) or self.now
         return _scalar(self._affordable(roots[0] ** 2, roots[1] ** 2, budget))
 
     def _affordable(self, retention: Numeric, referral: Numeric, budget: float) -> Rates:
@@ -127,6 +142,11 @@ class Programmes:
             return r._replace(q=level(part * SATURATION, *self.uptake, 1.0))
 
         return with_uptake(largest(with_uptake))
+
+
+def _three_figures(value: float, direction: Callable[[float], int]) -> float:
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 0 else 1.0
+    return float(f"{direction(value / unit) * unit:.3g}")
 
 
 def _scalar(r: Rates) -> Rates:

@@ -7,9 +7,10 @@ from decide.core._decision import Findings, Headline, Notice
 from decide.core._problem import Problem
 from decide.core._tables import Column
 from decide.core._types import Values
+from decide.problems._common import DELIVERY_LIMIT
 from decide.problems.needle_exchange import _charts, _model, _tables
 from decide.problems.needle_exchange import _thresholds as thresholds
-from decide.problems.needle_exchange._costs import Programmes, meets
+from decide.problems.needle_exchange._costs import Programmes, meets, uptake_needed
 from decide.problems.needle_exchange._model import Rates
 from decide.uncertainty._one_way import Answer, swing_table, swings
 
@@ -29,8 +30,12 @@ def findings(problem: Problem) -> Findings:
     budget, years, target = (problem.settings[name] for name in ("budget", "horizon_years", "target"))
     programmes = programmes_of(problem, problem._values)
     now, cheapest = programmes.now, programmes.cheapest(target)
-    plan = (cheapest or now) if budget is None else programmes.best_within(budget, years)
     least_cost = None if cheapest is None else float(programmes.spending(cheapest).total)
+    if budget is None:
+        plan = cheapest or now
+    else:
+        affordable = least_cost is not None and least_cost <= budget
+        plan = programmes.best_within(budget, years, target if affordable else None)
     spend = float(programmes.spending(plan).total)
 
     months = np.unique(np.append(np.arange(0.0, 12 * years), 12 * years))
@@ -52,7 +57,7 @@ def findings(problem: Problem) -> Findings:
     span = say.span_of_years(years)
     return Findings(
         question="What would end needle sharing?",
-        recommendation=_recommendation(problem, now, plan, spend, least_cost, without[1] - within[1]),
+        recommendation=_recommendation(problem, now, plan, spend, least_cost, (without[1], within[1])),
         results={
             "r0": float(now.r0),
             **_tables.threshold_values(now),
@@ -92,15 +97,14 @@ def findings(problem: Problem) -> Findings:
             Headline(say.count(without[1]), "would with today's programme"),
         ),
         would_change=(
-            "How readily people start injecting. The uptake needed rises almost in proportion to it, and the "
-            "paper's figure is a rough one.",
             *(
                 f"{swing.label}: across its range, the cost of the target runs from "
                 + " to ".join(a.advice if a.figure is None else problem._money(a.figure) for a in swing.answers)
                 + "."
-                for swing in moves[:2]
+                for swing in moves[:3]
                 if swing.width > 0
             ),
+            "The limits set on uptake, dropout and referral, which decide whether the target is within reach.",
         ),
         method=(
             "The model of Coronado and colleagues follows four groups: people at risk of injecting, people "
@@ -118,57 +122,49 @@ def findings(problem: Problem) -> Findings:
             "A threshold says where things settle in the end. Just past it, the decline takes many decades.",
             "Nobody stops injecting except through treatment, and nobody stops being at risk.",
             "Costs are for the number of people who inject when the plan begins, and grow if that does.",
+            DELIVERY_LIMIT,
         ),
     )
 
 
 def _recommendation(
-    problem: Problem, now: Rates, plan: Rates, spend: float, least_cost: float | None, fewer: float
+    problem: Problem, now: Rates, plan: Rates, spend: float, least_cost: float | None, sharing: tuple[float, float]
 ) -> str:
+    """`sharing` is the number who share needles at the horizon, without and with the plan."""
     target, budget = problem.settings["target"], problem.settings["budget"]
     goal, money = _GOALS[target], problem._money
-    if now.b1 > now.q + now.c:
-        why = "; no retention is enough by itself, because people start injecting faster than they join"
-    elif now.r0 < 1 and not meets(now, "elimination"):
-        why = "; R0 is already below 1, but relapse keeps established sharing going"
+    if meets(now, target):
+        why = "" if meets(now, "elimination") else ", though relapse keeps established sharing going"
+        if plan == now:
+            return f"Keep today's programme, which is already enough to {goal}{why}."
+    elif now.b1 > now.q + now.c:
+        why = "; better retention alone could not, because people start injecting faster than they join"
     else:
-        why = ""
-    if plan == now and meets(now, target):
-        return f"Keep today's programme, which is already enough to {goal}{why}."
+        why = "; R0 is already below 1, but relapse keeps established sharing going" if now.r0 < 1 else ""
+    reach = "no mix within the stated limits can" if least_cost is None else f"that takes {money(least_cost)} a year"
     if plan == now:
-        needed = thresholds.q_star(now) if target == "r0" else thresholds.q_elimination(now)
-        reach = (
-            "no mix within the stated limits gets there"
-            if least_cost is None
-            else (f"the cheapest mix costs {money(least_cost)} a year")
-        )
+        alone = say.number(float(uptake_needed(now, target)))
         return (
-            f"To {goal}, uptake would have to rise from {say.number(float(now.q))} to "
-            f"{say.number(float(needed))} a month, and {reach}{why}."
+            f"Today's programme will not {goal}, and {reach}; by uptake alone, the rate of joining would have to "
+            f"rise from {say.number(float(now.q))} to {alone} a month{why}."
         )
     moves = (("uptake", now.q, plan.q), ("dropout", now.p2, plan.p2), ("referral", now.p3, plan.p3))
-    changes = say.listing(
-        f"{name} from {say.percent(float(old), 2)} to {say.percent(float(new), 2)}"
-        for name, old, new in moves
-        if say.percent(float(old), 2) != say.percent(float(new), 2)
-    )
+    written = ((name, say.percent(float(old)), say.percent(float(new))) for name, old, new in moves)
+    changes = say.listing(f"{name} from {old} to {new}" for name, old, new in written if old != new)
     action = f"Spend {money(spend)} a year " + (f"to take monthly {changes}" if changes else "on the exchange")
     if budget is None:
-        return f"{action}, the cheapest mix that would {goal}{why}."
-    if meets(plan, target):
-        verdict = f"is enough to {goal}"
-    elif least_cost is None:
-        verdict = f"would not {goal}, which no mix within the stated limits can"
+        verdict = f"is the cheapest way to just {goal}{why}"
     else:
-        verdict = f"would not {goal}, for which the cheapest mix costs {money(least_cost)} a year"
+        verdict = f"is enough to {goal}" if meets(plan, target) else f"does not {goal} ({reach})"
     span = say.span_of_years(problem.settings["horizon_years"])
-    return f"{action}, which leaves {say.count(fewer)} fewer people sharing needles after {span} and {verdict}{why}."
+    without, within = map(say.count, sharing)
+    return f"{action}, which leaves {within} people sharing needles after {span}, not {without}, and {verdict}."
 
 
 def _warnings(problem: Problem, now: Rates, spend: float, growth: float) -> tuple[Notice, ...]:
     notices = []
     q_star, ending = float(thresholds.q_star(now)), float(thresholds.q_elimination(now))
-    if ending > q_star * (1 + 1e-9):
+    if say.number(ending) != say.number(q_star):
         message = (
             "Because of relapse, bringing R0 below 1 does not end needle sharing once it is established. Act "
             f"on an uptake of {say.number(ending)} a month (q_elimination), not {say.number(q_star)} (q_star)."
@@ -178,7 +174,7 @@ def _warnings(problem: Problem, now: Rates, spend: float, growth: float) -> tupl
         message = (
             f"With today's programme, the model has needle sharing grow to {say.number(growth, 2)} times the "
             "number who inject at the start. If that is not the local trend, the gain and the cost are both "
-            "overstated: calibrate initiation_rate to local counts."
+            "overstated: check start_at_risk and recruitment, and calibrate initiation_rate to local counts."
         )
         notices.append(Notice("extrapolation", message))
     budget = problem.settings["budget"]

@@ -9,10 +9,9 @@ _CITY = f"{_PAPER}: Baltimore 1998"
 _RATE = (0, 100)
 
 
-def _rate(name: str, label: str, value: float, search: tuple[float, float], local: bool = True) -> ParameterSpec:
-    source = _CITY if local else _PAPER
+def _rate(name: str, label: str, value: float, search: tuple[float, float]) -> ParameterSpec:
     return ParameterSpec(
-        name, label, "rate", value, "published", source, "month", None, _RATE, False, search, local=local
+        name, label, "rate", value, "published", _CITY, "month", valid=_RATE, search=search, local=True
     )
 
 
@@ -34,8 +33,12 @@ MODEL = (
     _rate("dropout_rate", "Rate of dropping out of the exchange", 0.0497, (1e-4, 2)),
     _rate("referral_rate", "Rate of entering treatment from the exchange", 0.00221, (1e-5, 0.5)),
     _rate("treatment_rate", "Rate of entering treatment without the exchange", 0.00071, (1e-5, 0.5)),
-    _rate("initiation_rate", "Rate of starting to inject, on contact", 0.042, (1e-4, 0.5), local=False),
-    _rate("relapse_rate", "Rate of relapse from treatment, on contact", 0.05875, (1e-4, 1), local=False),
+    ParameterSpec("initiation_rate", "Rate of starting to inject, on contact", "rate", 0.042, "published",
+                  f"{_PAPER}: 0.5 a year; the range, 0.1 to 0.7 a year, is assumed", per="month",
+                  span=(0.1 / 12, 0.7 / 12), valid=_RATE, search=(1e-4, 0.5)),
+    ParameterSpec("relapse_rate", "Rate of relapse from treatment, on contact", "rate", 0.05875, "published",
+                  f"{_PAPER}: 0.66 to 0.75 a year", per="month", span=(0.055, 0.0625), valid=_RATE,
+                  search=(1e-4, 1)),
     _rate("drug_death_rate", "Rate of drug death among people who inject or did", 0.00255, (1e-5, 0.05)),
     ParameterSpec("natural_death_rate", "Rate of death from other causes", "rate", 0.00068, "published",
                   f"{_PAPER}: Maryland 1998", per="month", valid=_RATE, positive=True, search=(1e-4, 0.01)),

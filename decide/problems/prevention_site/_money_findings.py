@@ -8,7 +8,7 @@ from decide.core._decision import Findings, Headline, Notice
 from decide.core._problem import Problem
 from decide.core._tables import Column, Table
 from decide.core._types import Values
-from decide.problems._common import DELIVERY_LIMIT
+from decide.problems._common import DELIVERY_LIMIT, benefit_caution, counted_as
 from decide.problems.prevention_site import _model, _notes
 from decide.problems.prevention_site._money import Plan, best, plans, sites_to_meet_demand
 from decide.problems.prevention_site._parameters import COSTS
@@ -39,6 +39,9 @@ def findings(problem: Problem) -> Findings:
         chosen = best(plans(values, settings, budget))
         return Answer(chosen.deaths_averted, say.plural(chosen.sites, "new site"))
 
+    among_more = best(
+        plans({**p, "people": 2 * p["people"], "fatal_per_use": p["fatal_per_use"] / 2}, settings, budget)
+    )
     moves = swings(problem, ["willingness", *(spec.name for spec in COSTS)], answer)
     return Findings(
         question="Overdose prevention sites, or referral to treatment?",
@@ -56,7 +59,11 @@ def findings(problem: Problem) -> Findings:
             swing_table(moves, _AVERTED),
         ),
         charts=_charts(problem, candidates, plan),
-        warnings=_warnings(problem, plan),
+        warnings=(
+            *benefit_caution(spent * years, plan.deaths_averted, settings["currency"]),
+            *counted_as(baseline_deaths, problem),
+            *_warnings(problem, plan),
+        ),
         headlines=(
             Headline(problem._money(spent), "to spend a year"),
             Headline(str(plan.sites), "new site" if plan.sites == 1 else "new sites"),
@@ -65,8 +72,10 @@ def findings(problem: Problem) -> Findings:
         ),
         would_change=(
             *changes_of_advice(problem, moves, say.plural(plan.sites, "new site")),
-            f"The number of people who use opioids, taken as {say.count(p['people'])}. If the same deaths "
-            "fall among twice as many people, each site averts about half as many.",
+            f"The number of people who use opioids, taken as {say.count(p['people'])}. If the same deaths fall "
+            f"among twice as many, the best plan averts {say.count(among_more.deaths_averted)}."
+            if spent
+            else f"A budget of {problem._money(p['site_cost'])} a year, which is what one site costs to run.",
         ),
         method=(
             _notes.METHOD,
@@ -82,7 +91,9 @@ def _recommendation(problem: Problem, plan: Plan, baseline_deaths: float) -> str
     money, budget = problem._money, problem.settings["budget"]
     if plan.site_spend + plan.referral_spend == 0:
         cost = problem._values["site_cost"]
-        if budget < cost:
+        if budget == 0:
+            return "Spend nothing: the budget is zero."
+        if budget < cost and not problem.settings["existing_sites"]:
             return (
                 f"Spend nothing on sites: {money(budget)} a year is less than the {money(cost)} that one "
                 "costs to run, and referral needs a site to refer from."
@@ -107,10 +118,11 @@ def _warnings(problem: Problem, plan: Plan) -> tuple[Notice, ...]:
         elif plan.sites == sites_to_meet_demand(problem._values, problem.settings["existing_sites"]):
             reason = "another site would stand empty"
         else:
-            reason = "it is too little for another site" if plan.sites else "it opens no site"
+            reason = "it is too little for a site"
+        referral = "more referral would add next to nothing" if plan.x else "referral needs a site to refer from"
         message = (
-            f"{problem._money(plan.unspent)} a year is left unspent: {reason}, and more referral would add "
-            "next to nothing. Consider other programmes for it."
+            f"{problem._money(plan.unspent)} a year is left unspent: {reason}, and {referral}. Consider other "
+            "programmes for it."
         )
         notices.append(Notice("unspent", message))
     if "cost_ratio" in problem._statement.decision:
@@ -142,8 +154,8 @@ def _allocation(problem: Problem, plan: Plan) -> Table:
 
 
 def _by_budget(problem: Problem) -> Table:
-    # With no budget to take multiples of, the table shows what a few sites would need.
-    unit = problem.settings["budget"] or 2 * problem._values["site_cost"]
+    # A budget below one site would give a table of zeros, so it shows what a few sites would need.
+    unit = max(problem.settings["budget"], problem._values["site_cost"])
     budgets = [multiple * unit for multiple in _BUDGET_MULTIPLES]
     rows = ([each, *_row(best(plans(problem._values, problem.settings, each)))] for each in budgets)
     note = f"Spending is a year's; outcomes are over {say.span_of_years(problem.settings['horizon_years'])}."
@@ -159,7 +171,7 @@ def _alternatives(candidates: list[Plan], plan: Plan) -> Table:
 def _charts(problem: Problem, candidates: list[Plan], plan: Plan) -> tuple[LineChart, ...]:
     p, settings = problem._values, problem.settings
     budget = settings["budget"]
-    budgets = np.linspace(0, 3 * (budget or 2 * p["site_cost"]), 121).tolist()
+    budgets = np.linspace(0, 3 * max(budget, p["site_cost"]), 121).tolist()
     averted = [best(plans(p, settings, each)).deaths_averted for each in budgets]
     axis = Axis(f"Deaths averted in {say.span_of_years(settings['horizon_years'])}", "count")
     return (

@@ -59,7 +59,15 @@ class PreventionSite(Problem):
 
     def _cautions(self) -> tuple[Notice, ...]:
         mortality = float(_model.present(self._values, self.settings["existing_sites"], 1).deaths)
-        return mortality_caution(mortality, "Check people, and calibrate fatal_per_use to local deaths.")
+        notices = mortality_caution(mortality, "Check people, and calibrate fatal_per_use to local deaths.")
+        for name in ("treatment_entry", "relapse"):
+            if (value := self._values[name]) > 0.005:
+                message = (
+                    f"{name} is {value:g} per half hour, which means within days. For a yearly figure write "
+                    f'{name} = {{ value = {value:g}, unit = "per year" }}.'
+                )
+                notices += (Notice("implausible", message),)
+        return notices
 
     def _solve(self, run: Run) -> Findings:
         return _published.findings(self) if self.settings["budget"] is None else _money_findings.findings(self)
