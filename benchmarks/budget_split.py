@@ -61,8 +61,10 @@ def toolbox(size):
     from mdptoolbox.mdp import PolicyIteration
 
     built, costs = matrices(size)
-    dense = np.array([matrix.toarray() for matrix in built])
-    for matrix in dense:  # It refuses a row that is off by 3e-15.
+    dense = np.zeros((len(built), *built[0].shape))
+    for source, matrix in zip(built, dense, strict=True):
+        source.toarray(out=matrix)
+        # It refuses a row that is off by 3e-15.
         matrix[np.diag_indices_from(matrix)] += np.maximum(1 - matrix.sum(axis=1), 0)
     solver = PolicyIteration(dense, -costs.T, 0.9, max_iter=50)
     solver.run()
@@ -87,6 +89,7 @@ machine()
 ours(10)
 seconds, solution = best_of(lambda: ours(100), 10)
 print(f"Cohort of 100: ours {seconds:.4f} s")
+print(f"  Building the peers' sparse matrices, which their times include: {best_of(lambda: matrices(100))[0]:.2f} s")
 peers = {
     "pymdptoolbox, policy iteration": (toolbox, 1),
     "QuantEcon sparse, policy iteration": (lambda size: quantecon(size, "policy_iteration"), 3),

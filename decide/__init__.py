@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from decide.problems.budget_split import BudgetSplit
     from decide.problems.needle_exchange import NeedleExchange
     from decide.problems.prevention_site import PreventionSite
+    from decide.problems.scale_up import ScaleUp
 
 __all__ = [
     "BudgetSplit",
@@ -30,6 +31,7 @@ __all__ = [
     "NeedleExchange",
     "PreventionSite",
     "Problem",
+    "ScaleUp",
     "SolverError",
     "calibrate",
     "load",

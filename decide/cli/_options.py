@@ -24,6 +24,15 @@ Changes = Annotated[
 ]
 
 
+class _Entries(dict[str, object]):
+    """From --set TABLE.KEY=VALUE: entries to add to a table, where a whole table would replace it."""
+
+
+def _applied(problem: "Problem", name: str, value: object) -> object:
+    present = {**problem._statement.parameters, **problem._statement.decision}.get(name)
+    return {**present, **value} if isinstance(value, _Entries) and isinstance(present, dict) else value
+
+
 def parse_changes(pairs: list[str] | None) -> dict[str, object]:
     import tomllib
 
@@ -35,9 +44,12 @@ def parse_changes(pairs: list[str] | None) -> dict[str, object]:
         name = name.removeprefix("parameters.").removeprefix("decision.")
         try:
             # Bare words and numbers stay text: each setting's own reader knows what to make of them.
-            changes[name] = tomllib.loads(f"v = {value}")["v"] if value[0] in "{[\"'" else value
+            parsed = tomllib.loads(f"v = {value}")["v"] if value[0] in "{[\"'" else value
         except tomllib.TOMLDecodeError:
-            changes[name] = value
+            parsed = value
+        name, _, key = name.partition(".")
+        earlier = changes.get(name)
+        changes[name] = _Entries({**(earlier if isinstance(earlier, dict) else {}), key: parsed}) if key else parsed
     return changes
 
 
@@ -48,7 +60,9 @@ def load_problems(files: list[Path], pairs: list[str] | None) -> list["Problem"]
     refuse_unknown(changes, sorted(set().union(*known)), "parameter or setting", "--set ")
     try:
         return [
-            problem.replace(**{name: value for name, value in changes.items() if name in names})
+            problem.replace(
+                **{name: _applied(problem, name, value) for name, value in changes.items() if name in names}
+            )
             for problem, names in zip(problems, known, strict=True)
         ]
     except InputError as error:

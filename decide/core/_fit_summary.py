@@ -63,7 +63,7 @@ def _comparison_table(record: FitRecord) -> Table:
         Column("measure", "Measure", "text"),
         Column("period", "Period", "text"),
         Column("status", "Status", "text"),
-        Column("observed", "Observed", "count"),
+        Column("observed", "Data", "count"),
         Column("model", "Model", "count"),
         Column("used", "Fitted to", "text"),
     )
@@ -78,7 +78,7 @@ def _chart(label: str, comparisons: list[Comparison]) -> LineChart:
     drawn = [each for each, length in zip(comparisons, lengths, strict=True) if length == usual]
     when = [each.observation.opens for each in drawn]
     series = [Series("Model", when, [each.model for each in drawn])]
-    for name, used in (("Observed, fitted to", True), ("Observed, not fitted to", False)):
+    for name, used in (("Data, fitted to", True), ("Data, not fitted to", False)):
         seen = [each.observation for each in drawn if each.used == used]
         if any(each.value is not None for each in seen):
             heights = [math.nan if each.value is None else each.value for each in seen]

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from decide.core._errors import InputError, suggest
 
@@ -115,6 +115,29 @@ def list_of(item: Reader[T]) -> Reader[tuple[T, ...]]:
         return (item(raw),)
 
     return read
+
+
+def flag(raw: object) -> bool:
+    answers = {"true": True, "yes": True, "false": False, "no": False}
+    if (word := str(raw).strip().lower()) not in answers:
+        raise InputError(f"{shown(raw)} is neither true nor false.")
+    return answers[word]
+
+
+def table_of(key: Reader[str], item: Reader[T]) -> Reader[Mapping[str, T]]:
+    return lambda raw: FrozenTable({key(name): item(value) for name, value in table(raw).items()})
+
+
+class FrozenTable(dict[str, T]):
+    """A dictionary that cannot be changed. Unlike a mapping proxy, it can be pickled and written as JSON."""
+
+    def _refuse(self, *_: object, **__: object) -> Any:
+        raise TypeError("a problem cannot be changed; use problem.replace")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenTable, (dict(self),)
 
 
 def table(raw: object) -> dict[str, object]:

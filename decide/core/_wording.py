@@ -27,6 +27,11 @@ def count(value: float) -> str:
     return f"{value:,.{0 if size >= 9.95 else 1 if size >= 0.995 else 2}f}".removesuffix(".0")
 
 
+def about(value: float) -> str:
+    """A count to two or three significant figures, for a sentence."""
+    return count(float(f"{value:.3g}" if abs(value) < 1000 else f"{value:.2g}"))
+
+
 def percent(share: float, digits: int = 3) -> str:
     return f"{number(round(100 * share, 6), digits)}%"
 

@@ -4,6 +4,7 @@ from decide.core import _wording as say
 from decide.core._decision import Notice
 from decide.core._parameters import ParameterSpec
 from decide.core._problem import Problem
+from decide.core._types import Values
 
 OPIOID_SHARE = ParameterSpec(
     "opioid_share",
@@ -15,6 +16,35 @@ OPIOID_SHARE = ParameterSpec(
     span=(0.6, 0.9),
     positive=True,
 )
+
+_PROFOUND = "PROFOUND model inputs (Brown University)"
+
+# fmt: off
+NALOXONE = {spec.name: spec for spec in (
+    ParameterSpec("naloxone_fatality_ratio", "Risk that an overdose kills with naloxone, against without", "ratio",
+                  0.146, "derived", f"{_PROFOUND}; the range reaches the 0.9 of Fairley et al. 2021",
+                  span=(0.06, 0.9), valid=(0, 1)),
+    ParameterSpec("naloxone_cost", "Cost of a naloxone kit, distributed", "money", 187, "derived",
+                  f"{_PROFOUND}: 55.20 a kit and 101 to 162 to distribute; the low end has the 25 of Behrends et al.",
+                  span=(80, 217), positive=True),
+    ParameterSpec("naloxone_kit_months", "Months that a kit stays in use", "count", 15.5, "published", _PROFOUND,
+                  valid=(0.1, 120)),
+    ParameterSpec("naloxone_ceiling", "Share of overdoses that someone witnesses", "probability", 0.53, "derived",
+                  f"{_PROFOUND}; the range is assumed", span=(0.4, 0.7)),
+)}
+TREATMENT_COST = ParameterSpec("treatment_cost", "Cost of a year of medication treatment", "money", 6_552,
+                               "published", "Methadone (NIDA); the range is assumed", span=(5_000, 10_000),
+                               positive=True, price_year=2016)
+SITE_COST = ParameterSpec("site_cost", "Cost of running one site", "money", 1.8e6, "assumed",
+                          "The figure in Irwin et al. 2017, a model of Baltimore", per="year", span=(1.2e6, 2.8e6),
+                          positive=True)
+# fmt: on
+
+
+def kit_year_cost(p: Values) -> float:
+    """What it costs a year to keep one more naloxone kit in circulation."""
+    return p["naloxone_cost"] * 12 / p["naloxone_kit_months"]
+
 
 DELIVERY_LIMIT = (
     "Real programmes often deliver less than models predict. In one large randomised trial, HEALing "

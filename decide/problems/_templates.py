@@ -1,6 +1,5 @@
 """The commented problem file and the data template that `decide new` writes."""
 
-import json
 import re
 import textwrap
 from collections.abc import Iterator
@@ -11,7 +10,7 @@ from decide.core._output import write_files
 from decide.core._parameters import ParameterSpec, Setting
 from decide.core._problem import Problem
 from decide.core._problem_file import FILE_FORMAT
-from decide.core._problem_writer import refuse_if_edited, sealed
+from decide.core._problem_writer import refuse_if_edited, sealed, toml_item
 
 _HOW_TO = """\
 # A line that starts with # is not read. To set a value, remove the # and type your figure.
@@ -34,7 +33,7 @@ def write_templates(kind: type[Problem], path: Path, place: str, force: bool) ->
 def _toml(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
-    return json.dumps(value, ensure_ascii=False)
+    return str(toml_item(value).as_string())
 
 
 def _comment(text: str) -> str:

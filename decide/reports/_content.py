@@ -25,6 +25,10 @@ _GRAVE = (
     "more-deaths",
     "little-benefit",
     "opioid-share",
+    "approximate",
+    "assumed-budget",
+    "target-unreachable",
+    "optimistic",
 )
 
 

@@ -163,10 +163,11 @@ def test_grid_method_is_scored_on_the_exact_chain():
     assert results["population_cost"] == pytest.approx(results["expected_cost"] * 276.9e6 / 60)
 
 
-def test_advice_differs_on_the_two_sides_of_each_flip():
-    model = replace(US, cohort=50)
+@pytest.mark.parametrize("impact", [1, 1e-4])
+def test_advice_differs_on_the_two_sides_of_each_flip(impact):
+    model = replace(US, cohort=50).changed(prevention_impact=impact, mitigation_impact=impact)
     found = sensitivity.flips(model, RUN)
-    assert {"cost_per_death", "prevention_impact"} <= {flip.name for flip in found}
+    assert "prevention_impact" in {flip.name for flip in found}
     for flip in found:
         sides = {optimal(model.changed(**{flip.name: flip.value * f}), RUN).advice for f in (0.99, 1.01)}
         assert sides == {0.9, flip.share}

@@ -31,10 +31,10 @@ class Policy:
         return self.share(*self.model.start)
 
     def switch(self) -> int | None:
-        """With nobody dead, the S from which the most prevention is always best; None if it is not at the top."""
+        """With nobody dead, the S from which prevention always gets over half; None if it does not at the top."""
         size, found = self.model.cohort, None
         for susceptible in range(size, -1, -1):
-            if self.share(susceptible, size - susceptible) != self.model.shares[0]:
+            if self.share(susceptible, size - susceptible) <= 0.5:
                 break
             found = susceptible
         return found

@@ -35,7 +35,8 @@ def findings(problem: Problem, run: Run) -> Findings:
     best, by_grid, idle, even = run.map(lambda job: job(), jobs)
     policy = by_grid if settings["method"] == "grid" else best
     share, cost, scale = policy.advice, policy.cost(*start), p["population"] / model.cohort
-    cases, flips = sensitivity.cases(model, run), sensitivity.flips(model, run)
+    stand_in = sensitivity.stand_in(best, run)
+    cases, flips = sensitivity.cases(stand_in, run), sensitivity.flips(stand_in, run)
     other_way = list(cases.values())[1]
     runs = ten_years.from_each_start(policy)
     deaths = {name: ten_years.deaths(path, model) for name, path in runs["today"].items()}
@@ -44,7 +45,7 @@ def findings(problem: Problem, run: Run) -> Findings:
     compared = {"Exact policy": best, "The paper's grid policy": by_grid, "Even split": even, "No spending": idle}
     return Findings(
         question="Prevention or mitigation?",
-        recommendation=_recommendation(problem, share, other_way.advice),
+        recommendation=_recommendation(problem, share, best.advice, other_way.advice, idle.cost(*start) - cost),
         results={
             "prevention_share": share,
             "prevention_spend": None if budget is None else share * budget,
@@ -79,7 +80,7 @@ def findings(problem: Problem, run: Run) -> Findings:
             _map("The exact policy", best) if policy is by_grid else _map("The paper's grid policy", by_grid),
             *sensitivity.case_maps(cases),
         ),
-        warnings=_warnings(problem, deaths),
+        warnings=_warnings(problem, policy, best, deaths),
         headlines=(
             Headline(say.percent(share), "to prevention"),
             Headline(say.percent(1 - share), "to mitigation"),
@@ -88,7 +89,7 @@ def findings(problem: Problem, run: Run) -> Findings:
             ),
             Headline(say.percent(1 - cost / (even.cost(*start) or cost or 1), 2), "lower than with an even split"),
         ),
-        would_change=_would_change(problem, share, other_way, flips),
+        would_change=_would_change(problem, best.advice, other_way, flips),
         method=(
             "The model of Ansari and colleagues (2024) follows people who were never exposed to prescription "
             "opioids, who have access to them, and who have died. Prevention, such as prescription monitoring, "
@@ -111,7 +112,9 @@ def findings(problem: Problem, run: Run) -> Findings:
     )
 
 
-def _recommendation(problem: Problem, share: float, other_share: float) -> str:
+def _recommendation(problem: Problem, share: float, exact_share: float, other_share: float, saving: float) -> str:
+    if saving == 0:
+        return "The split makes no difference: with these inputs, spending lowers no cost."
     budget = problem.settings["budget"]
     first, second = (
         say.percent(part) if budget is None else f"{problem._money(part * budget)} ({say.percent(part)})"
@@ -120,6 +123,8 @@ def _recommendation(problem: Problem, share: float, other_share: float) -> str:
     other = _CHARGED["every-year" if problem.settings["death_cost"] == "once" else "once"]
     caveat = f"; if each death were charged {other}, prevention would get {say.percent(other_share)}"
     advice = f"This year, give {first} of the budget to prevention and {second} to mitigation"
+    if exact_share != share:
+        return f"{advice}, by the paper's grid; the exact solution gives prevention {say.percent(exact_share)}."
     return f"{advice}{caveat if other_share != share else ''}."
 
 
@@ -146,8 +151,18 @@ def _would_change(problem: Problem, share: float, other_way: Policy, flips: list
     )
 
 
-def _warnings(problem: Problem, deaths: dict[str, float]) -> tuple[Notice, ...]:
-    notices = []
+def _warnings(problem: Problem, policy: Policy, best: Policy, deaths: dict[str, float]) -> tuple[Notice, ...]:
+    notices, model = [], best.model
+    if policy.cost(*model.start) > 1.01 * best.cost(*model.start):
+        loss = say.percent(policy.cost(*model.start) / best.cost(*model.start) - 1, 2)
+        message = f"The grid's policy costs {loss} more than the exact one, which the flips and cases describe."
+        notices.append(Notice("approximate", message))
+    if abs(model.start[1] / model.cohort - model.p["access_share"]) > max(0.05 * model.p["access_share"], 1e-3):
+        message = (
+            f"A cohort of {model.cohort:,} rounds the share with access to {model.start[1] / model.cohort:.1%}, "
+            "which distorts the costs. Use a larger cohort."
+        )
+        notices.append(Notice("approximate", message))
     if max(problem._values["prevention_impact"], problem._values["mitigation_impact"]) == 1:
         message = (
             "An impact of 100%, as in the paper, means that the budget could stop all new access or all deaths. "
@@ -223,7 +238,8 @@ def _flip_table(problem: Problem, flips: list[Flip]) -> Table:
         found = [(*now, float(f"{flip.value:.3g}"), flip.share) for flip in flips if flip.name == name]
         rows += found or [(*now, None, None)]
     note = (
-        "One input moves at a time: impacts from 0 to 1, the cost of a death a hundredfold each way, and the "
+        "One input moves at a time: impacts from a hundredth of the smaller one to 1, the cost of a death a "
+        "hundredfold each way, and the "
         "weight of next year from 0.5 to 0.99. A dash means that no value tried flips the advice."
     )
     return Table.of("flips", "Where the advice flips", columns, rows, note)
@@ -234,7 +250,9 @@ def _map(title: str, policy: Policy) -> PolicyMaps:
     where = (
         ""
         if switch is None
-        else (f" Prevention gets most where at least {say.percent(switch / policy.model.cohort)} were never exposed.")
+        else (
+            f" Prevention gets over half where at least {say.percent(switch / policy.model.cohort)} were never exposed."
+        )
     )
     return PolicyMaps(
         title,

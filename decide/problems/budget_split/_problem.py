@@ -45,9 +45,9 @@ class BudgetSplit(Problem):
     def _cautions(self) -> tuple[Notice, ...]:
         p = self._values
         notices = mortality_caution(-math.expm1(-p["fatal_overdose_rate"]), "Check population and access_share.")
-        if (dead := 1 - p["susceptible_share"] - p["access_share"]) > 0.05:
+        if (dead := 1 - p["susceptible_share"] - p["access_share"]) > 0.005:
             message = (
-                f"susceptible_share and access_share leave {dead:.0%} of the population, whom the model takes to "
+                f"susceptible_share and access_share leave {dead:.1%} of the population, whom the model takes to "
                 "have died of overdose. For a living population they should sum to 1."
             )
             notices += (Notice("implausible", message),)

@@ -3,6 +3,7 @@
 These need many solutions, so they use a smaller cohort, whose cost per person is within about 0.5%.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -35,8 +36,10 @@ class Flip(NamedTuple):
     share: float
 
 
-def small(model: Model) -> Model:
-    return replace(model, cohort=min(model.cohort, SMALL_COHORT))
+def stand_in(best: Policy, run: Run) -> Model:
+    """A small cohort that gives the same advice today; the full one where rounding the state would change it."""
+    small = replace(best.model, cohort=min(best.model.cohort, SMALL_COHORT))
+    return small if optimal(small, run).advice == best.advice else best.model
 
 
 def other_costing(model: Model) -> Model:
@@ -44,7 +47,7 @@ def other_costing(model: Model) -> Model:
 
 
 def cases(model: Model, run: Run) -> dict[str, Policy]:
-    model, p = small(model), model.p
+    p = model.p
     other_shape = "sqrt" if model.impact_shape == "linear" else "linear"
     models = {
         "As given": model,
@@ -76,9 +79,10 @@ def case_table(solved: dict[str, Policy]) -> Table:
         )
     note = (
         f"Each case is solved exactly for a cohort of {size:,}. The cost ratio is a death against a year of "
-        "disorder. The switch point is the share never exposed from which prevention gets the most."
+        "disorder. The switch point is the share never exposed from which prevention gets over half. The "
+        "other costing of a death and the smaller impacts are our cases; the rest are the paper's."
     )
-    return Table.of("cases", "The paper's sensitivity cases", columns, rows, note)
+    return Table.of("cases", "Sensitivity cases", columns, rows, note)
 
 
 def case_maps(solved: dict[str, Policy]) -> tuple[PolicyMaps, ...]:
@@ -100,12 +104,12 @@ def case_maps(solved: dict[str, Policy]) -> tuple[PolicyMaps, ...]:
 
 
 def flips(model: Model, run: Run) -> list[Flip]:
-    """For each leading input, the nearest value on either side at which today's advice changes."""
-    model, p = small(model), model.p
-    advice, death = optimal(model, run).advice, p["cost_per_death"]
+    """For each leading input, the nearest value on either side at which the advice changes, to about 0.5%."""
+    p, advice = model.p, optimal(model, run).advice
+    death, impacts = p["cost_per_death"], ("prevention_impact", "mitigation_impact")
+    least_impact = min((p[name] for name in impacts if p[name] > 0), default=1.0) / 100
     ends = {
-        "prevention_impact": (0.0, 1.0),
-        "mitigation_impact": (0.0, 1.0),
+        **dict.fromkeys(impacts, (least_impact, 1.0)),
         "cost_per_death": (death / 100, death * 100),
         "discount_factor": (min(0.5, p["discount_factor"]), max(0.99, p["discount_factor"])),
     }
@@ -113,26 +117,21 @@ def flips(model: Model, run: Run) -> list[Flip]:
     def search(task: tuple[str, float]) -> Flip | None:
         name, end = task
 
-        def value(part: float) -> float:
-            return float(
-                p[name] * (end / p[name]) ** part if name == "cost_per_death" else p[name] + part * (end - p[name])
-            )
+        def share(value: float) -> float:
+            return optimal(model.changed(**{name: value}), run).advice
 
-        def share(part: float) -> float:
-            return optimal(model.changed(**{name: value(part)}), run).advice
-
-        same = 0.0
-        for changed in np.linspace(0, 1, 4)[1:]:
+        same = p[name] or least_impact
+        for changed in np.geomspace(same, end, 4)[1:]:
             if (found := share(changed)) != advice:
-                for _ in range(8):
-                    middle = (same + changed) / 2
+                while abs(changed / same - 1) > 0.005:
+                    middle = math.sqrt(same * changed)
                     if (there := share(middle)) == advice:
                         same = middle
                     else:
                         changed, found = middle, there
-                return Flip(name, value((same + changed) / 2), found)
+                return Flip(name, math.sqrt(same * changed), found)
             same = changed
         return None
 
-    tasks = [(name, end) for name, both in ends.items() for end in both if end != p[name]]
+    tasks = [(name, end) for name, both in ends.items() for end in both if end not in (0, p[name])]
     return [flip for flip in run.map(search, tasks) if flip]

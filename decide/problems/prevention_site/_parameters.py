@@ -2,7 +2,7 @@
 
 from decide.core import _readers as read
 from decide.core._parameters import ParameterSpec, Setting
-from decide.problems._common import OPIOID_SHARE
+from decide.problems._common import OPIOID_SHARE, SITE_COST
 
 _KING = "King, Terdiman and Radunskaya 2023"
 _STEP = "half hour"
@@ -37,9 +37,7 @@ COSTS = (
                   valid=(1, 10_000)),
     ParameterSpec("seat_occupancy", "Share of seat-hours in use, day and night", "probability", 0.85, "assumed",
                   "Insite's 514 uses a day fill 0.89 of its 12 seats", span=(0.5, 0.95), positive=True),
-    ParameterSpec("site_cost", "Cost of running one site", "money", 1.8e6, "assumed",
-                  "The figure in Irwin et al. 2017, a model of Baltimore", per="year", span=(1.2e6, 2.8e6),
-                  positive=True),
+    SITE_COST,
     ParameterSpec("referral_cost", "Cost of the first extra entry to treatment", "money", 1_400, "assumed", "",
                   span=(600, 5_000), positive=True),
     ParameterSpec("referral_ceiling", "Highest chance that a visit leads to treatment", "probability", 2e-3,

@@ -1,0 +1,66 @@
+"""Scale-up plans as tables and charts."""
+
+from decide.core import _wording as say
+from decide.core._charts import Axis, LineChart, Marker, Series
+from decide.core._tables import Column, Table
+from decide.core._types import Values
+from decide.problems.scale_up import _money
+from decide.problems.scale_up._parameters import PROGRAMMES
+from decide.problems.scale_up._planner import Plan
+
+AVERTED = Column("deaths_averted", "Deaths averted", "count")
+_BUDGET = Column("budget", "Budget", "money")
+_SPEND = tuple(Column(name, name.capitalize(), "money") for name in PROGRAMMES)
+
+
+def allocation(p: Values, plan: Plan) -> Table:
+    columns = (
+        Column("programme", "Programme", "text"),
+        Column("spend", "A year", "money"),
+        Column("units", "Buys", "count"),
+        Column("unit", "Unit", "text"),
+        Column("coverage_before", "Coverage today", "percent"),
+        Column("coverage_after", "With the plan", "percent"),
+    )
+    before, after = _money.coverage_range(p)[0], _money.coverage(p, plan.spend)
+    rows = zip(PROGRAMMES, plan.spend, _money.units(p, plan.spend), _money.UNITS, before, after, strict=True)
+    note = "Coverage is of overdoses for naloxone, of people for treatment and sites, and of uses for checking."
+    return Table.of("allocation", "The plan", columns, rows, note)
+
+
+def by_budget(plans: list[Plan]) -> Table:
+    rows = ((plan.budget, *plan.spend, plan.deaths_averted) for plan in plans)
+    return Table.of("by_budget", "The best plan at each budget", (_BUDGET, *_SPEND, AVERTED), rows)
+
+
+def alternatives(plans: dict[str, Plan]) -> Table:
+    columns = (Column("plan", "Plan", "text"), _BUDGET._replace(label="Cost"), *_SPEND, AVERTED)
+    rows = ((name, plan.budget, *plan.spend, plan.deaths_averted) for name, plan in plans.items())
+    return Table.of("alternatives", "Plans compared", columns, rows, "Deaths averted a year, against today's coverage.")
+
+
+def frontier_chart(plans: list[Plan], chosen: Plan, currency: str) -> LineChart:
+    return LineChart(
+        "What each budget could achieve",
+        f"Deaths averted rise with the budget: {say.count(chosen.deaths_averted)} at this budget, and "
+        f"{say.count(plans[-1].deaths_averted)} at {say.large_money(plans[-1].budget, currency)}.",
+        Axis("Budget a year", "large-money"),
+        Axis("Deaths averted a year", "count"),
+        (Series("Best plan", [plan.budget for plan in plans], [plan.deaths_averted for plan in plans]),),
+        (Marker("This budget", chosen.budget, chosen.deaths_averted),),
+    )
+
+
+def spending_chart(plans: list[Plan], currency: str) -> LineChart:
+    used = [k for k in range(len(PROGRAMMES)) if any(plan.spend[k] for plan in plans)] or [0]
+    ends = (f"{PROGRAMMES[k]} {say.large_money(plans[-1].spend[k], currency)}" for k in used)
+    return LineChart(
+        "Where the money goes at each budget",
+        f"Spending on each programme as the budget grows. At the largest: {say.listing(ends)}.",
+        Axis("Budget a year", "large-money"),
+        Axis(f"Spent on {PROGRAMMES[used[0]] if len(used) == 1 else 'the programme'}", "large-money"),
+        tuple(
+            Series(_money.LABELS[PROGRAMMES[k]], [plan.budget for plan in plans], [plan.spend[k] for plan in plans])
+            for k in used
+        ),
+    )

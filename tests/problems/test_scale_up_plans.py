@@ -1,0 +1,135 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import CASES, codes, solved
+
+import decide
+from decide.problems.scale_up import _experiments as experiments
+from decide.problems.scale_up import _money as money
+from decide.problems.scale_up._planner import Planner
+from decide.solvers._allocation import Allocator, Limits, Response, tail_mean, water_fill
+
+# Planning defaults, with about 0.02 deaths for each person at risk.
+COUNTY = decide.ScaleUp({"people": 4000, "fatal_per_overdose": 0.017}, {"budget": 6e6, "allow_sites": True, "runs": 4})
+
+
+def planner(**changes):
+    problem = COUNTY.replace(**changes)
+    return Planner(problem._values, [problem._values], problem.settings)
+
+
+def splits(budget, lump, steps):
+    """Every whole number of sites, with the rest divided on a grid."""
+    pairs = [(a, b, steps - a - b) for a in range(steps + 1) for b in range(steps + 1 - a)]
+    return np.array(
+        [
+            np.insert(np.array(pair) / steps * (budget - n * lump), 2, n * lump)
+            for n in range(int(budget // lump) + 1)
+            for pair in pairs
+        ]
+    )
+
+
+@given(st.integers(0, 10_000), st.floats(-4, 0.7), st.sampled_from([1, 6]), st.sampled_from([1.0, 1 / 3]))
+def test_allocator_equals_brute_force(seed, log_budget, scenarios, tail):
+    random, budget = np.random.default_rng(seed), 10**log_budget
+    response = Response(
+        random.uniform(50, 100, scenarios), random.uniform(0, 0.9, (scenarios, 4)), random.uniform(1, 9, (scenarios, 4))
+    )
+    allocator = Allocator(response, Limits(np.zeros(4), np.full(4, np.inf), 2, budget / 3.4), tail)
+    spend, gains = allocator.best(budget), response.gain(splits(budget, budget / 3.4, 24)[:, None, :])
+    assert allocator.score(spend) >= max(tail_mean(each, tail) for each in gains) * (1 - 1e-3 * (tail < 1) - 1e-6)
+    assert spend.min() >= 0
+    assert spend.sum() == pytest.approx(budget)
+    assert spend[2] / (budget / 3.4) == pytest.approx(round(spend[2] / (budget / 3.4)))
+    assert (allocator.hindsight(budget) >= gains.max(axis=0) * (1 - 1e-9)).all()
+
+
+def test_water_filling_gives_equal_returns():
+    response = Response(np.ones(1), np.array([[0.5, 0.4, 0.3, 1e-4]]), np.array([[1.0, 2, 1.5, 1]]))
+    spend = water_fill(response, np.zeros(4), np.full(4, np.inf), 5.0)
+    slopes = response.marginal_gain(spend)[0]
+    assert (spend.sum(), spend[0, 3]) == (pytest.approx(5), 0)
+    assert slopes[:3] == pytest.approx([slopes[0]] * 3)
+
+
+@pytest.mark.parametrize("budget", [4e5, 3e6, 9e6])
+def test_plan_equals_brute_force_on_the_exact_model(budget):
+    county = planner(site_cost=1.3e6)
+    on_grid = (
+        county.baseline - money.deaths([money.funded(county.p, spend) for spend in splits(budget, 1.3e6, 16)]).min()
+    )
+    assert county.best(budget).deaths_averted == pytest.approx(on_grid, rel=0.005)
+    assert county.best(budget).deaths_averted >= on_grid * (1 - 5e-4)
+
+
+def test_more_money_never_averts_fewer_deaths():
+    county = planner()
+    averted = [county.best(budget).deaths_averted for budget in (0, 1, *np.geomspace(100, 1e9, 60))]
+    assert all(more >= less for less, more in pairwise(averted))
+
+
+def test_dollars_or_thousands_give_the_same_plan():
+    costs = {name: each.value / 1000 for name, each in COUNTY.parameters.items() if each.kind == "money"}
+    assert planner(**costs).best(6e3).spend * 1000 == pytest.approx(planner().best(6e6).spend)
+
+
+def test_floors_caps_and_exclusions_hold():
+    spend = (
+        planner(floors={"treatment": 2e6, "sites": 1}, caps={"naloxone": 123_456}, exclude="checking").best(6e6).spend
+    )
+    assert (spend[0], spend[3], spend.sum()) == (123_456, 0, pytest.approx(6e6))
+    assert spend[1] >= 2e6
+    assert spend[2] in (1.8e6, 3.6e6)
+    assert planner(allow_sites=False).best(5e7).spend[2] == 0
+
+
+def test_a_programme_past_its_ceiling_gets_nothing():
+    assert planner(naloxone_coverage=0.8).best(6e6).spend[0] == 0
+    assert [notice.code for notice in COUNTY.replace(naloxone_coverage=0.8)._cautions()] == ["above-ceiling"]
+
+
+def test_first_units_cost_what_is_stated():
+    p = COUNTY._values
+    assert money.units(p, np.array([187, 6552, 1.8e6, 2])) == pytest.approx([1, 1, 1, 1], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("change", "phrases"),
+    [
+        ("floors={naloxone = 1.5e6, treatment = 1e6}", ("$2,500,000", "$2,000,000")),
+        ("floors.sites=1.9e6", ("$3,600,000 in whole sites", "$2,000,000")),
+        ("exclude=nalxone", ("Did you mean naloxone?",)),
+        ("people=5000001", ("above 5,000,000",)),
+        ("mean_age=20", ("mean_age_at_first_use",)),
+    ],
+)
+def test_refusals(cli, change, phrases):
+    cli("solve", CASES["scale-up-toronto"], "--set", change).refused(*phrases)
+
+
+def test_least_budget_for_a_target():
+    county = planner()
+    found = county.cheapest(30)
+    assert found.deaths_averted >= 30 > county.best(0.999 * found.budget).deaths_averted
+    assert county.cheapest(1000) is None
+
+
+def test_simulation_confirms_the_plan_and_the_comparators_lose():
+    decision = COUNTY.replace(proposal={"treatment": 4e6, "sites": 2e6}, target_deaths_averted=1e4, runs=12).solve()
+    for results in (decision.results, solved("scale-up-toronto").results):
+        allowed = max(0.03 * results["deaths_averted"], 3 * results["deaths_averted_simulated_se"])
+        assert abs(results["deaths_averted_simulated"] - results["deaths_averted"]) <= allowed
+        assert results["deaths_averted_convex"] == pytest.approx(results["deaths_averted"], rel=0.03)
+        assert results["deaths_averted"] > results["deaths_averted_even"]
+    assert decision.results["deaths_averted"] > decision.results["deaths_averted_proposal"]
+    assert {"unlike-proposal", "target-unreachable"} <= set(codes(decision))
+
+
+def test_planning_defaults_are_within_a_factor_of_three_of_outside_figures():
+    p = COUNTY.replace(people=12_000)._values
+    assert money.deaths([p])[0] / 12_000 == pytest.approx(0.02, rel=0.1)
+    assert all(1 / 3 < ratio < 3 for ratio in experiments.outside_check(p).column("ratio"))
