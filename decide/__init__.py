@@ -14,9 +14,10 @@ from decide.core._errors import DecideError, InfeasibleError, InputError, Solver
 from decide.core._version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from decide._api import calibrate, load, report, solve
+    from decide._api import calibrate, load, read_data, report, solve
     from decide.core._decision import Decision
     from decide.core._problem import Problem
+    from decide.data._data import Data
     from decide.problems.budget_split import BudgetSplit
     from decide.problems.needle_exchange import NeedleExchange
     from decide.problems.prevention_site import PreventionSite
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BudgetSplit",
+    "Data",
     "DecideError",
     "Decision",
     "InfeasibleError",
@@ -35,6 +37,7 @@ __all__ = [
     "SolverError",
     "calibrate",
     "load",
+    "read_data",
     "report",
     "solve",
 ]
@@ -46,8 +49,8 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module 'decide' has no attribute {name!r}")
     if name.islower():
         module = "_api"
-    elif name in ("Decision", "Problem"):
-        module = f"core._{name.lower()}"
+    elif name in ("Data", "Decision", "Problem"):
+        module = f"{'data' if name == 'Data' else 'core'}._{name.lower()}"
     else:
         module = "problems." + "".join(f"_{c.lower()}" if c.isupper() else c for c in name).lstrip("_")
     return getattr(import_module(f"decide.{module}"), name)

@@ -1,15 +1,23 @@
 """The public functions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from decide.core._decision import Decision
 from decide.core._errors import InputError, located
 from decide.core._output import write_files
 from decide.core._problem import Problem
+from decide.core._sources import Source, sources
 from decide.core._types import AnyPath
 from decide.problems._registry import read_problem
+
+if TYPE_CHECKING:
+    from decide.data._data import Data
+
+DataFile: TypeAlias = AnyPath | Mapping[str, Any]
+DataFiles: TypeAlias = DataFile | Iterable[DataFile]
 
 
 def load(path: AnyPath) -> Problem:
@@ -26,9 +34,24 @@ def solve(problem: Problem | AnyPath, *, seed: int = 0, workers: int | None = No
     return _problem(problem).solve(seed=seed, workers=workers)
 
 
+def _sources(data: DataFiles) -> tuple[Source, ...]:
+    return sources(data if isinstance(data, str | PathLike | Mapping) else list(data))
+
+
+def read_data(data: DataFiles, *, place: str | None = None, annual: bool = False) -> "Data":
+    """Read one data file or several, recognising each by its content.
+
+    A file is a path, or a dictionary with `file` and reading options. `place` is a name, abbreviation or code.
+    `annual` rolls months and quarters into calendar years.
+    """
+    from decide.data._files import read_files
+
+    return read_files(_sources(data), None if place is None else str(place), annual)
+
+
 def calibrate(
     problem: Problem | AnyPath,
-    data: AnyPath | Iterable[AnyPath] | None = None,
+    data: DataFiles | None = None,
     *,
     place: str | None = None,
     through: int | None = None,
@@ -43,9 +66,8 @@ def calibrate(
     problem = _problem(problem)
     options = dict(problem._statement.calibration)
     if data is not None:
-        files = [data] if isinstance(data, str | PathLike) else data
         options.pop("through", None)
-        options["data"] = [str(Path(file).absolute()) for file in files]
+        options["data"] = [source.stated(source.path.absolute()) for source in _sources(data)]
     if through is not None:
         options["through"] = through
     if place is not None:

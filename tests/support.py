@@ -36,3 +36,11 @@ def codes(decision):
 def write(path, text):
     Path(path).write_text(text, encoding="utf-8")
     return Path(path)
+
+
+def shared(name):
+    """A real public file. They are not in the repository, so the test is skipped without them."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip("the folder of real data files is absent")
+    return path

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import kl_div
 
-from decide.calibration._selection import of_place, select
+from decide.calibration._selection import select
 from decide.core import _wording as say
 from decide.core._decision import Notice
 from decide.core._errors import InputError, SolverError, located, refuse_unknown
@@ -16,7 +16,7 @@ from decide.core._fitting import Comparison, FitRecord
 from decide.core._observations import Observation
 from decide.core._problem import Problem
 from decide.core._types import Array
-from decide.data._tidy import read_tidy
+from decide.data._files import read_files
 
 
 def fit(problem: Problem) -> Problem:
@@ -24,9 +24,8 @@ def fit(problem: Problem) -> Problem:
     options, files, fitting = problem._calibration, problem._data_files, problem._fitting
     if not files:
         raise InputError('no data are named. Use --data FILE, or write data = "FILE".', where="calibration.data")
-    observations = [each for file in files for each in read_tidy(file)]
+    local = read_files(problem._sources, options["place"] or problem.place, in_years=True)._observations
     with located(say.listing(map(str, files))):
-        local = of_place(observations, options["place"] or problem.place)
         comparable, used = select(fitting, local, options["through"])
     problem = problem._restated(record=None).replace(**fitting.settings_for(problem, used))
     names = options["fit"] or fitting.fitted_by_default(problem, used)

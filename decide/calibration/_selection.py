@@ -8,14 +8,6 @@ from decide.core._fitting import Fitting
 from decide.core._observations import Observation
 
 
-def of_place(observations: Sequence[Observation], place: str) -> list[Observation]:
-    """The observations of one place. Those that name no place are taken to be of it."""
-    names = sorted({each.place for each in observations if each.place})
-    if names and place.casefold() not in map(str.casefold, names):
-        raise InputError(f'there is no place "{place}" in the data. {suggest(place, names)} Name it with --place.')
-    return [each for each in observations if each.place.casefold() in ("", place.casefold())]
-
-
 def select(
     fitting: Fitting, observations: Sequence[Observation], through: int | None
 ) -> tuple[list[Observation], list[Observation]]:

@@ -8,13 +8,20 @@ import typer
 import decide
 from decide.cli._options import (
     Changes,
+    Columns,
+    DateOrder,
+    DecimalMark,
     Force,
     Json,
+    Measure,
     Place,
     ProblemFile,
     Seed,
+    SheetName,
     Through,
+    Where,
     Workers,
+    data_files,
     load_problems,
 )
 from decide.core._output import write_files
@@ -108,6 +115,12 @@ def calibrate(
     changes: Changes = None,
     as_json: Json = False,
     force: Force = False,
+    measure: Measure = None,
+    columns: Columns = None,
+    where: Where = None,
+    sheet: SheetName = None,
+    decimal: DecimalMark = None,
+    date_order: DateOrder = None,
 ) -> None:
     """Fit a problem to local data and write the calibrated problem."""
     from decide.cli._terminal import show, wrote
@@ -115,11 +128,32 @@ def calibrate(
 
     problem = load_problems([file], changes)[0]
     refuse_if_edited(out, [*problem._files, *(data or ())], force)
-    fitted = decide.calibrate(problem, data or None, place=place, through=through)
+    files = data_files(data or [], measure, columns, where, sheet, decimal, date_order)
+    fitted = decide.calibrate(problem, files or None, place=place, through=through)
     fitted.save(out, force=force)
     assert fitted.fit is not None
     show(fitted.fit, as_json)
     wrote([out])
+
+
+@app.command()
+def data(
+    files: Annotated[list[Path], typer.Argument(metavar="DATA...", help="One data file or several.")],
+    place: Place = None,
+    annual: Annotated[bool, typer.Option("--annual", help="Roll months and quarters into years.")] = False,
+    as_json: Json = False,
+    measure: Measure = None,
+    columns: Columns = None,
+    where: Where = None,
+    sheet: SheetName = None,
+    decimal: DecimalMark = None,
+    date_order: DateOrder = None,
+) -> None:
+    """Show how data files are read, as tidy CSV."""
+    from decide.cli._terminal import show_data
+
+    sources = data_files(files, measure, columns, where, sheet, decimal, date_order)
+    show_data(decide.read_data(sources, place=place, annual=annual), as_json)
 
 
 @app.command()

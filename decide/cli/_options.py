@@ -33,6 +33,43 @@ def _applied(problem: "Problem", name: str, value: object) -> object:
     return {**present, **value} if isinstance(value, _Entries) and isinstance(present, dict) else value
 
 
+Measure = Annotated[str | None, typer.Option(metavar="NAME", help="What the data count, or the measure to keep.")]
+Columns = Annotated[
+    list[str] | None, typer.Option("--column", metavar="HEADING=ROLE", help="What a column holds. May be repeated.")
+]
+Where = Annotated[
+    list[str] | None, typer.Option(metavar="HEADING=VALUE", help="Keep only these rows. May be repeated.")
+]
+SheetName = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+DecimalMark = Annotated[str | None, typer.Option(metavar="point|comma", help="The data's decimal mark.")]
+DateOrder = Annotated[str | None, typer.Option(metavar="day-first|month-first", help="The order of the data's dates.")]
+
+
+def data_files(
+    files: list[Path],
+    measure: str | None,
+    columns: list[str] | None,
+    where: list[str] | None,
+    sheet: str | None,
+    decimal: str | None,
+    date_order: str | None,
+) -> list[dict[str, object]]:
+    """Each file with the reading options, as the API takes them."""
+
+    def pairs(option: str, given: list[str] | None) -> dict[str, str]:
+        if bad := next((pair for pair in given or () if "=" not in pair), None):
+            raise InputError("write a heading, an equals sign and a value.", where=f"{option} {bad}")
+        return {pair.rpartition("=")[0]: pair.rpartition("=")[2] for pair in given or ()}
+
+    options = {"measure": measure, "sheet": sheet, "decimal": decimal, "date_order": date_order}
+    tables = {"columns": pairs("--column", columns), "where": pairs("--where", where)}
+    if not files and any([*options.values(), *tables.values()]):
+        raise InputError(
+            "options for reading data need --data. For the problem's own files, put them in its data list."
+        )
+    return [{"file": file, **options, **tables} for file in files]
+
+
 def parse_changes(pairs: list[str] | None) -> dict[str, object]:
     import tomllib
 

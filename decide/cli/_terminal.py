@@ -1,5 +1,6 @@
 """Showing results: tables on standard output, warnings and progress on standard error."""
 
+import io
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,6 +12,8 @@ from rich.text import Text
 
 from decide.core._decision import Decision, Notice
 from decide.core._tables import Table
+from decide.data._data import COLUMNS, Data
+from decide.reports._spreadsheets import csv_text
 
 _WIDTH_IN_A_FILE = 160
 
@@ -43,6 +46,16 @@ def show(decision: Decision, as_json: bool) -> None:
             console.print(Text(f"\nMore tables, with --out or --json: {', '.join(hidden)}."))
     sys.stdout.flush()
     warn(decision.warnings)
+
+
+def show_data(data: Data, as_json: bool) -> None:
+    if not sys.stdout.isatty() and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # The CSV may be saved, so no letter may be lost.
+    print(data.to_json() if as_json else csv_text(COLUMNS, data._rows()).rstrip("\n"), flush=True)
+    for measure, words in data.counted.items():
+        if words and words != measure:
+            tell(f"Counted as {measure}: {words}")
+    warn(data.warnings)
 
 
 def _console() -> Console:

@@ -9,21 +9,15 @@ from decide.core import _readers as read
 from decide.core._decision import Notice
 from decide.core._observations import Observation
 from decide.core._parameters import Setting
+from decide.core._sources import sources
 from decide.core._types import Array, Values
 
 if TYPE_CHECKING:
     from decide.core._problem import Problem
 
 
-def _paths(raw: object) -> tuple[str, ...]:
-    # A path may hold commas and doubled spaces, so it is neither split nor tidied. Backslashes become
-    # slashes so that a file written on Windows opens elsewhere.
-    items = raw if isinstance(raw, list | tuple) else [raw]
-    return tuple(str(item).replace("\\", "/") for item in items if read.text(item))
-
-
 CALIBRATION_SETTINGS = (
-    Setting("data", "The data files to fit to, relative to this file.", _paths, ()),
+    Setting("data", "The data files to fit to, relative to this file.", sources, ()),
     Setting("place", "The place as the data name it, if that differs.", read.text, example="Davidson County"),
     Setting("through", "The last year to fit to. Later data are held back.", read.year, example=2023),
     Setting("fit", "The parameters to fit, instead of the usual ones.", read.list_of(read.text), example=[]),

@@ -1,8 +1,7 @@
 """One figure about one place in one period, whatever file it came from."""
 
-from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 Status: TypeAlias = Literal["observed", "provisional", "partial", "suppressed", "missing"]
 
@@ -14,8 +13,7 @@ def _years(day: date) -> float:
     return day.year + (day.month - 1 + (day.day - 1) / length) / 12
 
 
-@dataclass(frozen=True, slots=True)
-class Observation:
+class Observation(NamedTuple):
     """`start` and `end` are both inside the period. A suppressed count has no value, only low and high."""
 
     place: str
@@ -31,7 +29,7 @@ class Observation:
 
     def anonymous(self) -> "Observation":
         """Without its place, as a calibrated problem stores it."""
-        return replace(self, place="", place_code="")
+        return self._replace(place="", place_code="")
 
     @property
     def opens(self) -> float:

@@ -19,6 +19,7 @@ from decide.core._parameters import MONEY_SETTINGS, Parameter, ParameterSpec, Se
 from decide.core._problem_file import Statement
 from decide.core._problem_writer import save_statement
 from decide.core._run import Run
+from decide.core._sources import Source
 from decide.core._types import AnyPath, Values
 
 
@@ -211,8 +212,12 @@ class Problem(ABC):
         return read_settings(CALIBRATION_SETTINGS, self._statement.calibration, "calibration")
 
     @property
+    def _sources(self) -> tuple[Source, ...]:
+        return tuple(source.under(self._statement.folder) for source in self._calibration["data"])
+
+    @property
     def _data_files(self) -> tuple[Path, ...]:
-        return tuple(self._statement.folder / name for name in self._calibration["data"])
+        return tuple(source.path for source in self._sources)
 
     @property
     def _files(self) -> tuple[Path, ...]:

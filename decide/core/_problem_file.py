@@ -37,7 +37,7 @@ class Statement:
         """The statement for a copy at `path`, with copies of its data files in the same folder."""
         calibration = dict(self.calibration)
         if files := read_settings(CALIBRATION_SETTINGS, calibration, "calibration")["data"]:
-            calibration["data"] = [Path(file).name for file in files]
+            calibration["data"] = [file.stated(Path(file.path.name)) for file in files]
         return replace(self, calibration=calibration, folder=path.absolute().parent)
 
 

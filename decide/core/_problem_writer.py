@@ -67,7 +67,9 @@ def statement_bytes(statement: Statement, path: Path) -> bytes:
         wanted = dict(getattr(statement, name))
         if name == "calibration" and wanted.get("data"):
             files = read_settings(CALIBRATION_SETTINGS, wanted, name)["data"]
-            wanted["data"] = [_relative(statement.folder / file, path.absolute().parent) for file in files]
+            wanted["data"] = [
+                each.stated(_relative(statement.folder / each.path, path.absolute().parent)) for each in files
+            ]
         if wanted and name not in document:
             document[name] = tomlkit.table()
         if name in document:
@@ -95,6 +97,8 @@ def toml_item(value: Any) -> Any:
     """A value as tomlkit writes it on one line."""
     import tomlkit
 
+    if isinstance(value, list):
+        return tomlkit.value(f"[{', '.join(toml_item(item).as_string() for item in value)}]")
     if not isinstance(value, Mapping):
         return tomlkit.item(value)
     pairs = (f"{tomlkit.key(key).as_string()} = {toml_item(item).as_string()}" for key, item in value.items())
@@ -113,8 +117,8 @@ def _storable(value: object) -> object:
     return value
 
 
-def _relative(file: Path, folder: Path) -> str:
+def _relative(file: Path, folder: Path) -> Path:
     try:
-        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+        return Path(os.path.relpath(file.resolve(), folder.resolve()))
     except ValueError:  # On Windows, no relative path leads to another drive.
-        return file.resolve().as_posix()
+        return file.resolve()

@@ -65,11 +65,11 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding:
+        if encoding not in (None, "utf-8-sig"):
             raise InputError("the text is damaged or cut off. Save it again as UTF-8.") from None
     # Bytes that are not UTF-8 are taken as Windows-1252, so a file that mixes the two reads rightly too.
     text = content.decode("utf-8", errors="surrogateescape")
-    if match := re.search("[\udc80-\udc9f\udca1-\udcff]{4}|(\udc83.){2}", text):
+    if match := re.search("[\udc80-\udc9f\udca1-\udcff][^\x00-\x7f\udca0]{3}|(\udc83.){2}", text):
         where = f"line {text.count(chr(10), 0, match.start()) + 1}"
         raise InputError("the text is in an encoding that cannot be told for sure. Save it as UTF-8.", where=where)
     return text.translate(_WINDOWS_1252)

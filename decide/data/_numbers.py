@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from decide.core._errors import InputError
+from decide.core._observations import Status
 from decide.core._readers import shown
 
 _SPACERS = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}(?!\d))")
@@ -21,8 +23,10 @@ def _bare(cell: str) -> str:
     return _SPACERS.sub("", cell.lstrip("'=").strip('"')).replace("\u2212", "-")
 
 
-def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
-    """The table's decimal mark. Raises if its numbers could be read in two ways."""
+def decimal_mark(cells: Iterable[str], delimiter: str, stated: str | None) -> str:
+    """The table's decimal mark, unless it is `stated`. Raises if its numbers could be read in two ways."""
+    if stated:
+        return "," if stated == "comma" else "."
     proofs: dict[str, str] = {}
     doubts: dict[str, str] = {}
     for cell in cells:
@@ -43,7 +47,10 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
         return "."  # These are counts, and 1,234 of anything counted is over a thousand.
     if delimiter == ";" and "," not in doubts:
         return ","
-    raise InputError(f"{doubts['.']} could be a decimal or a number over a thousand. Write numbers without separators.")
+    raise InputError(
+        f"{doubts['.']} could be a decimal or a number over a thousand. State the decimal mark with "
+        '--decimal point or --decimal comma (in a problem file, decimal = "point").'
+    )
 
 
 def parse_number(cell: str, mark: str) -> float:
@@ -53,3 +60,45 @@ def parse_number(cell: str, mark: str) -> float:
     if len(bare) < 40 and re.search(r"^[^e]*\d", bare, re.I) and _FORMS[mark].fullmatch(bare):
         return float(bare.replace("," if mark == "." else ".", "").replace(",", "."))
     raise InputError(f"{shown(cell)} is not a number. Correct it, or leave the cell empty if it is unknown.")
+
+
+class Count(NamedTuple):
+    value: float | None
+    low: float | None
+    high: float | None
+    status: Status
+
+
+MISSING = Count(None, None, None, "missing")
+_NOT_KNOWN = re.compile(
+    r"|[-\u2013\u2014.?\u2026]+|#?n[/.]?[ad]\.?|nan|null|none|missing|unknown|not (available|applicable|"
+    r"reported)|no data"
+)
+_HIDDEN = re.compile(r"[*^\u2020\u2021#]+|\(?(s|x|dsu|ds|supp?\.?)\)?|(data )?(suppressed|withheld|censored|masked)\W*")
+_BELOW = re.compile(r"(<=|\u2264|<|fewer than|less than|under) ?(\d+)")
+_BETWEEN = re.compile(r"(\d+) ?(?:-|\u2013|to|and) ?(\d+)")
+
+
+def hidden_range(words: str) -> tuple[float, float] | None:
+    """The range in "<10", "1-4" or "fewer than 5"."""
+    if match := _BELOW.search(words):
+        return 0.0, float(int(match[2]) - (match[1] not in ("<=", "\u2264")))
+    if (match := _BETWEEN.search(words)) and int(match[1]) < int(match[2]) < 100:
+        return float(match[1]), float(match[2])
+    return None
+
+
+def parse_count(cell: str, mark: str, hidden: tuple[float, float | None] = (0.0, None)) -> Count:
+    """A count, or why there is none. `hidden` is the range of a cell that is only marked as suppressed."""
+    if cell.isascii() and cell.isdigit():
+        return Count(parse_number(cell, mark), None, None, "observed")
+    words = cell.lower()
+    if _NOT_KNOWN.fullmatch(words):
+        return MISSING
+    if _HIDDEN.fullmatch(words):
+        return Count(None, *hidden, "suppressed")
+    words = words.rstrip("*\u2020\u2021 ")
+    if (_BELOW.fullmatch(words) or _BETWEEN.fullmatch(words)) and (span := hidden_range(words)):
+        return Count(None, *span, "suppressed")
+    value = parse_number(cell.rstrip("*\u2020\u2021 "), mark)
+    return Count(value, None, None, "observed" if words == cell.lower() else "provisional")

@@ -2,12 +2,14 @@
 
 import calendar
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 from decide.core._errors import InputError
+from decide.core._observations import Status
 from decide.core._readers import shown
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
@@ -37,16 +39,18 @@ def month_number(word: str) -> int | None:
 def _tokens(cell: str) -> list[str]:
     text = _WEEKDAY.sub("", _TIME.sub("", cell.lower().strip()))
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", re.sub(r"^(\d{4,5})[.,]0+$", r"\1", text))
-    text = re.sub(r"^([12])[, ](\d{3})$", r"\1\2", text)
-    return re.findall(r"[^\W\d_]+|[0-9]+", text)
+    text = re.sub(r"^([12])[,. '\u00a0](\d{3})$", r"\1\2", text)
+    return re.findall(r"[^\W\d_]+|[0-9]{1,12}", re.sub(r"[^\x00-\x7f]", lambda m: "z" if m[0].isalnum() else " ", text))
 
 
 def _is_unordered(tokens: list[str]) -> bool:
     return len(tokens) == 3 and all(map(str.isdigit, tokens)) and len(tokens[0]) <= 2
 
 
-def day_first(cells: Iterable[str]) -> bool:
-    """Whether dates such as 01/02/2024 put the day first. Raises if the table does not settle it."""
+def day_first(cells: Collection[str], stated: str | None) -> bool:
+    """Whether dates such as 01/02/2024 put the day first, unless `stated`. Raises if the table does not settle it."""
+    if stated:
+        return stated == "day-first"
     proofs: dict[bool, str] = {}
     doubt = None
     for cell in cells:
@@ -61,8 +65,39 @@ def day_first(cells: Iterable[str]) -> bool:
             f"{proofs[True]} has the day first and {proofs[False]} the month. Write every date as YYYY-MM-DD."
         )
     if doubt and not proofs:
-        raise InputError(f"{doubt} could have the day or the month first. Write dates as YYYY-MM-DD.")
+        for order in (False, True):
+            if _are_running_months({parse_period(cell, order).start for cell in cells if is_period(cell)}):
+                return order
+        raise InputError(
+            f"{doubt} could have the day or the month first. State which with --date-order day-first or "
+            '--date-order month-first (in a problem file, date_order = "day-first").'
+        )
     return True in proofs
+
+
+def _are_running_months(days: set[date]) -> bool:
+    """Over a year of firsts of the month with no gap. Read the other way, they are early January of each year."""
+    months = [12 * day.year + day.month for day in days]
+    return len(days) > 12 and {day.day for day in days} == {1} and max(months) - min(months) == len(days) - 1
+
+
+def is_period(cell: str) -> bool:
+    for order in (False, True):
+        with suppress(InputError):
+            return bool(parse_period(cell, order))
+    return False
+
+
+_QUALIFIER = re.compile(r"[*\u2020\u2021^]+|\b(provisional|preliminary|prelim|partial|ytd|incomplete|to date)\b", re.I)
+
+
+@lru_cache(maxsize=8192)
+def qualified(cell: str) -> tuple[str, Status]:
+    """A period's label without marks such as "*" and "(provisional)", and the status that they give it."""
+    if not _QUALIFIER.search(cell):
+        return cell, "observed"
+    partial = re.search("partial|ytd|incomplete|to date", cell, re.I)
+    return re.sub(r"\(\s*(and)?\s*\)", "", _QUALIFIER.sub("", cell)).strip(), "partial" if partial else "provisional"
 
 
 @lru_cache(maxsize=8192)
@@ -91,6 +126,10 @@ def _parse(tokens: list[str], day_is_first: bool) -> Period | None:
     words = [token for token in tokens if not token.isdigit()]
     if not words:
         return _from_numbers(numbers, day_is_first)
+    if len(months := [n for word in words if (n := month_number(word))]) == 2 and len(numbers) == 1:  # Apr to Dec
+        return months_from(_year(numbers[0]), months[0], months[1] - months[0] + 1) if months[0] < months[1] else None
+    if words in (["cy"], ["year"], ["y"], ["x"], ["m"]):
+        return _from_numbers(numbers, day_is_first)
     if words in (["q"], ["qtr"], ["quarter"]) and len(numbers) == 2:
         quarter, year = sorted(numbers, key=len)
         return months_from(_year(year), 3 * int(quarter) - 2, 3) if quarter in "1234" else None
@@ -107,7 +146,7 @@ def _from_numbers(numbers: list[str], day_is_first: bool) -> Period | None:
     match [len(token) for token in numbers]:
         case [4]:
             return months_from(values[0], 1, 12)
-        case [5] if 20_000 < values[0] < 80_000:
+        case [5] if 32_874 <= values[0] < 60_000:  # 1990 to 2064, so that a mistyped year is not taken for one.
             return _day(_EXCEL_EPOCH + timedelta(values[0]))
         case [6]:
             return months_from(*divmod(values[0], 100), 1)

@@ -1,55 +1,161 @@
-"""A delimited text file as rows of trimmed cells."""
+"""A text file or a workbook as sheets of trimmed cells, told apart by content and not by name."""
 
 import csv
 import io
 import re
+import zipfile
+import zlib
 from collections import Counter
 from dataclasses import dataclass
+from datetime import date
 from itertools import islice
 
 from decide.core._errors import InputError
-from decide.core._text import decode
+from decide.core._sources import snake_case
+from decide.core._text import MEGABYTE, decode
 
+SIZE_LIMIT = 200 * MEGABYTE
+_MOST_CELLS = 30_000_000
 _DELIMITERS = "\t;,|"
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows that are not blank, each with its line number in the file."""
+    """Rows that are not blank, each with its line number. A workbook's sheet has a name and no delimiter."""
 
     rows: list[list[str]]
     lines: list[int]
     delimiter: str = ""
+    name: str = ""
+    ends_mid_line: bool = False
 
     def where(self, index: int, column: str = "") -> str:
-        return f"line {self.lines[index]}" + (f', column "{column}"' if column else "")
+        row = f'sheet "{self.name}", row' if self.name else "line"
+        return f"{row} {self.lines[index]}" + (f', column "{column}"' if column else "")
+
+    def find_header(self, *names: str) -> int | None:
+        """The first row that has all these headings, given in snake case."""
+        return next((n for n, row in enumerate(self.rows[:30]) if set(names) <= set(map(snake_case, row))), None)
+
+    def records(self, top: int) -> dict[int, dict[str, str]]:
+        """The rows below a header, by heading in snake case, without notes and repeated headers."""
+        names = list(map(snake_case, self.rows[top]))
+        self.refuse_if_cut(len(self.rows) - 1, len(names))
+        return {
+            index: dict(zip(names, row + [""] * len(names), strict=False))
+            for index, row in enumerate(self.rows[top + 1 :], top + 1)
+            if sum(map(bool, row)) > 2 and row != self.rows[top]
+        }
+
+    def refuse_if_cut(self, index: int, width: int) -> None:
+        if self.ends_mid_line and index == len(self.rows) - 1 and len(self.rows[index]) < width:
+            raise InputError("the file is cut off in this line. Download or save it again.", where=self.where(index))
 
 
-def text_sheet(content: bytes) -> Sheet:
+def sheets_of(content: bytes) -> list[Sheet]:
+    if content.startswith((_ZIP, _OLD_EXCEL)):
+        return _workbook(content)
+    if content.startswith(b"%PDF"):
+        raise InputError("this is a PDF. Download the table as CSV or xlsx.")
     text = decode(content)
+    if re.match(r"\s*(<(!doctype|html|\?xml|table)|[\[{]\s*[\"{\[])", text, re.I):
+        raise InputError("this is a web page, XML or JSON, not a table. Download it as CSV or xlsx.")
+    return [_text(text)]
+
+
+def _text(text: str) -> Sheet:
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
-    delimiter = declared[1] if declared else _delimiter(text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, lines = [], []
+    delimiter = declared[1] if declared and declared[1] != '"' else _delimiter(text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
+    rows: list[list[str]] = []
+    lines, known, last = [], _Trimmed(), 0
     try:
         for raw in islice(reader, 1 if declared else 0, None):
-            row = [" ".join(cell.split()) for cell in raw]
+            if reader.line_num - last > 20:
+                raise csv.Error
+            row, last = [known[cell] for cell in raw], reader.line_num
             if any(row):
                 rows.append(row)
-                lines.append(reader.line_num)
+                lines.append(last)
     except csv.Error:
         message = "a quotation mark is never closed, or a cell is far too long. Save the file again as CSV."
-        raise InputError(message, where=f"line {lines[-1] + 1 if lines else 1}") from None
-    return Sheet(rows, lines, delimiter)
+        raise InputError(message, where=f"line {last + 1}") from None
+    return Sheet(rows, lines, delimiter, ends_mid_line=not text.endswith("\n"))
+
+
+class _Trimmed(dict[str, str]):
+    """Cells repeat a great deal, so each is trimmed once and stored once."""
+
+    def __missing__(self, cell: str) -> str:
+        plain = re.sub(r"\x1b\[[\d;]*m|[\u200b\ufeff\x00-\x08\x0e-\x1f\x7f]", "", cell)
+        self[cell] = " ".join(plain.split())
+        return self[cell]
 
 
 def _delimiter(text: str) -> str:
     """The separator that splits the most of the first lines into the same number of cells."""
     lines = text[:60_000].split("\n")[:200]
+    if "\t" in lines[0].strip():
+        return "\t"
 
     def score(delimiter: str) -> tuple[int, int]:
         rows = (next(csv.reader([line], delimiter=delimiter), []) for line in lines)
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        return max(((lines * width, width) for width, lines in widths.items()), default=(0, 0))
+        # Commas also fall in prose and in numbers, so a line that a rarer separator splits is not theirs.
+        widths = Counter(len(row) for row in rows if len(row) > 1 and not (delimiter == "," and _has_rarer(row)))
+        return max(((count * width, width) for width, count in widths.items()), default=(0, 0))
 
     return max(_DELIMITERS, key=score)
+
+
+def _has_rarer(row: list[str]) -> bool:
+    return any(re.search(r"\t|[;|](?! )", cell) for cell in row)
+
+
+def _workbook(content: bytes) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if content.startswith(_ZIP):
+            _refuse_if_huge(zipfile.ZipFile(io.BytesIO(content)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        found = []
+        for name in book.sheet_names:
+            sheet, known = book.get_sheet_by_name(name), _Trimmed()
+            rows = [[known[_written(cell)] for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+                for row in rows[top + 1 : bottom + 1]:
+                    if left < len(row):
+                        row[left] = rows[top][left]
+            lines = [number for number, row in enumerate(rows, 1) if any(row)]
+            found.append(Sheet([rows[number - 1] for number in lines], lines, name=name))
+    except InputError:
+        raise
+    except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, ValueError, RuntimeError, EOFError):
+        message = "this is a zip file, or a workbook that is damaged or locked. Unpack it, or save it again as xlsx."
+        raise InputError(message) from None
+    return [sheet for sheet in found if sheet.rows]
+
+
+def _refuse_if_huge(archive: zipfile.ZipFile) -> None:
+    remedy = "Save only the table that you need, as CSV."
+    if sum(member.file_size for member in archive.infolist()) > SIZE_LIMIT:
+        raise InputError(f"the workbook unpacks to more than the limit of {SIZE_LIMIT // MEGABYTE} MB. {remedy}")
+    # A sheet is held as a full rectangle, so one stray cell far away would fill the memory.
+    for name in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            xml = archive.read(name)
+            letters = max(set(re.findall(rb'<c r="([A-Z]+)', xml)), key=lambda s: (len(s), s), default=b"A")
+            width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+            last = re.match(rb'<c r="[A-Z]+(\d+)', xml[xml.rfind(b'<c r="') :])
+            if last and width * int(last[1]) > _MOST_CELLS:
+                raise InputError(f"a sheet spans more than {_MOST_CELLS:,} cells. {remedy}")
+
+
+def _written(cell: object) -> str:
+    if isinstance(cell, date):
+        return f"{cell:%Y-%m-%d}"
+    if isinstance(cell, float):
+        # The added zero keeps 1.234 from looking like a thousand and more.
+        return str(int(cell)) if cell.is_integer() else f"{cell!r}{'' if 'e' in repr(cell) else '000'}"
+    return str(cell)

@@ -19,15 +19,14 @@ _FORMATS = {
 }
 
 
-def _inert(value: Cell) -> Cell:
-    return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[Cell]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerows([f"'{c}" if type(c) is str and c.startswith(_FORMULA_STARTS) else c for c in row] for row in rows)
     return text.getvalue()
 
 

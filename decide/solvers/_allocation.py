@@ -84,6 +84,13 @@ def water_fill(response: Response, floors: Array, caps: Array, budget: Numeric) 
     return spending(high)
 
 
+def equal_shares(limits: Limits, budget: float) -> Array:
+    """The same amount for each option, except where a floor or a cap holds it."""
+    levels = np.unique(np.minimum([0, budget, *limits.floors, *limits.caps], budget))
+    totals = np.clip(levels[:, None], limits.floors, limits.caps).sum(axis=1)
+    return np.asarray(np.clip(np.interp(budget, totals, levels), limits.floors, limits.caps))
+
+
 def tail_mean(values: Array, tail: float) -> float:
     """The mean of the lowest `tail` share of the values."""
     weights = np.clip(tail * len(values) - np.arange(len(values)), 0, 1)

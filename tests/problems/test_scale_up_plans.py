@@ -12,8 +12,7 @@ from decide.problems.scale_up import _money as money
 from decide.problems.scale_up._planner import Planner
 from decide.solvers._allocation import Allocator, Limits, Response, tail_mean, water_fill
 
-# Planning defaults, with about 0.02 deaths for each person at risk.
-COUNTY = decide.ScaleUp({"people": 4000, "fatal_per_overdose": 0.017}, {"budget": 6e6, "allow_sites": True, "runs": 4})
+COUNTY = decide.ScaleUp({"people": 4000}, {"budget": 6e6, "allow_sites": True, "runs": 4})
 
 
 def planner(**changes):
@@ -87,6 +86,13 @@ def test_floors_caps_and_exclusions_hold():
     assert planner(allow_sites=False).best(5e7).spend[2] == 0
 
 
+def test_the_even_split_keeps_the_rules():
+    assert list(planner(caps={"naloxone": 1e5}, floors={"treatment": 3e6}).even().spend) == pytest.approx(
+        [1e5, 3e6, 0, 2.9e6]
+    )
+    assert list(planner(budget=8e6).even().spend) == pytest.approx([6.2e6 / 3, 6.2e6 / 3, 1.8e6, 6.2e6 / 3])
+
+
 def test_a_programme_past_its_ceiling_gets_nothing():
     assert planner(naloxone_coverage=0.8).best(6e6).spend[0] == 0
     assert [notice.code for notice in COUNTY.replace(naloxone_coverage=0.8)._cautions()] == ["above-ceiling"]
@@ -130,6 +136,6 @@ def test_simulation_confirms_the_plan_and_the_comparators_lose():
 
 
 def test_planning_defaults_are_within_a_factor_of_three_of_outside_figures():
-    p = COUNTY.replace(people=12_000)._values
-    assert money.deaths([p])[0] / 12_000 == pytest.approx(0.02, rel=0.1)
+    p = decide.ScaleUp()._values
+    assert money.deaths([p])[0] / p["people"] == pytest.approx(0.02, rel=0.01)
     assert all(1 / 3 < ratio < 3 for ratio in experiments.outside_check(p).column("ratio"))

@@ -3,16 +3,16 @@
 import numpy as np
 
 from decide.core import _wording as say
-from decide.core._decision import Findings, Headline, Notice
+from decide.core._decision import Findings, Headline
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._types import Values
-from decide.problems._common import DELIVERY_LIMIT, benefit_caution, counted_as
+from decide.problems._common import DELIVERY_LIMIT, counted_as
+from decide.problems.scale_up import _advice, _money, _plan_tables
 from decide.problems.scale_up import _experiments as experiments
-from decide.problems.scale_up import _money, _plan_tables
 from decide.problems.scale_up._engine import FATAL, NONFATAL, PEOPLE_AT_END
 from decide.problems.scale_up._parameters import COSTS, EFFECTS, PROGRAMMES
-from decide.problems.scale_up._planner import Plan, Planner
+from decide.problems.scale_up._planner import Planner
 from decide.uncertainty._one_way import Answer, changes_of_advice, swing_table, swings
 
 NEXT_SUM = 100_000
@@ -59,7 +59,7 @@ def findings(problem: Problem, run: Run) -> Findings:
     moves = swings(problem, [spec.name for spec in (*EFFECTS, *COSTS)], answer)
     return Findings(
         question="How to spend the overdose budget",
-        recommendation=_recommendation(problem, plan, baseline),
+        recommendation=_advice.recommendation(problem, plan, baseline, proposed, to_target),
         results={
             "baseline_deaths": baseline,
             "deaths_averted": plan.deaths_averted,
@@ -90,14 +90,13 @@ def findings(problem: Problem, run: Run) -> Findings:
             *experiments.curve_charts(curves),
         ),
         warnings=(
-            *benefit_caution(spent, plan.deaths_averted, settings["currency"]),
             *counted_as(baseline, problem),
-            *_warnings(problem, planner, plan, proposed, reached=target is None or to_target is not None),
+            *_advice.warnings(problem, planner, plan, proposed, reached=target is None or to_target is not None),
         ),
         headlines=(
             Headline(say.count(plan.deaths_averted), "deaths averted a year"),
             *(
-                Headline(problem._money(amount), f"{name}: {buys}")
+                Headline(say.money(amount, settings["currency"]), f"{name}: {buys}")
                 for name, amount, buys in zip(PROGRAMMES, plan.spend, _money.bought(p, plan.spend), strict=True)
                 if amount > 0
             ),
@@ -128,46 +127,3 @@ def findings(problem: Problem, run: Run) -> Findings:
             DELIVERY_LIMIT,
         ),
     )
-
-
-def _recommendation(problem: Problem, plan: Plan, baseline: float) -> str:
-    order = [k for k in np.argsort(-plan.spend, kind="stable") if plan.spend[k] > 0]
-    if not order:
-        return "Spend nothing on these programmes: within this budget and these rules, none would avert a death."
-    items = say.listing(f"{problem._money(plan.spend[k])} on {_money.LABELS[PROGRAMMES[k]].lower()}" for k in order)
-    return (
-        f"Each year, spend {items}, to avert about {say.count(plan.deaths_averted)} of the {say.count(baseline)} "
-        "opioid deaths expected at today's coverage."
-    )
-
-
-def _warnings(problem: Problem, planner: Planner, plan: Plan, proposed: Plan | None, reached: bool) -> list[Notice]:
-    money, notices = problem._money, []
-    if "budget" not in problem._statement.decision:
-        message = f"No budget was given, so a typical county's {money(plan.budget)} a year is assumed."
-        notices.append(Notice("assumed-budget", message))
-    if (unspent := plan.budget - plan.spend.sum()) > 1e-6 * plan.budget:
-        message = f"{money(unspent)} a year is left unspent: each programme is at its cap or has no more to give."
-        notices.append(Notice("unspent", message))
-    if plan.spend[0] > 0 and (planner.p["naloxone_fatality_ratio"] < 0.05 or planner.p["naloxone_ceiling"] > 0.85):
-        message = (
-            "These inputs have naloxone reach, or reverse, nearly every overdose. Other studies find that about half "
-            "are witnessed and that some people die despite it, so the deaths averted here are optimistic."
-        )
-        notices.append(Notice("optimistic", message))
-    if not reached:
-        message = (
-            f"No budget averts {problem.settings['target_deaths_averted']:,g} deaths a year within these ceilings "
-            f"and rules. The most is {say.count(planner.most().deaths_averted)}."
-        )
-        notices.append(Notice("target-unreachable", message))
-    if proposed:
-        floors, caps, *_ = planner.allocator.limits
-        faults = {
-            f"costs {money(proposed.budget)}, not the budget": abs(proposed.budget - plan.budget) > 1e-3 * plan.budget,
-            "has money for part of a site, which buys nothing": proposed.budget > proposed.spend.sum() * (1 + 1e-9),
-            "breaks a floor, a cap or a rule": ((proposed.spend < floors) | (proposed.spend > caps)).any(),
-        }
-        if found := [fault for fault, holds in faults.items() if holds]:
-            notices.append(Notice("unlike-proposal", f"The proposal {say.listing(found)}, so compare it with care."))
-    return notices

@@ -19,12 +19,19 @@ def allocation(p: Values, plan: Plan) -> Table:
         Column("spend", "A year", "money"),
         Column("units", "Buys", "count"),
         Column("unit", "Unit", "text"),
+        Column("unit_cost", "Average cost", "money"),
         Column("coverage_before", "Coverage today", "percent"),
         Column("coverage_after", "With the plan", "percent"),
     )
     before, after = _money.coverage_range(p)[0], _money.coverage(p, plan.spend)
-    rows = zip(PROGRAMMES, plan.spend, _money.units(p, plan.spend), _money.UNITS, before, after, strict=True)
-    note = "Coverage is of overdoses for naloxone, of people for treatment and sites, and of uses for checking."
+    units = _money.units(p, plan.spend)
+    each = (spend / count if count else None for spend, count in zip(plan.spend, units, strict=True))
+    rows = zip(PROGRAMMES, plan.spend, units, _money.UNITS, each, before, after, strict=True)
+    note = (
+        "Coverage is of overdoses for naloxone, of people for treatment and sites, and of uses for checking. Each "
+        "further person is harder to reach, so treatment and checks cost more than list price on average, and each "
+        "further kit or site adds less."
+    )
     return Table.of("allocation", "The plan", columns, rows, note)
 
 
@@ -34,8 +41,8 @@ def by_budget(plans: list[Plan]) -> Table:
 
 
 def alternatives(plans: dict[str, Plan]) -> Table:
-    columns = (Column("plan", "Plan", "text"), _BUDGET._replace(label="Cost"), *_SPEND, AVERTED)
-    rows = ((name, plan.budget, *plan.spend, plan.deaths_averted) for name, plan in plans.items())
+    columns = (Column("plan", "Plan", "text"), Column("spend", "Spent", "money"), *_SPEND, AVERTED)
+    rows = ((name, plan.spend.sum(), *plan.spend, plan.deaths_averted) for name, plan in plans.items())
     return Table.of("alternatives", "Plans compared", columns, rows, "Deaths averted a year, against today's coverage.")
 
 

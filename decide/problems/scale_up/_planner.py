@@ -8,7 +8,7 @@ import numpy as np
 from decide.core._types import Array, Values
 from decide.problems.scale_up import _money
 from decide.problems.scale_up._parameters import PROGRAMMES
-from decide.solvers._allocation import Allocator, tail_mean
+from decide.solvers._allocation import Allocator, equal_shares, tail_mean
 
 
 class Plan(NamedTuple):
@@ -62,14 +62,10 @@ class Planner:
         return enough._replace(budget=float(enough.spend.sum()))
 
     def even(self) -> Plan:
-        """Equal shares for the programmes not ruled out. What a share leaves over from whole sites is shared too."""
-        budget, allowed = self.settings["budget"], self.allocator.limits.caps > 0
-        spend = np.zeros(len(PROGRAMMES))
-        if allowed[_money.SITES]:
-            spend[_money.SITES] = budget / allowed.sum() // self.p["site_cost"] * self.p["site_cost"]
-        allowed[_money.SITES] = False
-        spend[allowed] = (budget - spend.sum()) / max(allowed.sum(), 1)
-        return self.scored(spend)
+        """Shares as equal as the floors, the caps and whole sites allow."""
+        limits, budget = self.allocator.limits, self.settings["budget"]
+        sites = equal_shares(limits, budget)[_money.SITES] // limits.lump
+        return self.scored(equal_shares(limits.with_lumps(max(sites, limits.lump_range(budget)[0])), budget), budget)
 
     def proposed(self) -> Plan | None:
         """The planner's own split. Money for part of a site buys nothing."""

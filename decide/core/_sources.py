@@ -1,0 +1,63 @@
+"""A data file together with the options that say how to read it."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from decide.core import _readers as read
+from decide.core._errors import InputError
+from decide.core._parameters import Setting, read_settings
+
+
+def snake_case(words: object) -> str:
+    return re.sub(r"[\W_]+", "_", read.text(words).lower()).strip("_")
+
+
+def _words(raw: object) -> str:
+    return read.text(str(raw))
+
+
+READING_OPTIONS = (
+    Setting("measure", "What the file counts, if it does not say; or else the one measure to keep.", snake_case),
+    Setting("columns", "What a column holds, by its heading.", read.table_of(read.text, snake_case)),
+    Setting("where", "Keep only the rows with these values, by heading.", read.table_of(read.text, _words)),
+    Setting("sheet", "The sheet of a workbook.", _words),
+    Setting("decimal", "The decimal mark.", read.choice("point", "comma")),
+    Setting("date_order", "Which comes first in a date such as 01/02/2024.", read.choice("day-first", "month-first")),
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """`options` holds only those of READING_OPTIONS that were given."""
+
+    path: Path
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def under(self, folder: Path) -> "Source":
+        return replace(self, path=folder / self.path)
+
+    def stated(self, path: Path | None = None) -> str | dict[str, Any]:
+        """As a problem file holds it, under this path or another."""
+        name = (path or self.path).as_posix()
+        return {"file": name, **self.options} if self.options else name
+
+
+def sources(raw: object) -> tuple[Source, ...]:
+    """One file or a list of them. Each is a path, or a table with `file` and reading options."""
+    return tuple(map(_source, raw if isinstance(raw, list | tuple) else [raw]))
+
+
+def _source(raw: object) -> Source:
+    if isinstance(raw, Source):
+        return raw
+    given = read.table(raw) if isinstance(raw, Mapping) else {"file": raw}
+    file = given.pop("file", None)
+    if not isinstance(file, str | os.PathLike) or not str(file).strip() or "\0" in str(file):
+        raise InputError(f'{read.shown(raw)} names no file. Give a path in quotes, or {{ file = "deaths.csv" }}.')
+    options = read_settings(READING_OPTIONS, given, "data")
+    # Backslashes become slashes, so that a problem file written on Windows opens elsewhere.
+    return Source(Path(str(file).replace("\\", "/")), {k: v for k, v in options.items() if v not in (None, {})})

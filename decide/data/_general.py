@@ -1,0 +1,147 @@
+"""A health department's own table, long or wide. Our own layout is one such table."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cache, partial
+from typing import Any, cast, get_args
+
+from decide.core import _readers as read
+from decide.core._errors import InputError, located
+from decide.core._observations import Observation, Status
+from decide.data._layout import HOW_TO_STATE
+from decide.data._numbers import MISSING, Count, decimal_mark, hidden_range, parse_count
+from decide.data._places import Place, fips, state_named
+from decide.data._reading import Reading
+from decide.data._sheets import Sheet
+from decide.data._sums import total
+from decide.data._table_measures import measure_of
+from decide.data._table_periods import Clock
+from decide.data._table_rows import Rows
+
+_STATUS_WORDS = {"final": "observed", "preliminary": "provisional", "incomplete": "partial"}
+
+
+def read_general(sheet: Sheet, options: Mapping[str, Any]) -> Reading:
+    return _Table(sheet, options).read()
+
+
+class _Table(Rows):
+    def __init__(self, sheet: Sheet, options: Mapping[str, Any]) -> None:
+        super().__init__(sheet, options)
+        self.negative: list[str] = []
+        numbers = [
+            *self.layout.values,
+            *(n for role in ("low", "high", "population") for n in self.layout.roles.get(role, ())),
+        ]
+        counts = {row[n] for row in self.rows.values() for n in numbers}
+        rates = {row[n] for row in self.rows.values() for n in self.layout.roles.get("rate", ())}
+        self.mark = decimal_mark(counts | rates, sheet.delimiter, options.get("decimal"))
+        self.clock = Clock(self.layout, self.rows.values(), options.get("date_order"))
+        rules = (
+            line.lower() for line in self.titles + self.notes if re.search(r"(?i)suppress|withh|^\*|not shown", line)
+        )
+        self.hidden = next(filter(None, map(hidden_range, rules)), (0.0, None))
+        self.shows_zero = "0" in counts
+        self.count, self.measure = cache(self._count), cache(partial(measure_of, self))
+        if any(re.search(r"(?i)in thousands|\(000s\)", line) for line in self.titles):
+            raise InputError(
+                "the title says that the figures are in thousands. Write them out in full.", where=sheet.where(0)
+            )
+
+    def _count(self, cell: str) -> Count:
+        count = parse_count(cell, self.mark, self.hidden)
+        # A table that prints its zeros is not hiding one.
+        return count._replace(low=1.0) if count.low == 0 and count.high and self.shows_zero else count
+
+    def _place(self, row: list[str], heading: str) -> Place:
+        code = fips(self.cell(row, "place_code"))
+        name = heading if self.layout.across == "places" else self.cell(row, "place") or code
+        if (state := state_named(self.cell(row, "state"))) and name and "," not in name and state_named(name) != state:
+            name, code = (
+                f"{name}, {state.abbreviation}",
+                state.code + code.zfill(3) if 0 < len(self.cell(row, "place_code")) <= 3 else code,
+            )
+        return Place(name, code)
+
+    def _observation(self, index: int, row: list[str], column: int, heading: str) -> Observation:
+        count = self.count(row[column])
+        if count.value is not None and count.value < 0:
+            self.negative.append(f"{row[column]} in {self.sheet.where(index)}")
+            count = MISSING
+        period, marked = self.clock.period(row, heading if self.layout.across in ("periods", "parts") else "")
+        low, high, population = (self.count(self.cell(row, role)).value for role in ("low", "high", "population"))
+        if low is not None or high is not None:
+            ends = [end for end in (0, low, count.value, high) if end is not None]
+            if ends != sorted(ends):
+                raise InputError("the value, low and high are out of order. Correct one of them.")
+            count = Count(count.value, low, high, "suppressed" if count.value is None else count.status)
+        status = marked if count.status == "observed" else count.status
+        if word := self.cell(row, "status").lower():
+            status = cast(Status, read.choice(*get_args(Status))(_STATUS_WORDS.get(word, word)))
+            if count.value is None and status in ("observed", "provisional"):
+                status = count.status
+            elif count.value is not None and status in ("suppressed", "missing"):
+                raise InputError(f'the status "{status}" does not go with a value. Remove one of them.')
+        measure = self.measure(column, self.cell(row, "measure"))
+        self.reading.counted.setdefault(
+            measure, "; ".join(filter(None, [*self.titles[:1], self.cell(row, "measure") or heading]))
+        )
+        return Observation(
+            *self._place(row, heading), *period, measure, count.value, count.low, count.high, status, population
+        )
+
+    def read(self) -> Reading:
+        found: dict[tuple[object, ...], list[tuple[int, int, Observation]]] = defaultdict(list)
+        for index, row in self.rows.items():
+            for column, heading in self.layout.values.items():
+                with located(where=self.sheet.where(index)):
+                    seen = self._observation(index, row, column, heading)
+                found[seen.place.casefold(), seen.place_code, seen.start, seen.end, seen.measure].append(
+                    (index, column, seen)
+                )
+        self.reading.observations = [self._one(same) for same in found.values()]
+        if self.negative:
+            message = (
+                f"A negative number is not a count, so {len(self.negative)} such are taken as missing (first: "
+                f"{self.negative[0]})."
+            )
+            self.reading.warn("not-a-count", message)
+        if any("*" in row[n] for row in self.rows.values() for n in self.clock.columns):
+            self.reading.warn(
+                "marked-period", "Periods marked * are taken as provisional. Check whether they are complete."
+            )
+        return self.reading
+
+    def _one(self, same: list[tuple[int, int, Observation]]) -> Observation:
+        """The one figure for a place, period and measure that several cells give."""
+        (index, column, seen), layout = same[0], self.layout
+        if "sum" in layout.roles and len({each[1] for each in same}) == 1:
+            return total([each[2] for each in same])._replace(population=None)
+        for other_index, other_column, other in same[1:]:
+            split = [
+                n
+                for n in range(len(layout.header))
+                if self.rows[index][n] != self.rows[other_index][n]
+                and n not in layout.values
+                and n not in layout.roles.get("ignore", ())
+                and n not in layout.roles.get("rate", ())
+            ]
+            if other == seen and not split:
+                continue
+            what = f"{seen.measure} for {seen.place + ', ' if seen.place else ''}{seen.period}"
+            if other_column != column:
+                remedy = (
+                    f'"{layout.header[column]}" and "{layout.header[other_column]}" both give {what}. Give one '
+                    f"another measure, or the role ignore, {HOW_TO_STATE}."
+                )
+            elif split:
+                name = layout.header[split[0]]
+                remedy = (
+                    f'{what} is split by "{name}". Keep one part with --where "{name}={self.rows[index][split[0]]}", '
+                    f'or add them with --column "{name}=sum".'
+                )
+            else:
+                remedy = f"{what} differs from {self.sheet.where(index)}. Keep one of the two."
+            raise InputError(remedy, where=self.sheet.where(other_index))
+        return seen

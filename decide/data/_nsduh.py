@@ -1,0 +1,82 @@
+"""SAMHSA's state tables from the National Survey on Drug Use and Health. The title says what and when."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from decide.core._errors import InputError, located
+from decide.core._observations import Observation, Status
+from decide.core._sources import snake_case
+from decide.data._numbers import decimal_mark, parse_count
+from decide.data._places import NATION, state_named
+from decide.data._reading import Reading
+from decide.data._sheets import Sheet
+
+_RENAMED = {
+    "pain_reliever_use_disorder": "prescription_opioid_use_disorder",
+    "prescription_pain_reliever_use_disorder": "prescription_opioid_use_disorder",
+}
+
+
+def header_row(sheet: Sheet) -> int | None:
+    top = sheet.find_header("state")
+    return top if top is not None and _columns(sheet.rows[top]) else None
+
+
+def _columns(header: list[str]) -> tuple[str, list[str]] | None:
+    """The widest age group, and its columns for the estimate and the two ends of its 95% interval."""
+    names = list(map(snake_case, header))
+    for age in ("12", "18"):
+        group = [name for name in names if re.match(rf"{age}_(or_older_)?(estimate|95)", name)]
+        found = [name for word in ("estimate", "lower", "upper") for name in group if word in name]
+        if len(found) == 3:
+            return age, found
+    return None
+
+
+def read_nsduh(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
+    title = next((line for row in sheet.rows[:top] if re.match(r"Table\b", line := " ".join(filter(None, row)))), "")
+    topic = re.match(r"Table [\w.]+?[.:]? (.+?)(?: in (?:the )?Past (Year|Month)|[,:;]| Among| by )", title, re.I)
+    years = [int(year) for year in re.findall(r"\b(?:19|20)\d\d\b", title)]
+    in_thousands = "thousands" in title.lower()
+    if not (topic and years and (in_thousands or "percent" in title.lower())):
+        message = "this NSDUH table has lost its title, which gives its subject, years and units. Download it again."
+        raise InputError(message, where=sheet.where(0))
+    layout = _columns(sheet.rows[top])
+    assert layout is not None
+    (age, names), subject = layout, snake_case(topic[1])
+    measure = _RENAMED.get(subject, subject)
+    measure = f"{'past_month_' * ((topic[2] or '').lower() == 'month')}{'adult_' * (age == '18')}{measure}"
+    if not re.search("_(use|misuse|disorder)$", measure):
+        measure = f"people_{measure}"
+    measure += "" if in_thousands else "_share"
+    rows, reading = (
+        sheet.records(top),
+        Reading(counted={measure: f"NSDUH, ages {age} and over, with 95% intervals: {title}"}),
+    )
+    mark = decimal_mark({row[name] for row in rows.values() for name in names}, sheet.delimiter, options.get("decimal"))
+
+    def figure(cell: str) -> float | None:
+        value = parse_count(cell.rstrip("% "), mark).value
+        if value is None or in_thousands:
+            return value and 1000 * value
+        if "%" not in cell and not sheet.name:  # A workbook holds a percentage as a share.
+            raise InputError(f"{cell} has lost its percent sign, so its scale is unknown. Download the table again.")
+        return round(value / 100, 12) if "%" in cell else value
+
+    for index, row in rows.items():
+        if not re.search(r"\w", row["state"]):
+            continue
+        with located(where=sheet.where(index)):
+            value, low, high = (figure(row[name]) for name in names)
+        if in_thousands and value is not None:  # A 0 means fewer than 500.
+            high = high or 500.0
+        state = state_named(row["state"])
+        name, code = (
+            (state.name, state.code) if state else (NATION if "total" in row["state"].lower() else row["state"], "")
+        )
+        status: Status = "missing" if value is None else "observed"
+        period = date(min(years), 1, 1), date(max(years), 12, 31)
+        reading.observations.append(Observation(name, code, *period, measure, value, low, high, status))
+    return reading

@@ -1,0 +1,204 @@
+"""CDC WONDER mortality exports, in any grouping.
+
+Total rows are dropped. Rows for different drugs are different measures, since one death is listed under each of
+its drugs. Rows for ages, sexes or underlying causes do not overlap, and are added.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import timedelta
+from functools import cache
+from operator import itemgetter
+from typing import Any
+
+from decide.core._errors import InputError, located
+from decide.core._observations import Observation, Status
+from decide.data._measures import OVERDOSE_CODES, drug_measure, icd_codes
+from decide.data._numbers import decimal_mark, parse_count
+from decide.data._periods import Period, is_period, parse_period, qualified
+from decide.data._places import Place, fips
+from decide.data._reading import Reading
+from decide.data._sheets import Sheet
+from decide.data._sums import total
+from decide.data._wonder_query import Query, cause_measure, read_query
+
+_LARGEST_SUPPRESSED = 9.0
+_TIMES = ("mmwr week", "month", "year", "mmwr year")
+_PLACES = ("county", "state", "division", "region")
+_NOT_OVERDOSES = {
+    "drug_and_alcohol_deaths": "deaths from drugs and alcohol together",
+    "alcohol_induced_deaths": "deaths from alcohol",
+    "drug_induced_deaths": "all drug-induced deaths, which include more than overdoses",
+    "all_cause_deaths": "deaths from every cause",
+    "selected_cause_deaths": "a choice of causes that is not a standard count of overdoses",
+}
+
+
+def header_row(sheet: Sheet) -> int | None:
+    """WONDER pairs each grouping column with a "Code" column, and has "Notes" first or a footer last."""
+    for index, row in enumerate(sheet.rows[:20]):
+        names = [cell.lower() for cell in row]
+        paired = any(f"{name} code" in names for name in names)
+        if "deaths" in names and paired and ("notes" in names or "year code" in names or _footer_row(sheet, index)):
+            return index
+    return None
+
+
+def _footer_row(sheet: Sheet, top: int) -> int | None:
+    rows = range(max(top + 1, len(sheet.rows) - 2000), len(sheet.rows))
+    return next((n for n in rows if sheet.rows[n][0].lstrip("'").startswith(("---", "Dataset:"))), None)
+
+
+class _Layout:
+    """Which column is which."""
+
+    def __init__(self, header: list[str]) -> None:
+        names = [cell.lower() for cell in header]
+        groups = {name: (n, names.index(f"{name} code")) for n, name in enumerate(names) if f"{name} code" in names}
+        self.width = max(n for n, name in enumerate(names) if name) + 1
+        self.deaths = names.index("deaths")
+        self.notes = names.index("notes") if "notes" in names else None
+        self.population = names.index("population") if "population" in names else None
+        self.labels = [label for label, _ in groups.values()]
+        self.time = next((groups[name] for name in _TIMES if name in groups), None)
+        self.weekly = "mmwr week" in groups
+        places = [name for level in _PLACES for name in groups if name.endswith(level)]
+        self.place = groups[places[0]] if places else None
+        rest = {name: pair for name, pair in groups.items() if name not in (*_TIMES, *places)}
+        self.multiple = next((rest[name] for name in rest if re.match("multiple cause|mcd -", name)), None)
+        causes = [
+            name for name in rest if re.search("cause|ucd -|drug/alcohol|icd", name) and rest[name] != self.multiple
+        ]
+        self.underlying = rest[max(causes, key=len)] if causes else None
+        self.is_split = len(rest) > (self.multiple is not None)
+
+
+def read_wonder(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
+    end = _footer_row(sheet, top) or len(sheet.rows)
+    query, layout, reading = read_query(sheet.rows[end:]), _Layout(sheet.rows[top]), Reading()
+    sheet.refuse_if_cut(end - 1, layout.width)
+    rows = {}
+    for index in range(top + 1, end):
+        row = sheet.rows[index]
+        if len(row) <= layout.deaths or row == sheet.rows[top]:
+            continue
+        is_total = layout.notes is not None and row[layout.notes].lower() == "total"
+        if not is_total and all(map(row.__getitem__, layout.labels)):
+            rows[index] = row if len(row) >= layout.width else row + [""] * layout.width
+    counts = {row[layout.deaths] for row in rows.values()}
+    people = set() if layout.population is None else {row[layout.population] for row in rows.values()}
+    mark = decimal_mark(counts | people, sheet.delimiter, options.get("decimal"))
+    # WONDER hides zeros too, unless the export shows some.
+    hidden = (1.0 if "0" in counts else 0.0, _LARGEST_SUPPRESSED)
+    count_of = cache(lambda cell: parse_count(cell, mark, hidden))
+    time_of = itemgetter(*layout.time) if layout.time else lambda _: ("", "")
+    period_of = cache(lambda cells: _period(cells[0], cells[1], layout.weekly, query))
+    measure_of = cache(lambda drug, cause: _measure(drug, cause, query, options))
+    code_of, everywhere = cache(fips), query.place if query else Place("", "")
+
+    groups = defaultdict(list)
+    index = top
+    try:
+        for index, row in rows.items():
+            drug = " ".join(row[n] for n in layout.multiple) if layout.multiple else ""
+            cause = " ".join(row[n] for n in layout.underlying) if layout.underlying else ""
+            if (measure := measure_of(drug, cause)) is None:
+                continue
+            (start, stop), mark_of_time = period_of(time_of(row))
+            name, code = (row[layout.place[0]], code_of(row[layout.place[1]])) if layout.place else everywhere
+            value, low, high, status = count_of(row[layout.deaths])
+            if value is not None and value < 0:
+                reading.warn("not-a-count", f"A negative count is taken as missing ({sheet.where(index)}).")
+                value, status = None, "missing"
+            population = None if layout.population is None else count_of(row[layout.population]).value
+            if population and stop.year > start.year:  # WONDER adds up the years' populations.
+                population /= stop.year - start.year + 1
+            status = mark_of_time if status == "observed" else status
+            seen = Observation(name, code, start, stop, measure, value, low, high, status, population)
+            groups[name, code, start, stop, measure].append(seen)
+    except InputError:
+        with located(where=sheet.where(index)):
+            raise
+    # Absent rows of a split may hold up to nine deaths each, so their sums are only lower bounds.
+    complete = query is not None and not query.hides_rows
+    for parts in groups.values():
+        if layout.is_split:
+            reading.observations.append(total(parts, complete)._replace(population=None))
+        else:
+            reading.observations += parts
+    _explain(reading, query, layout)
+    return reading
+
+
+def _period(label: str, code: str, weekly: bool, query: Query | None) -> tuple[Period, Status]:
+    if not label:
+        if query is None:
+            raise InputError("the export has neither a year nor its footer. Download it again, grouped by Year.")
+        years = " ".join(value for key, value in query.parameters.items() if key.startswith("year"))
+        return query.whole_period(), qualified(years)[1]
+    label, status = qualified(label)
+    if weekly:
+        last = parse_period(label.rpartition("ending")[2]).end
+        return Period(last - timedelta(6), last), status
+    # Excel turns "2010/01" and "Jan., 2010" into dates, so either column may be the one left readable.
+    period = parse_period(
+        label if (is_period(label) and not label[:2].rstrip("/").isdigit()) or not is_period(code) else code
+    )
+    if period.start == period.end:
+        period = parse_period(f"{period.start:%Y-%m}")
+    asked = [each for each in query.periods() if period.start <= each.start <= period.end] if query else []
+    if asked and sum((each.end - each.start).days + 1 for each in asked) <= (period.end - period.start).days:
+        status = "partial"
+    return period, status
+
+
+def _measure(drug: str, cause: str, query: Query | None, options: Mapping[str, Any]) -> str | None:
+    """The measure of a row, or None for a row that is left out."""
+    codes = icd_codes(drug)
+    if codes and all(code[0] == "T" for code in codes):
+        named = drug_measure(codes)
+    elif drug:
+        named = cause_measure(drug)
+        if named == "selected_cause_deaths":
+            return None
+    elif query:
+        named = query.measure()
+    elif not cause and not options.get("measure"):
+        raise InputError(
+            "this WONDER export has lost its footer, which alone says what was counted. Download it again, or state "
+            'it with --measure opioid_deaths (in a problem file, measure = "opioid_deaths").',
+            where="the end of the file",
+        )
+    else:
+        named = options.get("measure") or "all_cause_deaths"
+    if not cause:
+        return named
+    is_broad = named in _NOT_OVERDOSES and named != "selected_cause_deaths"
+    if (underlying := icd_codes(cause)) and underlying <= OVERDOSE_CODES:
+        return "overdose_deaths" if is_broad else named
+    if is_broad:
+        own = cause_measure(cause)
+        return None if own == "selected_cause_deaths" else own
+    return named
+
+
+def _explain(reading: Reading, query: Query | None, layout: _Layout) -> None:
+    measures = dict.fromkeys(each.measure for each in reading.observations)
+    reading.counted = dict.fromkeys(measures, query.described() if query else "CDC WONDER, with its footer cut off")
+    for measure in measures:
+        if measure in _NOT_OVERDOSES:
+            message = f"This export counts {_NOT_OVERDOSES[measure]}. It is never used as overdose deaths."
+            reading.warn("wrong-query", f"{message} See docs/data.md for the query to run.")
+    if layout.multiple and len(measures) > 1:
+        reading.warn(
+            "overlapping-drugs", "A death is counted under each of its drugs, so these measures do not add up."
+        )
+    if query is None:
+        reading.warn("no-footer", "The export's footer is missing, so its limits are unknown and it may be cut off.")
+    if query is None or query.hides_rows:
+        reading.warn("absent-rows", "Rows with fewer than 10 deaths may be left out. An absent row is not a zero.")
+    if query and query.subgroup:
+        reading.warn("subgroup", f"The export covers only some deaths ({'; '.join(query.subgroup)}).")
+    if query and query.narrowed_intent():
+        reading.warn("subgroup", "The export leaves out overdose deaths of some intents, such as suicide.")
