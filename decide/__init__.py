@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from decide.problems.needle_exchange import NeedleExchange
     from decide.problems.prevention_site import PreventionSite
     from decide.problems.scale_up import ScaleUp
+    from decide.problems.strategy_mix import StrategyMix
 
 __all__ = [
     "BudgetSplit",
@@ -35,6 +36,7 @@ __all__ = [
     "Problem",
     "ScaleUp",
     "SolverError",
+    "StrategyMix",
     "calibrate",
     "load",
     "read_data",

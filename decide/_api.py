@@ -1,6 +1,6 @@
 """The public functions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -9,6 +9,7 @@ from decide.core._decision import Decision
 from decide.core._errors import InputError, located
 from decide.core._output import write_files
 from decide.core._problem import Problem
+from decide.core._run import Run
 from decide.core._sources import Source, sources
 from decide.core._types import AnyPath
 from decide.problems._registry import read_problem
@@ -55,26 +56,34 @@ def calibrate(
     *,
     place: str | None = None,
     through: int | None = None,
+    options: Mapping[str, object] | None = None,
+    journal: AnyPath | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[str], object] | None = None,
 ) -> Problem:
     """Fit a problem to data, and return the calibrated problem. Its `fit` describes the result.
 
     `data` replaces the files that the problem's [calibration] table names, along with that table's `through`.
     `place` picks a place in the data and becomes the problem's place. `through` is the last year to fit to.
+    `options` adds to the [calibration] table. With a `journal` file, an interrupted search resumes from it.
+    `progress` is called with a line of text at each step.
     """
-    from decide.calibration._engine import fit
+    from decide.calibration import _engine
 
     problem = _problem(problem)
-    options = dict(problem._statement.calibration)
+    table = dict(problem._statement.calibration)
     if data is not None:
-        options.pop("through", None)
-        options["data"] = [source.stated(source.path.absolute()) for source in _sources(data)]
+        table.pop("through", None)
+        table["data"] = [source.stated(source.path.absolute()) for source in _sources(data)]
     if through is not None:
-        options["through"] = through
+        table["through"] = through
     if place is not None:
-        options.pop("place", None)
-        problem = problem.replace(place=place)
+        table.pop("place", None)
+        problem = problem.replace(place=str(place))
+    problem = problem._restated(calibration=table | dict(options or {}))
     with located(problem._statement.path):
-        return fit(problem._restated(calibration=options))
+        return _engine.calibrate(problem, Run(seed, workers, progress), None if journal is None else Path(journal))
 
 
 def report(

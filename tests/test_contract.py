@@ -11,6 +11,7 @@ import pytest
 from support import CASES, solved
 
 import decide
+from decide.core._batches import batch
 from decide.core._observations import Observation
 from decide.problems._registry import kinds, problem_class
 
@@ -102,8 +103,8 @@ def test_model_predicts_each_of_its_measures(kind):
     fitting = problem._fitting
     for measure in fitting.measures:
         seen = [Observation("", "", date(2016, 1, 1), date(2016, 12, 31), measure, 100.0, population=1e6)]
-        aligned = problem.replace(**fitting.settings_for(problem, seen))
-        assert 0 <= fitting.predict(aligned._values, aligned.settings, seen)[0] < np.inf
+        aligned = problem.replace(**fitting.taken_from_data(problem, seen))
+        assert 0 <= fitting.predictor(aligned.settings, seen)(batch(aligned._values))[0, 0] < np.inf
         assert all(problem._specs[name].search for name in fitting.fitted_by_default(problem, seen))
 
 

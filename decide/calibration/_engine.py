@@ -1,94 +1,140 @@
-"""Maximum likelihood for counts: bounded least squares on Poisson deviance, in the logs of the parameters."""
+"""One calibration, from a problem and its data to a calibrated problem."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.special import kl_div
 
-from decide.calibration._selection import select
+from decide.calibration._diagnostics import diagnose, undetermined
+from decide.calibration._draws import joint_draws, nuisance_ranges
+from decide.calibration._search import search
+from decide.calibration._selection import Selection, select
+from decide.calibration._space import Space, fitted_names
+from decide.calibration._target import Target
 from decide.core import _wording as say
+from decide.core._batches import batch
 from decide.core._decision import Notice
-from decide.core._errors import InputError, SolverError, located, refuse_unknown
+from decide.core._errors import InputError, located
 from decide.core._fitting import Comparison, FitRecord
-from decide.core._observations import Observation
 from decide.core._problem import Problem
+from decide.core._problem_writer import storable
+from decide.core._run import Run
 from decide.core._types import Array
+from decide.core._version import VERSION
+from decide.data._data import Data
 from decide.data._files import read_files
+from decide.data._places import state_named
+
+# Warnings about how a file was read that say nothing about a fit to it.
+_ONLY_ABOUT_READING = ("rolling-totals", "overlapping-drugs", "absent-rows")
 
 
-def fit(problem: Problem) -> Problem:
-    """The problem with its parameters fitted to the data that its [calibration] table names."""
-    options, files, fitting = problem._calibration, problem._data_files, problem._fitting
-    if not files:
+def calibrate(problem: Problem, run: Run, journal: Path | None = None, data: Data | None = None) -> Problem:
+    """The problem fitted to the data that its [calibration] table names, which may be passed already read."""
+    options = problem._calibration
+    if not problem._sources:
         raise InputError('no data are named. Use --data FILE, or write data = "FILE".', where="calibration.data")
-    local = read_files(problem._sources, options["place"] or problem.place, in_years=True)._observations
-    with located(say.listing(map(str, files))):
-        comparable, used = select(fitting, local, options["through"])
-    problem = problem._restated(record=None).replace(**fitting.settings_for(problem, used))
-    names = options["fit"] or fitting.fitted_by_default(problem, used)
-    searchable = {name: spec.search for name, spec in problem._specs.items() if spec.search}
-    refuse_unknown(names, searchable, "parameter that can be fitted", "calibration.fit: ")
-    low, high = np.log([searchable[name] for name in names]).T
-    counts = np.array([each.value for each in used])
-
-    def residuals(logs: Array) -> Array:
-        values = {**problem._values, **dict(zip(names, np.exp(logs), strict=True))}
-        expected = np.maximum(fitting.predict(values, problem.settings, used), 1e-12)
-        return np.asarray(np.sign(expected - counts) * np.sqrt(2 * np.maximum(kl_div(counts, expected), 0)))
-
-    start = np.clip(np.log([max(problem._values[name], 1e-300) for name in names]), low, high)
-    result = least_squares(residuals, start, bounds=(low, high), diff_step=[1e-6] * len(names), max_nfev=2000)
-    if not result.success:
-        raise SolverError(f"the fit did not converge: {result.message}")
-    source = f"Fitted to {say.listing(file.name for file in files)}"
-    fitted = problem.replace(
-        **{
-            name: {"value": float(f"{value:.9g}"), "origin": "calibrated", "source": source}
-            for name, value in zip(names, np.exp(result.x), strict=True)
-        }
-    )
-    at_bound = [
-        name for name, gap in zip(names, np.minimum(result.x - low, high - result.x), strict=True) if gap < 1e-3
-    ]
-    notices = _diagnose(names, at_bound, np.asarray(result.jac), 2 * result.cost, len(used)) + fitted._cautions()
-    return fitted._restated(record=_record(fitted, names, 2 * result.cost, comparable, used, files, notices))
+    wanted = options["place"] or (problem.place if problem._statement.place else None)
+    data = data or read_files(problem._sources, wanted)
+    with located(say.listing(map(str, problem._data_files))):
+        places = sorted({each.place for each in data._observations})
+        if len(places) > 1 and not wanted:
+            raise InputError(f"the data cover {len(places):,} places, such as {places[0]}. Choose one with --place.")
+        selection = select(problem._fitting, data, options["through"])
+    if not options["place"] and places[0]:  # The data's spelling, since a code or an abbreviation reads badly.
+        state = state_named(wanted or "")
+        problem = problem.replace(place=state.name if state and len(places) > 1 else places[0])
+    source = f"Fitted to {say.listing(data._hashes)}"
+    notices = [notice for notice in data.warnings if notice.code not in _ONLY_ABOUT_READING]
+    return fit(problem, selection._replace(notices=notices + selection.notices), run, journal, source, data._hashes)
 
 
-def _diagnose(
-    names: Sequence[str], at_bound: list[str], jacobian: Array, deviance: float, points: int
-) -> tuple[Notice, ...]:
-    notices = []
-    if at_bound:
-        message = f"{say.listing(at_bound)} ended on a limit of the search. Check the data and the other inputs."
-        notices.append(Notice("at-bound", message))
-    if np.linalg.matrix_rank(jacobian, tol=0.3) < len(names):
-        message = f"These data do not determine all of {say.listing(names)}. Fit fewer, or add other measures."
-        notices.append(Notice("not-identified", message))
-    if deviance > 10 * max(1, points - len(names)):
-        notices.append(Notice("poor-fit", "The model misses these data by far more than chance would explain."))
-    return tuple(notices)
-
-
-def _record(
+def fit(
     problem: Problem,
-    names: Sequence[str],
-    objective: float,
-    comparable: list[Observation],
-    used: list[Observation],
-    files: Sequence[Path],
-    notices: tuple[Notice, ...],
-) -> FitRecord:
-    model = problem._fitting.predict(problem._values, problem.settings, comparable)
-    return FitRecord(
-        fitted=tuple(names),
-        objective=float(objective),
-        comparisons=tuple(
-            Comparison(seen.anonymous(), float(value), seen in used)
-            for seen, value in zip(comparable, model, strict=True)
+    selection: Selection,
+    run: Run,
+    journal: Path | None = None,
+    source: str = "",
+    files: Mapping[str, str] | None = None,
+) -> Problem:
+    original, (shown, used, notices) = _as_before_any_fit(problem), selection
+    options, fitting = original._calibration, original._fitting
+    taken = fitting.taken_from_data(original, used)
+    problem, noise = original.replace(**taken), options["extra_noise"]
+    space = Space(problem, fitted_names(problem, options, used), options["bounds"] or {})
+    target = Target(problem, space, used, options["objective"], noise)
+    described = (VERSION, run.seed, problem._values, dict(problem.settings), used, space.names, space.priors)
+    fingerprint = hashlib.sha256(repr((described, *space.low, *space.high, noise, options["objective"])).encode())
+    found = search(target, run, journal, fingerprint.hexdigest())
+
+    run.tell(f"Taking {options['draws']} joint draws of the parameters")
+    sampled = target.for_draws(found.point, noise)
+    draws = joint_draws(sampled, found.point, nuisance_ranges(problem, sampled, found.point), options["draws"], run)
+    best = target.sets(found.point[None])
+    changed = [*space.names, *fitting.implied(best, space.names)]
+    fitted = problem.replace(**{name: _as_parameter(best[name][0], draws[name], source) for name in changed})
+
+    loose, wanted = undetermined(problem, target, found.point, noise)
+    model = fitting.predictor(fitted.settings, shown)(batch(fitted._values))[0]
+    stated = {**original._statement.parameters, **original._statement.decision}
+    numeric = {name: x for name, x in fitted.settings.items() if type(x) in (int, float) and name != "budget"}
+    record = FitRecord(
+        fitted=space.names,
+        objective=found.objective,
+        comparisons=tuple(Comparison(o, float(f"{x:.9g}"), o in used) for o, x in zip(shown, model, strict=True)),
+        files=dict(files or {}),
+        warnings=(
+            *notices,
+            *_conversion(fitted, selection),
+            *fitting.cautions(used),
+            *diagnose(problem, target, found, loose, wanted),
+            *fitted._cautions(),
         ),
-        files={file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files},
-        warnings=notices,
+        undetermined=tuple(loose),
+        search=found.counts,
+        before={name: storable(stated.get(name, "")) for name in (*taken, *changed)},
+        after={**fitted._values, **numeric},
+        draws={name: tuple(float(f"{x:.6g}") for x in values) for name, values in draws.items()},
     )
+    return fitted._restated(record=record)
+
+
+def _as_before_any_fit(problem: Problem) -> Problem:
+    """Undo an earlier fit, so that its results are not taken for priors. Later edits are kept."""
+    if (record := problem._record) is None:
+        return problem
+    tables = {"parameters": dict(problem._statement.parameters), "decision": dict(problem._statement.decision)}
+    now = {**problem._values, **problem.settings}
+    for name, before in record.before.items():
+        table = tables["parameters" if name in problem._specs else "decision"]
+        if name in now and now[name] == record.after.get(name):
+            table.pop(name, None)
+            table.update({} if before == "" else {name: before})
+    return problem._restated(record=None, **tables)
+
+
+def _as_parameter(value: float, draws: Array, source: str) -> dict[str, object]:
+    value = float(f"{value:.10g}")
+    low, high = (float(f"{end:.4g}") for end in np.quantile(draws, [0.025, 0.975]))
+    return {"value": value, "low": min(low, value), "high": max(high, value), "origin": "calibrated", "source": source}
+
+
+def _conversion(problem: Problem, selection: Selection) -> list[Notice]:
+    """Say so where all-drug deaths stood for opioid deaths, or the other way round."""
+    converted = [each for each in selection.used if each.measure.endswith("_deaths")]
+    share = problem.parameters["opioid_share"]
+    if not converted or share.value == 1:
+        return []
+    predict = problem._fitting.predictor(problem.settings, converted)
+    whole, part = predict(batch(problem._values, opioid_share=np.array([1, share.value])))
+    if np.allclose(whole, part):
+        return []
+    span = (
+        "" if share.low is None or share.high is None else f" ({say.percent(share.low)} to {say.percent(share.high)})"
+    )
+    if part.sum() > whole.sum():
+        told = "The data count overdose deaths from all drugs. The results count only opioid deaths, taken as"
+    else:
+        told = "The model counts overdose deaths from all drugs. The data count only opioid deaths, taken as"
+    return [Notice("opioid-share", f"{told} {say.percent(share.value)}{span} of them.")]

@@ -1,28 +1,117 @@
 """Which observations a fit uses, and which it only shows."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from decide.core import _wording as say
+from decide.core._decision import Notice
 from decide.core._errors import InputError, suggest
 from decide.core._fitting import Fitting
 from decide.core._observations import Observation
+from decide.data._data import Data
+from decide.data._measures import adds_over_time
+from decide.data._places import Place, state_of
+from decide.data._sums import Series, annual, by_series, incomplete_tail, total, without_overlap
+
+ENOUGH_EVENTS = 20
+_MOST_POOLED_YEARS, _MOST_YEARS = 5, 10
 
 
-def select(
-    fitting: Fitting, observations: Sequence[Observation], through: int | None
-) -> tuple[list[Observation], list[Observation]]:
-    """The observations that the model can be held against, in order, and those of them to fit."""
-    known = [each for each in observations if each.value is not None]
-    for measure in {each.measure for each in known} - set(fitting.measures):
-        raise InputError(f'this model has no measure "{measure}". {suggest(measure, fitting.measures)}')
-    comparable = sorted((each for each in known if each.status != "partial"), key=lambda o: (o.measure, o.start, o.end))
-    if not comparable:
-        raise InputError(f"there are no figures to fit to. Give {say.listing(fitting.measures, 'or')}.")
-    used = [each for each in comparable if through is None or each.end.year <= through]
+class Selection(NamedTuple):
+    """`shown` is everything that the model can be held against, and includes `used`."""
+
+    shown: Series
+    used: Series
+    notices: list[Notice]
+
+
+def select(fitting: Fitting, data: Data, through: int | None) -> Selection:
+    held = dict.fromkeys(each.measure for each in data._observations)
+    if not any(measure in fitting.measures for measure in held):
+        offer = suggest(next(iter(held)), fitting.measures)
+        is_typo = offer.startswith("Did") and not next(iter(held)).endswith("_deaths")
+        raise InputError(
+            f"the data count {say.listing(held)}, which this model cannot be held against. "
+            + (offer if is_typo else f"It needs {say.listing(fitting.measures, 'or')}.")
+        )
+    notices = [
+        Notice("unused-measure", f"The model has no measure {name}, so those data are left out. {offer}")
+        for name in held
+        if name not in fitting.measures
+        and not name.endswith("_deaths")
+        and (offer := suggest(name, fitting.measures)).startswith("Did")
+    ]
+    known = [each for each in data._observations if each.measure in fitting.measures]
+    periods = [each for series in by_series(known) for each in _whole_periods(series)]
+    if len({each.place for each in periods}) > 1:
+        periods = _added_over_places(periods, all(w.code != "absent-rows" for w in data.warnings), notices)
+    shown = sorted(
+        (each.anonymous() for each in periods if _is_informative(each)), key=lambda o: (o.measure, o.start, o.end)
+    )
+    if not shown:
+        raise InputError(
+            "there are no figures to fit to: all are missing, partial or suppressed with no upper limit. Get "
+            "whole years for this place itself."
+        )
+    used = [each for each in shown if through is None or each.end.year <= through]
     if not used:
-        first = min(each.end.year for each in comparable)
+        first = min(each.end.year for each in shown)
         raise InputError(f"the data begin in {first}, so nothing is left through {through}. Give a later year.")
+    newest = {each.measure: each.closes for each in sorted(used, key=lambda o: o.end)}
+    for rivals in fitting.rivals(newest):
+        # The best measure, unless another runs two years later.
+        present = [measure for measure in rivals if measure in newest]
+        kept = next((m for m in present if newest[m] > max(newest[other] for other in present) - 2), None)
+        shown, used = ([o for o in each if o.measure == kept or o.measure not in rivals] for each in (shown, used))
     if fitting.steady:
-        latest = {each.measure: each.closes for each in sorted(used, key=lambda o: o.end)}
-        used = [each for each in used if each.closes > latest[each.measure] - 1 + 1e-9]
-    return comparable, used
+        return Selection(shown, [each for series in by_series(used) for each in _latest(series)], notices)
+    used = [each for each in used if each.opens >= max(newest.values()) - _MOST_YEARS] or used[-1:]
+    first_day = min(each.start for each in used)
+    return Selection([each for each in shown if each.start >= first_day], used, notices)
+
+
+def _is_informative(each: Observation) -> bool:
+    return each.high is not None if each.status == "suppressed" else each.status in ("observed", "provisional")
+
+
+def _whole_periods(series: Series) -> Series:
+    """Whole years; or if there are none, the complete months or quarters that there are."""
+    years = annual(series)
+    if not adds_over_time(series[0].measure) or any(map(_is_informative, years)):
+        return years
+    doubtful = incomplete_tail(series)
+    return without_overlap([each for each in series if each not in doubtful][::-1][:12])
+
+
+def _added_over_places(observations: Series, every_row_shown: bool, notices: list[Notice]) -> Series:
+    """A state's figures from its counties'. A period that lacks a county is left partial, and so is not fitted."""
+    groups = defaultdict(list)
+    for each in observations:
+        groups[each.measure, each.start, each.end].append(each)
+    counts = Counter(measure for measure, _ in {(o.measure, o.place) for o in observations if state_of(Place(*o[:2]))})
+    notices.append(Notice("places-added", f"The figures of {max(counts.values(), default=0)} counties were added up."))
+    sums = []
+    for (measure, *_), group in groups.items():
+        # The state's own figure, where a file has it, is better than any sum.
+        if own := [each for each in group if not state_of(Place(*each[:2])) and _is_informative(each)]:
+            sums.append(own[0])
+            continue
+        parts = [each for each in group if state_of(Place(*each[:2]))] or group
+        people = sum(each.population or 0 for each in parts) if all(each.population for each in parts) else None
+        sums.append(total(parts, len(parts) == counts[measure] and every_row_shown)._replace(population=people))
+    return sums
+
+
+def known_events(series: Sequence[Observation]) -> float:
+    return sum((each.low or 0.0) if each.value is None else each.value for each in series)
+
+
+def _latest(series: Series) -> Series:
+    """The last twelve months, and up to four more years if that holds too few events to go on."""
+    window: Series = []
+    for years in range(1, _MOST_POOLED_YEARS + 1):
+        window = [each for each in series if each.closes > series[-1].closes - years + 1e-9]
+        if known_events(window) >= ENOUGH_EVENTS or not adds_over_time(series[0].measure):
+            break
+    return window

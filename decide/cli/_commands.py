@@ -115,6 +115,12 @@ def calibrate(
     changes: Changes = None,
     as_json: Json = False,
     force: Force = False,
+    free: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Fit this parameter too.")] = None,
+    fix: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Do not fit this parameter.")] = None,
+    bound: Annotated[list[str] | None, typer.Option(metavar="NAME=LOW,HIGH", help="Limit a fitted value.")] = None,
+    objective: Annotated[str | None, typer.Option(metavar="NAME", help="What to minimise.")] = None,
+    seed: Seed = 0,
+    workers: Workers = None,
     measure: Measure = None,
     columns: Columns = None,
     where: Where = None,
@@ -123,14 +129,27 @@ def calibrate(
     date_order: DateOrder = None,
 ) -> None:
     """Fit a problem to local data and write the calibrated problem."""
-    from decide.cli._terminal import show, wrote
+    from decide.cli._calibrating import fit_options, journal_beside
+    from decide.cli._terminal import show, tell, wrote
     from decide.core._problem_writer import refuse_if_edited
 
     problem = load_problems([file], changes)[0]
     refuse_if_edited(out, [*problem._files, *(data or ())], force)
     files = data_files(data or [], measure, columns, where, sheet, decimal, date_order)
-    fitted = decide.calibrate(problem, files or None, place=place, through=through)
-    fitted.save(out, force=force)
+    options = fit_options(problem, free or [], fix or [], bound or [], objective)
+    with journal_beside(out) as journal:
+        fitted = decide.calibrate(
+            problem,
+            files or None,
+            place=place,
+            through=through,
+            options=options,
+            journal=journal,
+            seed=seed,
+            workers=workers,
+            progress=tell,
+        )
+        fitted.save(out, force=force)
     assert fitted.fit is not None
     show(fitted.fit, as_json)
     wrote([out])

@@ -20,7 +20,7 @@ def run_demo(out: Path, seed: int, workers: int | None, force: bool) -> None:
         tell(f"Working on {case.stem} ...")
         problem = decide.load(case)
         if problem._data_files:
-            problem = decide.calibrate(problem)
+            problem = decide.calibrate(problem, seed=seed, workers=workers)
             assert problem.fit is not None
             tell(problem.fit.recommendation)
         decision = problem.solve(seed=seed, workers=workers)

@@ -30,6 +30,10 @@ def write_record(record: FitRecord) -> str:
         "objective": record.objective,
         "files": [{"name": name, "sha256": digest} for name, digest in record.files.items()],
         "warnings": [notice._asdict() for notice in record.warnings],
+        "undetermined": record.undetermined,
+        "search": dict(record.search),
+        "before": dict(record.before),
+        "after": dict(record.after),
         "observations": [
             {
                 **{key: getattr(seen, key) for key in ("measure", "start", "end", "status", *_FIGURES)},
@@ -38,6 +42,7 @@ def write_record(record: FitRecord) -> str:
             }
             for seen, model, used in record.comparisons
         ],
+        **{f"draws.{name}": values for name, values in record.draws.items()},
     }
     return HEADER + "\n" + "".join(f"{key} = {_toml(value)}\n" for key, value in fields.items())
 
@@ -50,8 +55,14 @@ def read_record(raw: Any) -> FitRecord:
             comparisons=tuple(map(_comparison, raw["observations"])),
             files={read.text(each["name"]): read.text(each["sha256"]) for each in raw["files"]},
             warnings=tuple(Notice(read.text(w["code"]), read.text(w["message"])) for w in raw["warnings"]),
+            undetermined=read.list_of(read.text)(raw.get("undetermined", ())),
+            search=read.table_of(read.text, read.whole())(raw.get("search", {})),
+            before=read.table(raw.get("before", {})),
+            after=read.table_of(read.text, read.number())(raw.get("after", {})),
+            draws=read.table_of(read.text, read.list_of(read.number()))(raw.get("draws", {})),
         )
-        if any(each.used for each in record.comparisons):
+        lengths = set(map(len, record.draws.values()))
+        if any(each.used for each in record.comparisons) and len(lengths) < 2 and min(lengths, default=20) >= 20:
             return record
     except (AttributeError, KeyError, TypeError, ValueError):
         pass

@@ -45,23 +45,25 @@ def inputs_table(problem: "Problem") -> Table:
     return Table.of("parameters", "Every input and its source", columns, rows, detail=True)
 
 
+def _some_of(labels: list[str]) -> str:
+    return "; ".join([*map(say.lower_first, labels[:4]), *([f"and {len(labels) - 4} more"] if labels[4:] else [])])
+
+
 def input_notices(problem: "Problem") -> tuple[Notice, ...]:
     """The kind's own cautions, then which inputs describe another place and which are assumed."""
     in_use, specs = parameters_in_use(problem), problem._specs
     notices = list(problem._cautions())
-    if problem._home.casefold() not in problem.place.casefold():
+    if not problem._is_at_home:
         borrowed = [name for name in in_use if specs[name].local and name not in problem._statement.parameters]
         if borrowed:
             message = (
                 f"These inputs describe {problem._home}, not {problem.place}: "
-                f"{'; '.join(say.lower_first(specs[name].label) for name in borrowed)}. "
+                f"{_some_of([specs[name].label for name in borrowed])}. "
                 "Give local figures, or calibrate, before acting on this."
             )
             notices.append(Notice("borrowed-input", message))
     if assumed := [specs[name].label for name, each in in_use.items() if each.origin == "assumed"]:
-        named = "; ".join(map(say.lower_first, assumed[:5]))
-        more = f"; and {len(assumed) - 5} more" if len(assumed) > 5 else ""
-        message = f"Some inputs are assumed, not measured: {named}{more}. Local figures should replace them."
+        message = f"Some inputs are assumed, not measured: {_some_of(assumed)}. Local figures should replace them."
         notices.append(Notice("assumed-input", message))
     return tuple(notices)
 

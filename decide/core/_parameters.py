@@ -38,6 +38,7 @@ class ParameterSpec:
 
     `span` is the plausible range of the default. `valid` is the range outside which a value is refused.
     `search` is where calibration may look. `local` marks a default that describes one particular place.
+    `prior` is a range that only calibration uses, for a default that is meaningful only jointly with others.
     """
 
     name: str
@@ -53,6 +54,7 @@ class ParameterSpec:
     search: tuple[float, float] | None = None
     price_year: int | None = None
     local: bool = False
+    prior: tuple[float, float] | None = None
 
     @property
     def unit(self) -> str:

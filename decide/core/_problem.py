@@ -74,7 +74,7 @@ class Problem(ABC):
             self.__dict__["_parameters"] = self._read_parameters()
             read_settings(CALIBRATION_SETTINGS, statement.calibration, "calibration")
             if record := statement.record:
-                refuse_unknown(record.fitted, self._specs, "parameter", "calibrated.fitted: ")
+                refuse_unknown([*record.fitted, *record.draws], self._specs, "parameter", "calibrated.fitted: ")
                 measures = (each.observation.measure for each in record.comparisons)
                 refuse_unknown(measures, self._fitting.measures, "measure", "calibrated.observations: ")
             self._check()
@@ -192,8 +192,15 @@ class Problem(ABC):
         """Warnings that the parameter values deserve, whatever is asked of them."""
         return ()
 
+    def _fitted_to(self, measure: str) -> bool:
+        return bool(self._record and any(c.used and c.observation.measure == measure for c in self._record.comparisons))
+
     def _money(self, amount: float) -> str:
         return say.large_money(amount, self._settings["currency"])
+
+    @property
+    def _is_at_home(self) -> bool:
+        return self._home.casefold() in self.place.casefold()
 
     @property
     def _specs(self) -> dict[str, ParameterSpec]:

@@ -86,7 +86,7 @@ def _update(table: Any, before: Mapping[str, object], wanted: Mapping[str, objec
     import tomlkit
 
     for key, raw in wanted.items():
-        value = _storable(raw)
+        value = storable(raw)
         if value is None:
             table.pop(key, None)
         elif value != before.get(key):
@@ -105,15 +105,15 @@ def toml_item(value: Any) -> Any:
     return tomlkit.value(f"{{ {', '.join(pairs)} }}")
 
 
-def _storable(value: object) -> object:
+def storable(value: object) -> object:
     if isinstance(value, Parameter):
         return {key: item for key, item in asdict(value).items() if key != "kind" and item not in (None, "")}
     if isinstance(value, Mapping):
-        return {key: _storable(item) for key, item in value.items()}
+        return {key: storable(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return [_storable(item) for item in value]
+        return [storable(item) for item in value]
     return value
 
 

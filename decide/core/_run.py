@@ -1,10 +1,13 @@
 """How a computation runs: its seed, and the executor that its independent tasks go through."""
 
 import os
+import zlib
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
+
+import numpy as np
 
 from decide.core import _readers as read
 from decide.core._errors import located
@@ -19,6 +22,7 @@ class Run:
 
     seed: int = 0
     workers: int | None = None
+    progress: Callable[[str], object] | None = None
 
     def __post_init__(self) -> None:
         with located(where="seed"):
@@ -26,6 +30,14 @@ class Run:
         if self.workers is not None:
             with located(where="workers"):
                 object.__setattr__(self, "workers", read.whole(1, 1024)(self.workers))
+
+    def tell(self, message: str) -> None:
+        if self.progress:
+            self.progress(message)
+
+    def random(self, *purpose: int | str) -> np.random.Generator:
+        """A stream of its own for each purpose, so that adding one never disturbs another."""
+        return np.random.default_rng([self.seed, zlib.crc32(repr(purpose).encode())])
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> list[R]:
         """Each task's result, in order. Threads suffice, because the heavy work is compiled and frees the GIL."""

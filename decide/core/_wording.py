@@ -22,8 +22,8 @@ def number(value: float, digits: int = 3) -> str:
 def count(value: float) -> str:
     """An expected number of people or events: whole from 10 up, one decimal below, two below 1."""
     size = abs(value)
-    if size < 0.005:
-        return "0"
+    if size < 0.095:
+        return "0" if size < 5e-5 else number(value, 2)
     return f"{value:,.{0 if size >= 9.95 else 1 if size >= 0.995 else 2}f}".removesuffix(".0")
 
 

@@ -17,9 +17,22 @@ from decide.data._sheets import Sheet
 from decide.data._sums import total
 from decide.data._table_measures import measure_of
 from decide.data._table_periods import Clock
-from decide.data._table_rows import Rows
+from decide.data._table_rows import NOT_A_COUNT, Rows
 
-_STATUS_WORDS = {"final": "observed", "preliminary": "provisional", "incomplete": "partial"}
+_DATES = "Give each figure its start and end dates, in columns of those names."
+_MISLEADING = {
+    r"in thousands|\(000s\)": "means that the figures are scaled. Write them out in full.",
+    r"rolling|moving (total|sum|average)|12.months?.ending|trailing": f"means that the figures overlap. {_DATES}",
+    r"\bytd\b|cumulative": f"means that the figures overlap. {_DATES}",
+    r"fiscal year|\bs?fy\b|of each year": f"means that the years are not calendar years. {_DATES}",
+}
+_STATUS_WORDS = {
+    "final": "observed",
+    "preliminary": "provisional",
+    "incomplete": "partial",
+    "year to date": "partial",
+    "ytd": "partial",
+}
 
 
 def read_general(sheet: Sheet, options: Mapping[str, Any]) -> Reading:
@@ -41,16 +54,51 @@ class _Table(Rows):
         rules = (
             line.lower() for line in self.titles + self.notes if re.search(r"(?i)suppress|withh|^\*|not shown", line)
         )
-        self.hidden = next(filter(None, map(hidden_range, rules)), (0.0, None))
+        sentences = [
+            part
+            for line in rules
+            for part in re.split(r"\. ", line)
+            if re.search(r"suppress|withh|^\*|not shown", part)
+        ]
+        self.hidden = next(filter(None, map(hidden_range, sentences)), (0.0, None))
+        self.dash_is_hidden = any(re.match(r"[-\u2013\u2014]+ ", part) for part in sentences)
+        self.noted = self._noted_years()
         self.shows_zero = "0" in counts
         self.count, self.measure = cache(self._count), cache(partial(measure_of, self))
-        if any(re.search(r"(?i)in thousands|\(000s\)", line) for line in self.titles):
-            raise InputError(
-                "the title says that the figures are in thousands. Write them out in full.", where=sheet.where(0)
+        self._refuse_misleading_titles()
+
+    def _refuse_misleading_titles(self) -> None:
+        """Titles and headings that show the figures not to be plain counts for the periods given."""
+        headings = [self.layout.header[n] for n in self.layout.values if n not in self.layout.stated_measures]
+        bare = not any(re.search(r"(?i)death|count|number", heading) for heading in headings)
+        for line in (*self.titles[:2], *headings):
+            for pattern, fault in _MISLEADING.items():
+                if (match := re.search(pattern, line, re.I)) and self.clock.roles != ["start", "end"]:
+                    raise InputError(f'"{match[0]}" in "{line[:60]}" {fault}', where=self.sheet.where(self.top))
+            is_rate = line in self.titles and bare and NOT_A_COUNT.search(line) and "rate" not in self.layout.roles
+            if (
+                is_rate
+                and not {"unit", "measure"} & set(self.layout.roles)
+                and not re.search(r"(?i)number|count", line)
+            ):
+                raise InputError(f'"{line[:60]}" gives rates. Get the table of counts.', where=self.sheet.where(0))
+
+    def _noted_years(self) -> dict[int, Status]:
+        """Years that a title or a note calls provisional or incomplete."""
+        noted: dict[int, Status] = {}
+        for sentence in (part for line in self.titles + self.notes for part in re.split(r"[.;] ", line)):
+            partial = re.search(
+                r"(?i)partial|incomplete|to date|through (?!dec)[a-z]{3}|first (half|quarter|\w+ months)", sentence
             )
+            years = re.findall(r"\b(?:19|20)\d\d\b", sentence)
+            if years and (partial or re.search("(?i)provisional|preliminary", sentence)):
+                noted[int(years[-1])] = "partial" if partial else "provisional"
+        return noted
 
     def _count(self, cell: str) -> Count:
-        count = parse_count(cell, self.mark, self.hidden)
+        count = parse_count(
+            "*" if self.dash_is_hidden and cell and not cell.strip("-\u2013\u2014") else cell, self.mark, self.hidden
+        )
         # A table that prints its zeros is not hiding one.
         return count._replace(low=1.0) if count.low == 0 and count.high and self.shows_zero else count
 
@@ -69,13 +117,17 @@ class _Table(Rows):
         if count.value is not None and count.value < 0:
             self.negative.append(f"{row[column]} in {self.sheet.where(index)}")
             count = MISSING
-        period, marked = self.clock.period(row, heading if self.layout.across in ("periods", "parts") else "")
+        period, marked = self.clock.period(row, heading if self.layout.across in ("periods", "parts", "years") else "")
         low, high, population = (self.count(self.cell(row, role)).value for role in ("low", "high", "population"))
         if low is not None or high is not None:
             ends = [end for end in (0, low, count.value, high) if end is not None]
             if ends != sorted(ends):
                 raise InputError("the value, low and high are out of order. Correct one of them.")
             count = Count(count.value, low, high, "suppressed" if count.value is None else count.status)
+        if re.search("(?i)provisional|preliminary", heading) and marked == "observed":
+            marked = "provisional"
+        if (noted := self.noted.get(period.end.year)) and marked != "partial":
+            marked = noted if (period.end - period.start).days > 360 else "provisional"
         status = marked if count.status == "observed" else count.status
         if word := self.cell(row, "status").lower():
             status = cast(Status, read.choice(*get_args(Status))(_STATUS_WORDS.get(word, word)))

@@ -20,7 +20,7 @@ _ROLES = (
     ("status", r"(data_)?status"),
     ("unit", r"units?|statistic|value_type|data_type"),
     ("place_code", r"(.*_)?(fips|geoid|geo_id|pruid)(_.*)?|(place|county|state|area|region)_(code|id)"),
-    ("population", r"(.*_)?(population|pop|residents)(_\d+|_estimate|_total)?"),
+    ("population", r"(?!.*(death|overdose))(.*_)?(population|pop|residents)(_\d+|_estimate|_total)?"),
     ("start", r"(.*_)?(start|from|begin|beginning)(_date)?"),
     ("end", r"(.*_)?(end|ending|ended|to|through)(_date)?"),
     ("date", r"(.*_)?(date|period|time|week|day|year_month|month_year|year_quarter)(_of_death)?"),
@@ -31,10 +31,10 @@ _ROLES = (
         "measure",
         r"(measure|indicator|metric|outcome|drug|substance|cause|category|variable|type)(_(name|type|class|category|group|legend|involved|of_death))*",
     ),
-    ("state", r"(residence_)?(state|province|st)(_(name|abbr\w*|of_residence))?"),
+    ("state", r"(residence_)?(state|province|st)(_?name|_abbr\w*|_of_residence)?"),
     (
         "place",
-        r"(.*_)?(place|county|parish|borough|locality|municipality|city|town|jurisdiction|geography|location|area)(_(name|of_residence|of_death))?",
+        r"(.*_)?(place|county|parish|borough|locality|municipality|city|town|jurisdiction|geography|location|area)(_?name|_of_residence|_of_death)?",
     ),
     ("region", r"(.*_)?(region|district)(_name)?|name"),
     ("value", r"(data_)?values?|counts?|number|n|total|cases|estimate|frequency"),
@@ -79,7 +79,7 @@ def period_in(heading: str) -> str | None:
     if (
         re.search(r"\d\d", heading)
         and not re.fullmatch(r"\d{5}", heading)
-        and _role(heading) not in ("rate", "population", "ignore")
+        and _role(heading) not in ("rate", "population", "ignore", "low", "high")
     ):
         for label in (heading, *re.findall(r"(?<![\d-])(?:19|20)\d\d(?![\d-])\*?", heading)[:1]):
             if is_period(qualified(label)[0]) and not re.search(r"\bfy|fiscal|total.*\d{4}.*\d{4}", heading, re.I):
@@ -102,6 +102,8 @@ def layout_of(header: list[str], below: list[list[str]], stated: Mapping[str, st
             layout.roles.setdefault(role or _role(heading), []).append(n)
     if len(parts) > 1 and "year" in layout.roles:
         layout.values, layout.across = parts, "parts"
+    elif len(periods) > 1 and {"month", "quarter"} & set(layout.roles) and not {"year", "date"} & set(layout.roles):
+        layout.values, layout.across = periods, "years"
     elif periods and not layout.has_time and not any(re.fullmatch(r"\d{1,3}", cell) for cell in header):
         layout.values, layout.across = periods, "periods"
     else:
@@ -135,6 +137,20 @@ def _holds_counts(below: list[list[str]], column: int) -> bool:
     return not cells or any(re.match(r"(?i)[-<\u2264*=\"']|\d|supp|n/?a$|missing|#", cell) for cell in cells)
 
 
+def _completed(header: list[str], above: list[list[str]]) -> list[str]:
+    """Headings with no time of their own take it from a row of years over them, or from a title that names one."""
+    if not above or any(_role(cell) in TIME_ROLES or period_in(cell) for cell in header):
+        return header
+    over = [cell if is_period(qualified(cell)[0]) else "" for cell in above[-1]]
+    if sum(map(bool, over)) > 1:
+        years = [next(filter(None, over[: n + 1][::-1]), "") for n in range(len(header))]
+        return [f"{cell} {year}" if cell and year else cell for cell, year in zip(header, years, strict=False)]
+    years_named = re.findall(r"\b(?:19|20)\d\d\b\*?", " ".join(above[0]))
+    if len(years_named) == 1 and not any(month_number(word) for word in " ".join(above[0]).split()):
+        return [f"{cell} {years_named[0]}" if _role(cell) == "value" else cell for cell in header]
+    return header
+
+
 def find_layout(sheet: Sheet, stated: Mapping[str, str], measure: str | None) -> tuple[int, Layout]:
     """The row of headings, and what they mean."""
     nearest: tuple[int, Layout] | None = None
@@ -142,10 +158,15 @@ def find_layout(sheet: Sheet, stated: Mapping[str, str], measure: str | None) ->
         if sum(map(bool, header)) < 2 or not {snake_case(h) for h in stated} <= set(map(snake_case, header)):
             continue
         below = sheet.rows[top + 1 : top + 200]
-        layout = layout_of(header, below, stated)
+        is_figures = any(re.fullmatch(r"[\d.,]+", cell) for cell in header)
+        layout = layout_of(header if is_figures else _completed(header, sheet.rows[:top]), below, stated)
         # A title that was split at its commas can look like headings, but no row of figures follows it.
         followed = any(len(row) > 1 for row in below[:3])
-        is_title = any(len(cell) > 60 for cell in header) or (bool(below) and _is_heading(below[0], layout))
+        is_title = (
+            any(len(cell) > 60 for cell in header)
+            or _is_above_headings(below)
+            or (bool(below) and _is_heading(below[0], layout))
+        )
         if (
             layout.has_time
             and (followed or not below)
@@ -166,6 +187,13 @@ def find_layout(sheet: Sheet, stated: Mapping[str, str], measure: str | None) ->
         f"no column of {lacking} was found among {shown or 'no headings'}. If there is one, say which {HOW_TO_STATE}.",
         where=sheet.where(nearest[0] if nearest else widest) if sheet.rows else None,
     )
+
+
+def _is_above_headings(below: list[list[str]]) -> bool:
+    """Whether the next row is one of headings for counts, and holds no figure."""
+    cells = [cell for row in below[:1] for cell in row if cell]
+    roles = set(map(_role, cells))
+    return "value" in roles and bool(roles & {"place", "region", "state"}) and not any(map(str.isdigit, cells))
 
 
 def _is_heading(row: list[str], above: Layout) -> bool:

@@ -76,6 +76,17 @@ _ANOTHER_COUNT = re.compile(
 )
 
 
+_DRUG_NAME_WORDS = re.compile(
+    r"all|any|total|number|of|counts?|n|and|or|drugs?|substances?|overdoses?|ods?|poisonings?|toxicity|opi(oid|ate)s?|"
+    r"heroin|fentanyls?|analog(ue)?s?|(semi)?synthetic|semi|natural|prescription|rx|methadone|cocaine|"
+    r"(psycho)?stimulants?|(meth)?amphetamines?|benzodiazepines?|related|involv(ed|ing)|illicit(ly)?|manufactured|"
+    r"unintentional|accidental|suspected|confirmed|provisional|preliminary|induced|residents?|\d{4}"
+)
+_OTHER_THING = re.compile(
+    "admission|prescriptions|strips|kits|dispens|treat|doses|calls|visits|arrests|seizures|clients|patients"
+)
+
+
 def is_standard(name: str) -> bool:
     return name in STANDARD or name.startswith("people_") or name.removesuffix("_share") in STANDARD
 
@@ -111,6 +122,8 @@ def worded_measure(label: str, deaths_implied: bool = False) -> str | None:
             return f"nonfatal_{drugs[0]}_overdoses" if drugs else "nonfatal_overdoses"
         if not deaths_implied:
             return None
+        if not codes and not all(map(_DRUG_NAME_WORDS.fullmatch, name.split("_"))):
+            return name if _OTHER_THING.search(name) and (drugs or is_opioid or is_overdose) else None
     if drugs or is_opioid:
         return f"{drugs[0] if drugs else 'opioid'}_deaths"
     return "drug_induced_deaths" if "induced" in name else "overdose_deaths" if is_overdose else None

@@ -74,7 +74,9 @@ _NOT_KNOWN = re.compile(
     r"|[-\u2013\u2014.?\u2026]+|#?n[/.]?[ad]\.?|nan|null|none|missing|unknown|not (available|applicable|"
     r"reported)|no data"
 )
-_HIDDEN = re.compile(r"[*^\u2020\u2021#]+|\(?(s|x|dsu|ds|supp?\.?)\)?|(data )?(suppressed|withheld|censored|masked)\W*")
+_HIDDEN = re.compile(
+    r"[*^\u2020\u2021#]+|\(?(s|x|dsu|ds|supp?r?\.?)\)?|(data )?(suppressed|withheld|censored|masked)\W*"
+)
 _BELOW = re.compile(r"(<=|\u2264|<|fewer than|less than|under) ?(\d+)")
 _BETWEEN = re.compile(r"(\d+) ?(?:-|\u2013|to|and) ?(\d+)")
 

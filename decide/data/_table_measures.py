@@ -13,7 +13,7 @@ _STATE_MEASURE = 'with --measure, as in --measure opioid_deaths (in a problem fi
 def measure_of(table: Rows, column: int, label: str) -> str:
     """From the row's label, the column's heading, the option, or the titles, in that order."""
     layout = table.layout
-    heading = "" if layout.across in ("parts", "places") else layout.header[column]
+    heading = "" if layout.across in ("parts", "places", "years") else layout.header[column]
     if column in layout.stated_measures:
         return layout.stated_measures[column]
     context = " ".join([heading, *table.titles[:2], table.sheet.name])

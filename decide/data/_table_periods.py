@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from decide.core._errors import InputError
 from decide.core._observations import Status
-from decide.data._layout import HOW_TO_STATE, TIME_ROLES, Layout
+from decide.data._layout import HOW_TO_STATE, Layout
 from decide.data._periods import Period, day_first, is_period, month_number, months_from, parse_period, qualified
 
 
@@ -24,9 +24,9 @@ class Clock:
         else:
             used = [str(role) for role in ("date", "start", "end", "month", "quarter", "year") if role in roles][:1]
         self.roles = [] if layout.across == "periods" else ["year"] if layout.across == "parts" else used
+        self.years_across = layout.across == "years"
         self.columns = [roles[role][0] for role in self.roles]
-        self.every_column = [n for role in TIME_ROLES for n in roles.get(role, ())]
-        self.year_column = layout.column("year")
+
         for role, column in zip(self.roles, self.columns, strict=True):
             headings = [layout.header[n] for n in roles[role]]
             if any(row[n] != row[column] for n in roles[role][1:] for row in rows):
@@ -53,6 +53,8 @@ class Clock:
 
     def period(self, row: list[str], heading: str = "") -> tuple[Period, Status]:
         """`heading` is the column's own period, or its month or quarter."""
+        if self.years_across:
+            return self.read(heading, row[self.columns[0]])
         return self.read(*(row[n] for n in self.columns), *([heading] if heading else []))
 
     def _read(self, *cells: str) -> tuple[Period, Status]:

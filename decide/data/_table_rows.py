@@ -8,13 +8,15 @@ from typing import Any
 from decide.core._errors import InputError, suggest
 from decide.core._sources import snake_case
 from decide.data._layout import find_layout
-from decide.data._periods import is_period, qualified
+from decide.data._periods import is_period, month_number, qualified
 from decide.data._reading import Reading
 from decide.data._sheets import Sheet
 
 TOTAL = re.compile(r"(?i)(.* )?(sub)?totals?\b.*|all( \w+)?|both( sexes)?|overall|statewide|sum|combined")
+_SUBGROUP = re.compile(r"(?i)\b(age|sex|gender|race|ethnicity|intent|manner)")
 _FIGURE = re.compile(r"(-?\d|[<\u2264*]).{0,20}$")
-_NOT_A_COUNT = re.compile(r"(?i)\b(rates?|percent\w*|per \d)|%")
+_NOTE = re.compile(r"(?i)[*\u2020#^]+ ?\w|-+ \w|(notes?|sources?|data source|data)\b[^,]*:")
+NOT_A_COUNT = re.compile(r"(?i)\b(rates?|percent\w*|per \d)|%")
 
 
 class Rows:
@@ -39,17 +41,27 @@ class Rows:
             n for role in ("year", "place", "state", "place_code", "measure") for n in layout.roles.get(role, ())[:1]
         ]
         totals = {*times, *layout.roles.get("place", ())[:1], *layout.roles.get("place_code", ())[:1]}
+        described = [n for role in ("unit", "measure") for n in layout.roles.get(role, ())]
         wanted, above = self._filters(), [""] * width
-        is_dated = cache(lambda cell: is_period(qualified(cell)[0]))
+        is_dated = cache(
+            lambda cell: is_period(qualified(cell)[0]) or (layout.across == "years" and bool(month_number(cell)))
+        )
         for index in range(self.top + 1, len(sheet.rows)):
             cells = sheet.rows[index]
             row = cells + [""] * (width - len(cells))
             has_figure = any(_FIGURE.match(row[n]) for n in layout.values)
             dated = any(is_dated(row[n]) for n in times)
-            if row == layout.header or not (has_figure or dated or (not times and any(row[1:]))):
+            if re.match(r"(?i)table \d", row[0]):
+                message = "a second table begins here. Put each table in a file or sheet of its own."
+                raise InputError(message, where=sheet.where(index))
+            if (
+                cells == sheet.rows[self.top]
+                or _NOTE.match(row[0])
+                or not (has_figure or dated or (not times and any(row[1:])))
+            ):
                 self.notes.append(" ".join(filter(None, row)))
                 continue
-            if not dated and (re.match(r"(?i)[*\u2020#]|(notes?|sources?|data)\b.*:", row[0]) or not any(row[1:])):
+            if not dated and not any(row[1:]):
                 self.notes.append(" ".join(filter(None, row)))
                 continue
             sheet.refuse_if_cut(index, max(layout.values) + 1)
@@ -61,7 +73,7 @@ class Rows:
             is_total = any(TOTAL.fullmatch(row[n]) for n in totals) or (
                 not dated and TOTAL.fullmatch(row[0]) and 0 not in labels[-1:]
             )
-            if is_total or _NOT_A_COUNT.search(f"{self.cell(row, 'unit')} {self.cell(row, 'measure')}"):
+            if is_total or any(NOT_A_COUNT.search(row[n]) for n in described):
                 continue
             if times and not any(row[n] for n in times):
                 message = "this row has a figure but no period. Give it one, or label it Total if it is a sum."
@@ -94,6 +106,9 @@ class Rows:
         """Where a column such as age has rows for "All", only those: the others are parts of them."""
         for column in (*self.layout.roles.get("other", ()), *self.layout.roles.get("sum", ())):
             levels = {row[column] for row in rows.values()}
+            heading = self.layout.header[column]
+            if len(levels) == 1 and _SUBGROUP.search(heading) and not TOTAL.fullmatch(level := min(levels)) and level:
+                self.reading.warn("subgroup", f'The rows cover only some people ("{heading}" is {level}).')
             if len(levels) > 1 and (whole := {level for level in levels if TOTAL.fullmatch(level)}):
                 rows = {index: row for index, row in rows.items() if row[column] in whole}
                 self.reading.warn(

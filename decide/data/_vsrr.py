@@ -9,12 +9,17 @@ from decide.core._observations import Observation, Status
 from decide.data._measures import drug_measure, icd_codes
 from decide.data._numbers import decimal_mark, parse_count
 from decide.data._periods import month_number, months_from, parse_period
-from decide.data._places import state_named
+from decide.data._places import fips, state_named
 from decide.data._reading import Reading
 from decide.data._sheets import Sheet
 
+_COUNTY_COUNTS = ("provisional_drug_overdose_deaths", "provisional_drug_overdose")
+
 
 def header_row(sheet: Sheet) -> int | None:
+    for counts in _COUNTY_COUNTS:
+        if (top := sheet.find_header("year", "month", "countyname", counts)) is not None:
+            return top
     top = sheet.find_header("year", "month", "period", "indicator", "data_value")
     is_rolling = top is not None and any(
         "12 month" in cell.lower() for row in sheet.rows[top : top + 3] for cell in row
@@ -24,6 +29,10 @@ def header_row(sheet: Sheet) -> int | None:
 
 def read_vsrr(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
     rows, reading = sheet.records(top), Reading()
+    for row in rows.values():
+        if "countyname" in row:  # The file for counties has one indicator, and leaves 1 to 9 empty.
+            row["data_value"] = next(row[name] for name in _COUNTY_COUNTS if name in row)
+            row["indicator"] = "Drug overdose deaths"
     mark = decimal_mark({row["data_value"] for row in rows.values()}, sheet.delimiter, options.get("decimal"))
     for index, row in rows.items():
         indicator = row["indicator"]
@@ -44,8 +53,11 @@ def read_vsrr(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
         name = row.get("state_name") or row.get("state", "")
         state = state_named(name)
         name, code = (state.name, state.code) if state else (name, "")
+        if "countyname" in row:
+            name, code = f"{row['countyname']}, {row.get('st_abbrev', name)}", fips(row.get("fips", ""))
+            low, high = (1.0, 9.0) if status == "suppressed" else (low, high)
         reading.observations.append(Observation(name, code, *period, measure, value, low, high, status))
-        reading.counted[measure] = f"CDC provisional counts, 12-month totals by place of death: {indicator}"
+        reading.counted[measure] = f"CDC provisional counts, 12-month totals: {indicator}"
         if "underreported" in footnote:
             message = f"CDC marks some totals for {name} as underreported, because the data are incomplete."
             reading.about.setdefault(name, Notice("incomplete-period", message))

@@ -71,6 +71,8 @@ class _Layout:
             name for name in rest if re.search("cause|ucd -|drug/alcohol|icd", name) and rest[name] != self.multiple
         ]
         self.underlying = rest[max(causes, key=len)] if causes else None
+        self.is_nested = any(re.search(r"cause list|leading cause", name) for name in rest)
+        self.by_intent = any(re.match("mcd - drug/alcohol", name) for name in rest)
         self.is_split = len(rest) > (self.multiple is not None)
 
 
@@ -78,6 +80,11 @@ def read_wonder(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
     end = _footer_row(sheet, top) or len(sheet.rows)
     query, layout, reading = read_query(sheet.rows[end:]), _Layout(sheet.rows[top]), Reading()
     sheet.refuse_if_cut(end - 1, layout.width)
+    if layout.is_nested or layout.by_intent:
+        message = (
+            "the export is grouped by causes that overlap, so they cannot be added. Run it again without that grouping."
+        )
+        raise InputError(message, where=sheet.where(top))
     rows = {}
     for index in range(top + 1, end):
         row = sheet.rows[index]
@@ -157,7 +164,10 @@ def _measure(drug: str, cause: str, query: Query | None, options: Mapping[str, A
     """The measure of a row, or None for a row that is left out."""
     codes = icd_codes(drug)
     if codes and all(code[0] == "T" for code in codes):
+        limits = [value for key, value in query.causes.items() if key.startswith("ucd")] if query else []
         named = drug_measure(codes)
+        if "selected_cause_deaths" in map(cause_measure, limits):
+            named = f"selected_cause_{named}"
     elif drug:
         named = cause_measure(drug)
         if named == "selected_cause_deaths":
@@ -187,8 +197,8 @@ def _explain(reading: Reading, query: Query | None, layout: _Layout) -> None:
     measures = dict.fromkeys(each.measure for each in reading.observations)
     reading.counted = dict.fromkeys(measures, query.described() if query else "CDC WONDER, with its footer cut off")
     for measure in measures:
-        if measure in _NOT_OVERDOSES:
-            message = f"This export counts {_NOT_OVERDOSES[measure]}. It is never used as overdose deaths."
+        if words := _NOT_OVERDOSES.get("selected_cause_deaths" if measure.startswith("selected_cause") else measure):
+            message = f"This export counts {words}. It is never used as overdose deaths."
             reading.warn("wrong-query", f"{message} See docs/data.md for the query to run.")
     if layout.multiple and len(measures) > 1:
         reading.warn(

@@ -1,10 +1,11 @@
 """Facts that several kinds share."""
 
+from typing import Any
+
 from decide.core import _wording as say
 from decide.core._decision import Notice
 from decide.core._parameters import ParameterSpec
-from decide.core._problem import Problem
-from decide.core._types import Values
+from decide.core._types import AnyValues
 
 OPIOID_SHARE = ParameterSpec(
     "opioid_share",
@@ -21,6 +22,8 @@ _PROFOUND = "PROFOUND model inputs (Brown University)"
 
 # fmt: off
 NALOXONE = {spec.name: spec for spec in (
+    ParameterSpec("naloxone_coverage", "Share of overdoses with naloxone at hand today", "probability", 0.19,
+                  "assumed", "", span=(0.05, 0.4), search=(1e-3, 0.99)),
     ParameterSpec("naloxone_fatality_ratio", "Risk that an overdose kills with naloxone, against without", "ratio",
                   0.146, "derived", f"{_PROFOUND}; the range reaches the 0.9 of Fairley et al. 2021",
                   span=(0.06, 0.9), valid=(0, 1)),
@@ -41,7 +44,7 @@ SITE_COST = ParameterSpec("site_cost", "Cost of running one site", "money", 1.8e
 # fmt: on
 
 
-def kit_year_cost(p: Values) -> float:
+def kit_year_cost(p: AnyValues) -> Any:
     """What it costs a year to keep one more naloxone kit in circulation."""
     return p["naloxone_cost"] * 12 / p["naloxone_kit_months"]
 
@@ -53,7 +56,7 @@ DELIVERY_LIMIT = (
 )
 
 VALUE_OF_A_DEATH = 10.1e6  # In 2017 US dollars: Florence et al. 2021, as used by Ansari et al. 2024.
-_HIGHEST_PLAUSIBLE_MORTALITY = 0.10
+_PLAUSIBLE_MORTALITY = (0.0005, 0.10)
 
 
 def benefit_caution(spend: float, deaths_averted: float, currency: str) -> tuple[Notice, ...]:
@@ -67,22 +70,9 @@ def benefit_caution(spend: float, deaths_averted: float, currency: str) -> tuple
     return (Notice("little-benefit", message),)
 
 
-def counted_as(opioid_deaths: float, problem: Problem) -> tuple[Notice, ...]:
-    """Say so if the data counted all drugs and the model's deaths are only a share of them."""
-    share = problem._values["opioid_share"]
-    used = {each.observation.measure for each in problem._record.comparisons if each.used} if problem._record else ()
-    if "overdose_deaths" not in used or "opioid_deaths" in used or share == 1:
-        return ()
-    message = (
-        f"The data count overdose deaths from all drugs. The model counts opioid deaths, taken as "
-        f"{say.percent(share, 2)} of them: about {say.count(opioid_deaths)} of {say.count(opioid_deaths / share)}."
-    )
-    return (Notice("opioid-share", message),)
-
-
 def mortality_caution(yearly_mortality: float, remedy: str) -> tuple[Notice, ...]:
-    """Warn if more than a tenth of the people at risk would die of overdose in a year."""
-    if yearly_mortality <= _HIGHEST_PLAUSIBLE_MORTALITY:
+    """Warn if more than a tenth, or almost none, of the people at risk would die of overdose in a year."""
+    if _PLAUSIBLE_MORTALITY[0] <= yearly_mortality <= _PLAUSIBLE_MORTALITY[1]:
         return ()
     message = (
         f"With these values {say.percent(yearly_mortality)} of the people at risk die of overdose in a "

@@ -127,6 +127,27 @@ def test_every_spelling_reads_the_same(
             {"date_order": "day-first"},
             [("2020-02", "opioid_deaths", 5), ("2020-03", "opioid_deaths", 6)],
         ),
+        (
+            "Year,Overdose deaths,Opioid treatment admissions\n2022,10,200",
+            {},
+            [("2022", "opioid_treatment_admissions", 200), ("2022", "overdose_deaths", 10)],
+        ),
+        (
+            "Opioid deaths\nMonth,2022,2023\nJanuary,10,12\nTotal,10,12",
+            {},
+            [("2022-01", "opioid_deaths", 10), ("2023-01", "opioid_deaths", 12)],
+        ),
+        (
+            "Opioid deaths\n,2021,,2022,\nCounty,Count,Rate,Count,Rate\nA,5,1.5,6,1.8",
+            {},
+            [("2021", "opioid_deaths", 5), ("2022", "opioid_deaths", 6)],
+        ),
+        ("Opioid deaths by county, 2023\nCounty,Deaths,Rate\nA,12,20.1", {}, [("2023", "opioid_deaths", 12)]),
+        (
+            "County,Year,Opioid deaths\nA,2022,5\nSource: Vital Statistics, 2018-2022",
+            {},
+            [("2022", "opioid_deaths", 5)],
+        ),
         ("Year,Opioid deaths\n2020,-9", {}, [("2020", "opioid_deaths", None)]),
         (
             "Year,Measure,Unit,Value\n2020,Opioid deaths,Rate,1.5\n2020,Opioid deaths,Number,7",
@@ -162,6 +183,13 @@ def test_layouts(read, text, options, expected):
         ("Fiscal year,Opioid deaths\n2020,5", "when the year starts"),
         ("County,Year,Opioid deaths\nA,2020,5\nA,2021", "cut off"),
         ("Year,Opioid deaths\n", "no figures"),
+        ("Opioid death rate per 100000\nCounty,2021,2022\nA,41.2,38.7", "rates"),
+        ("Opioid deaths (12-month rolling total)\nMonth,Deaths\n2023-11,400", "overlap"),
+        ("Year,Month,Opioid deaths YTD\n2023,1,10", "overlap"),
+        (
+            "Table 1. Opioid deaths\nCounty,2021,2022\nA,1,2\nTable 2. ED visits\nCounty,2021,2022\nB,3,4",
+            "second table",
+        ),
         ("<html><body>Sign in</body></html>", "web page"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         (b"PK\x03\x04 cut off", "damaged"),
@@ -251,7 +279,14 @@ def test_unclear_places(read, place, message):
         read(COUNTIES, place=place)
 
 
+def test_notes_give_statuses_and_ranges(read):
+    notes = "*2024 data are for January through June only\nNote: Rates on fewer than 20 are unstable. * Counts of 1-4 are suppressed."
+    found = read(f"Year,Opioid deaths\n2023,*\n2024*,17\n{notes}")
+    assert found.figures("low", "high", "status") == [(1, 4, "suppressed"), (None, None, "partial")]
+
+
 def test_warnings(read):
+    assert read("Year,Age group,Opioid deaths\n2022,25-34,100").codes == ["subgroup"]
     assert read("Year,Opioid deaths\n2019,30\n2020,400").codes == ["sudden-break"]
     assert read("Year,Opioid deaths\n2019,3\n2020,14").codes == []
     assert read("Year,Deaths\n2019,-3", place="Here").codes == ["assumed-measure", "not-a-count"]

@@ -160,6 +160,23 @@ def test_twelve_month_totals_are_never_added(read, header):
     assert "place-differs" in found.codes
 
 
+def test_the_provisional_file_for_counties_is_of_twelve_month_totals_too(read):
+    header = "Year,Month,ST_ABBREV,STATE_NAME,COUNTYNAME,FIPS,Provisional Drug Overdose Deaths"
+    found = read(
+        f"{header}\n2023,11,OH,Ohio,Franklin,39049,81\n2023,12,OH,Ohio,Franklin,39049,82",
+        place="Franklin County",
+        annual=True,
+    )
+    assert found.figures("place_code", "value", "status") == [("39049", 82, "provisional")]
+
+
+def test_overlapping_cause_lists_are_refused(read):
+    with pytest.raises(decide.InputError, match="overlap"):
+        read(
+            wonder(["Year", "UCD - ICD-10 113 Cause List"], [("2020", "2020", "Accidents", "GR113-112", 50)], OVERDOSE)
+        )
+
+
 def test_canadian_counts_are_picked_from_rates_parts_and_quarters(read):
     text = """Substance,Source,Specific_Measure,Type_Event,Region,PRUID,Time_Period,Year_Quarter,Aggregator,Disaggregator,Unit,Value
 Opioids,Deaths,Overall numbers,Total apparent opioid toxicity deaths,Yukon,60,By year,2020,,,Crude rate,7.5

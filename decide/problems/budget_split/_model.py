@@ -12,25 +12,24 @@ eta access_rate, pd diversion_share, tau and pm the chances of disorder, mu fata
 impacts, g the impact's shape. D is the year's expected deaths, or R when each death is charged every year.
 """
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from decide.core._types import Array, Numeric, Values
+from decide.core._types import AnyValues, Array, Numeric, Values
 
 
-def disorder_share(p: Values) -> float:
+def disorder_share(p: AnyValues) -> Any:
     """w: the share of people with access who have opioid use disorder."""
     diverted = p["diversion_share"]
     return diverted * p["addiction_if_diverted"] + (1 - diverted) * p["addiction_if_prescribed"]
 
 
-def death_chance(p: Values) -> float:
+def death_chance(p: AnyValues) -> Any:
     """The chance that a person with access dies of overdose in a year, with no mitigation."""
-    return disorder_share(p) * -math.expm1(-p["fatal_overdose_rate"])
+    return disorder_share(p) * -np.expm1(-p["fatal_overdose_rate"])
 
 
 def access_pressure(p: Values, access_share: Numeric) -> Numeric:

@@ -40,7 +40,7 @@ class BudgetSplit(Problem):
             )
 
     def _unused(self) -> Iterable[str]:
-        return () if self._record else ["opioid_share"]
+        return () if self._fitted_to("overdose_deaths") else ["opioid_share"]
 
     def _cautions(self) -> tuple[Notice, ...]:
         p = self._values

@@ -1,15 +1,14 @@
 """Holding the needle-exchange model against counts of people and events over time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 
-from decide.core._errors import InputError
-from decide.core._fitting import Fitting
+from decide.core._fitting import Fitting, Predictor, clock_of, is_local
 from decide.core._observations import Observation
 from decide.core._problem import Problem
-from decide.core._types import Array, Values
+from decide.core._types import Array, Batch
 from decide.problems.needle_exchange import _model
 
 _STOCKS = {f"people_{group}": index for index, group in enumerate(_model.GROUPS)}
@@ -49,32 +48,33 @@ class ExchangeFitting(Fitting):
         names += [rate for measure, rate in _RATE_BEHIND_TREND.items() if seen.count(measure) > 1]
         if deaths := max(seen.count(measure) for measure in _DEATHS):
             # With no local count of people, deaths say how large the place is, not how deadly its drugs are.
-            counted = names or problem.parameters["start_sharing"].origin in ("local", "calibrated")
+            counted = names or is_local(problem, "start_sharing")
             names.append("drug_death_rate" if counted else "population_scale")
             names += ["initiation_rate"] if deaths > 2 else []
         return tuple(dict.fromkeys(names))
 
-    def settings_for(self, problem: Problem, observations: Sequence[Observation]) -> dict[str, object]:
-        first, stated = min(each.opens for each in observations), problem.settings["start_year"]
-        if stated is not None and stated > first:
-            raise InputError(
-                f"{stated:g} is later than the first data ({int(first)}). Leave it out, or remove those data.",
-                where="decision.start_year",
-            )
-        return {"start_year": stated or first, "plan_year": max(each.closes for each in observations)}
+    def rivals(self, measures: Collection[str]) -> Sequence[Sequence[str]]:
+        return [_DEATHS]
 
-    def predict(self, values: Values, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Array:
+    def taken_from_data(self, problem: Problem, observations: Sequence[Observation]) -> dict[str, object]:
+        return clock_of(problem, observations)
+
+    def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:
         times = np.array([(o.opens, (o.opens + o.closes) / 2, o.closes) for o in observations])
         elapsed = np.maximum(times - (settings["start_year"] or times.min()), 0)
         months, at = np.unique(12 * elapsed, return_inverse=True)
-        path = _model.trajectory(_model.rates_of(values), _model.start_of(values), months)
-        predicted = []
-        for seen, (opens, middle, closes) in zip(observations, at.reshape(-1, 3), strict=True):
-            if seen.measure in _STOCKS:
-                predicted.append(path[_STOCKS[seen.measure], middle])
-                continue
-            total = path[_FLOWS["drug_deaths" if seen.measure in _DEATHS else seen.measure]]
-            # The paper's drug deaths are of all drugs.
-            share = values["opioid_share"] if seen.measure == "opioid_deaths" else 1.0
-            predicted.append(share * (total[closes] - total[opens]))
-        return np.array(predicted)
+
+        def predict(p: Batch) -> Array:
+            path = _model.trajectory(_model.rates_of(p), _model.start_of(p), months, 1e-8)
+            predicted = []
+            for seen, (opens, middle, closes) in zip(observations, at.reshape(-1, 3), strict=True):
+                if seen.measure in _STOCKS:
+                    predicted.append(path[_STOCKS[seen.measure], :, middle])
+                    continue
+                total = path[_FLOWS["drug_deaths" if seen.measure in _DEATHS else seen.measure]]
+                # The paper's drug deaths are of all drugs.
+                share = p["opioid_share"] if seen.measure == "opioid_deaths" else 1.0
+                predicted.append(share * (total[:, closes] - total[:, opens]))
+            return np.column_stack(predicted)
+
+        return predict

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decide.core._errors import SolverError
-from decide.core._types import Array, Numeric, Values
+from decide.core._types import AnyValues, Array, Numeric
 
 GROUPS = ("at_risk", "sharing", "in_exchange", "in_treatment")
 FLOWS = (
@@ -30,7 +30,7 @@ FLOWS = (
 
 
 class Rates(NamedTuple):
-    """The three levers may be arrays, to work out many programmes at once."""
+    """The levers may be arrays, to work out many programmes at once; for `trajectory`, any of these may."""
 
     recruitment: float
     b1: float
@@ -77,11 +77,11 @@ NAMES = {
 }
 
 
-def rates_of(p: Values) -> Rates:
+def rates_of(p: AnyValues) -> Rates:
     return Rates(p["recruitment"] * p["population_scale"], **{symbol: p[name] for name, symbol in NAMES.items()})
 
 
-def start_of(p: Values) -> Array:
+def start_of(p: AnyValues) -> Array:
     return np.array([p["population_scale"] * p[f"start_{group}"] for group in GROUPS])
 
 
@@ -126,8 +126,9 @@ def trajectory(r: Rates, start: Array, months: Array, tolerance: float = 1e-10) 
     """The groups and the running totals of FLOWS at increasing `months`: (10, *levers' shape, months)."""
     from scipy.integrate import odeint
 
-    shape = np.broadcast(r.q, r.p2, r.p3).shape
-    first = np.broadcast_to(np.append(start, np.zeros(len(FLOWS))), (*shape, 10))
+    shape = np.broadcast(*r, start[0]).shape
+    first = np.zeros((*shape, 10))
+    first[..., :4] = np.moveaxis(start, 0, -1)
 
     def change(flat: Array, _: float) -> Array:
         state = np.moveaxis(flat.reshape(first.shape), -1, 0)
@@ -139,7 +140,7 @@ def trajectory(r: Rates, start: Array, months: Array, tolerance: float = 1e-10) 
         first.ravel(),
         np.append(0.0, months),
         rtol=tolerance,
-        atol=1e-3 * tolerance * start.sum(),
+        atol=1e-3 * tolerance * float(first.sum(axis=-1).min()),
         ml=9,
         mu=9,
         mxstep=20_000,

@@ -16,7 +16,7 @@ def _rate(name: str, label: str, value: float, search: tuple[float, float]) -> P
 
 
 def _start(group: str, label: str, value: float) -> ParameterSpec:
-    return ParameterSpec(f"start_{group}", label, "count", value, "published", _CITY, search=(1, 1e8), local=True)
+    return ParameterSpec(f"start_{group}", label, "count", value, "published", _CITY, search=(0.1, 1e8), local=True)
 
 
 # fmt: off

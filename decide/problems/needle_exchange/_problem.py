@@ -37,7 +37,7 @@ class NeedleExchange(Problem):
 
     def _unused(self) -> Iterable[str]:
         unscaled = ["population_scale"] if self._values["population_scale"] == 1 else []
-        return unscaled if self._record else ["opioid_share", *unscaled]
+        return unscaled if self._fitted_to("opioid_deaths") else ["opioid_share", *unscaled]
 
     def _cautions(self) -> tuple[Notice, ...]:
         mortality = -math.expm1(-12 * self._values["drug_death_rate"])

@@ -3,12 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
-import numpy as np
-
-from decide.core._fitting import Fitting
+from decide.core._fitting import Fitting, Predictor, steady_predictions
 from decide.core._observations import Observation
 from decide.core._problem import Problem
-from decide.core._types import Array, Values
+from decide.core._types import Array, Batch
 from decide.problems.prevention_site import _model
 
 _INFORMS = {
@@ -33,13 +31,15 @@ class SiteFitting(Fitting):
     def fitted_by_default(self, problem: Problem, observations: Sequence[Observation]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(_INFORMS[each.measure] for each in observations))
 
-    def predict(self, values: Values, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Array:
-        year = _model.present(values, settings["existing_sites"], 1)
-        flows = {
-            "opioid_deaths": year.deaths,
-            "overdose_deaths": year.deaths / values["opioid_share"],
-            "nonfatal_overdoses": year.nonfatal_overdoses,
-            "treatment_entries": year.treatment_entries,
-        }
-        each_person = [flows[o.measure] * o.years if o.measure in flows else 1.0 for o in observations]
-        return np.array([values["people"] * amount for amount in each_person], dtype=float)
+    def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:
+        def predict(p: Batch) -> Array:
+            year = _model.present(p, settings["existing_sites"], 1)
+            flows = {
+                "opioid_deaths": p["people"] * year.deaths,
+                "overdose_deaths": p["people"] * year.deaths / p["opioid_share"],
+                "nonfatal_overdoses": p["people"] * year.nonfatal_overdoses,
+                "treatment_entries": p["people"] * year.treatment_entries,
+            }
+            return steady_predictions(observations, flows, {"people_at_risk": p["people"]})
+
+        return predict

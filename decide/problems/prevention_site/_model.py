@@ -9,14 +9,14 @@
 
 u use_probability, n nonfatal_per_use, f fatal_per_use, s treatment_entry, r treatment_after_overdose,
 v relapse. The two levers are x, the chance of going to a site, and y, the chance that a visit leads to
-treatment. Everyone starts in "not using". x and y may be arrays; results take their shape.
+treatment. Everyone starts in "not using". x, y and the parameters may be arrays; results take their shape.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from decide.core._types import Array, Numeric, Values
+from decide.core._types import AnyValues, Array, Numeric
 from decide.solvers._markov import propagate, propagate_counting
 
 STEPS_A_YEAR = 17_520
@@ -36,7 +36,7 @@ def steps(years: float) -> int:
     return round(years * STEPS_A_YEAR)
 
 
-def transitions(p: Values, x: Numeric, y: Numeric) -> Array:
+def transitions(p: AnyValues, x: Numeric, y: Numeric) -> Array:
     u, n, f = p["use_probability"], p["nonfatal_per_use"], p["fatal_per_use"]
     s, r, v = p["treatment_entry"], p["treatment_after_overdose"], p["relapse"]
     moves: dict[int, dict[int, Numeric]] = {
@@ -47,30 +47,30 @@ def transitions(p: Values, x: Numeric, y: Numeric) -> Array:
         RECOVERY: {NOT_USING: v, RECOVERY: 1 - v},
         DEAD: {DEAD: 1.0},
     }
-    matrix = np.zeros((*np.broadcast(x, y).shape, 6, 6))
+    matrix = np.zeros((*np.broadcast(x, y, u, n, f, s, r, v).shape, 6, 6))
     for source, row in moves.items():
         for target, probability in row.items():
             matrix[..., source, target] = probability
     return matrix
 
 
-def visit_probability(p: Values, seats: Numeric) -> Array:
+def visit_probability(p: AnyValues, seats: Numeric) -> Array:
     """x for a number of seats: each serves one person a step, until all who are willing are served."""
     demand = p["use_probability"] * p["willingness"]
     return np.asarray(np.minimum(demand, seats * p["seat_occupancy"] / p["people"]))
 
 
-def distribution(p: Values, x: Numeric, y: Numeric, years: float, start: int = NOT_USING) -> Array:
+def distribution(p: AnyValues, x: Numeric, y: Numeric, years: float, start: int = NOT_USING) -> Array:
     """The chance of being in each state after `years`."""
     return propagate(np.eye(6)[start], transitions(p, x, y), steps(years))
 
 
-def first_recovery(p: Values, x: Numeric, y: Numeric, years: float) -> Array:
+def first_recovery(p: AnyValues, x: Numeric, y: Numeric, years: float) -> Array:
     """The chance of entering recovery at least once, found by letting nobody leave it."""
     return distribution({**p, "relapse": 0.0}, x, y, years)[..., RECOVERY]
 
 
-def outcomes(p: Values, x: Numeric, y: Numeric, years: float) -> Outcomes:
+def outcomes(p: AnyValues, x: Numeric, y: Numeric, years: float) -> Outcomes:
     matrix = transitions(p, x, y)
     arrivals = matrix[..., [RECOVERY, OVERDOSE, AT_SITE]]
     arrivals[..., RECOVERY, 0] = 0  # Staying in recovery is not an entry.
@@ -78,7 +78,7 @@ def outcomes(p: Values, x: Numeric, y: Numeric, years: float) -> Outcomes:
     return Outcomes(end[..., DEAD], counts[..., 0], counts[..., 1], counts[..., 2])
 
 
-def present(p: Values, existing_sites: int, years: float) -> Outcomes:
+def present(p: AnyValues, existing_sites: int, years: float) -> Outcomes:
     """Outcomes with the sites already open and no new spending."""
     x = visit_probability(p, existing_sites * p["seats_per_site"])
     return outcomes(p, x, p["treatment_from_site"], years)

@@ -8,7 +8,7 @@ from decide.core._decision import Findings, Headline, Notice
 from decide.core._problem import Problem
 from decide.core._tables import Column, Table
 from decide.core._types import Values
-from decide.problems._common import DELIVERY_LIMIT, benefit_caution, counted_as
+from decide.problems._common import DELIVERY_LIMIT, benefit_caution
 from decide.problems.prevention_site import _model, _notes
 from decide.problems.prevention_site._money import Plan, best, plans, sites_to_meet_demand
 from decide.problems.prevention_site._parameters import COSTS
@@ -61,7 +61,6 @@ def findings(problem: Problem) -> Findings:
         charts=_charts(problem, candidates, plan),
         warnings=(
             *benefit_caution(spent * years, plan.deaths_averted, settings["currency"]),
-            *counted_as(baseline_deaths, problem),
             *_warnings(problem, plan),
         ),
         headlines=(

@@ -55,7 +55,7 @@ class PreventionSite(Problem):
     def _unused(self) -> Iterable[str]:
         if self.settings["budget"] is None:
             return ["opioid_share", "willingness", "treatment_from_site", *(spec.name for spec in COSTS)]
-        return () if self._record else ["opioid_share"]
+        return () if self._fitted_to("overdose_deaths") else ["opioid_share"]
 
     def _cautions(self) -> tuple[Notice, ...]:
         mortality = float(_model.present(self._values, self.settings["existing_sites"], 1).deaths)

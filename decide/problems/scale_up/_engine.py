@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from decide.core._batches import stacked
 from decide.core._run import Run
 from decide.core._types import Array, Values
 from decide.problems.scale_up._model import (
@@ -60,7 +61,7 @@ def simulate(scenarios: Sequence[Values], people: int, runs: int, run: Run) -> A
         for first in range(0, people, _PEOPLE_A_TASK)
     ]
     found = np.zeros((len(scenarios), runs, 3, _TALLY_COUNT))
-    for task, part in zip(tasks, run.map(partial(_task, records(scenarios), run.seed), tasks), strict=True):
+    for task, part in zip(tasks, run.map(partial(_task, records(stacked(scenarios)), run.seed), tasks), strict=True):
         found[task[0], task[1] : task[2]] += part
     return found
 

@@ -7,7 +7,7 @@ from decide.core._decision import Findings, Headline
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._types import Values
-from decide.problems._common import DELIVERY_LIMIT, counted_as
+from decide.problems._common import DELIVERY_LIMIT
 from decide.problems.scale_up import _advice, _money, _plan_tables
 from decide.problems.scale_up import _experiments as experiments
 from decide.problems.scale_up._engine import FATAL, NONFATAL, PEOPLE_AT_END
@@ -90,7 +90,6 @@ def findings(problem: Problem, run: Run) -> Findings:
             *experiments.curve_charts(curves),
         ),
         warnings=(
-            *counted_as(baseline, problem),
             *_advice.warnings(problem, planner, plan, proposed, reached=target is None or to_target is not None),
         ),
         headlines=(

@@ -14,13 +14,13 @@ day, as in the paper. Prison starts in its steady state. Length of use at the st
 `_engine` simulates this, and `_expected` gives its exact means. Both take the records made here.
 """
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from decide.core._types import Values
+from decide.core._batches import size_of
+from decide.core._types import AnyValues, Batch
 
 DAYS = 365
 YOUNGEST = 14.0
@@ -66,29 +66,24 @@ _RECORD = np.dtype([*((name, float) for name in _AS_GIVEN + _DERIVED), ("site_us
 Records = NDArray[Any]
 
 
-def records(scenarios: Iterable[Values]) -> Records:
+def records(p: Batch) -> Records:
     """Parameter sets as the compiled code reads them, with yearly rates turned into chances a day."""
-    return np.array([_record(p) for p in scenarios], dtype=_RECORD)
+    found = np.zeros(size_of(p), dtype=_RECORD)
+    for name in _AS_GIVEN:
+        found[name] = p[name]
+    found["mean_years_of_use"] = np.maximum(p["mean_age"] - p["mean_age_at_first_use"], 1e-9)
+    found["exit"] = -np.expm1(-(p["stopping_rate"] + p["other_death_rate"]) / DAYS)
+    found["initiation"] = p["initiation_rate"] / DAYS
+    found["imprisonment"] = -np.expm1(-p["prison_entry_rate"] / DAYS)
+    found["release"] = 1 / p["prison_stay_days"]
+    share = p["site_use_share"][:, None]
+    lowered = _SITE_CLASS_USE * share / _SITE_MEAN_USE
+    raised = 1 - (1 - _SITE_CLASS_USE) * (1 - share) / (1 - _SITE_MEAN_USE)
+    found["site_use"][:, :3] = np.where(share <= _SITE_MEAN_USE, lowered, raised)
+    return found
 
 
-def _record(p: Values) -> tuple[Any, ...]:
-    share = p["site_use_share"]
-    if share <= _SITE_MEAN_USE:
-        site_use = _SITE_CLASS_USE * share / _SITE_MEAN_USE
-    else:
-        site_use = 1 - (1 - _SITE_CLASS_USE) * (1 - share) / (1 - _SITE_MEAN_USE)
-    return (
-        *(p[name] for name in _AS_GIVEN),
-        max(p["mean_age"] - p["mean_age_at_first_use"], 1e-9),
-        -np.expm1(-(p["stopping_rate"] + p["other_death_rate"]) / DAYS),
-        p["initiation_rate"] / DAYS,
-        -np.expm1(-p["prison_entry_rate"] / DAYS),
-        1 / p["prison_stay_days"],
-        (*site_use, 0.0),
-    )
-
-
-def uses_a_day(p: Values) -> float:
+def uses_a_day(p: AnyValues) -> Any:
     """Uses by everyone outside prison, on an average day."""
     free = 1 / (1 + p["prison_entry_rate"] / DAYS * p["prison_stay_days"])
     using = p["daily_share"] + (1 - p["daily_share"]) * p["occasional_use_probability"]

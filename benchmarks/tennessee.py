@@ -1,0 +1,71 @@
+"""The Tennessee fit from cold starts, against multistart SLSQP on solve_ivp, which is how its authors work.
+
+The peer's variables are scaled to the unit cube. It stops the moment that it reaches the authors' objective.
+"""
+
+import sys
+import time
+from contextlib import suppress
+
+import numpy as np
+from scipy.optimize import minimize
+from timing import ROOT, best_of, machine, python
+
+import decide
+
+sys.path.append(str(ROOT / "tests"))
+from tennessee_reference import objective
+
+TARGET, PEER_LIMIT = 0.3289, 120
+FILE = ROOT / "problems/strategy-mix-tennessee.toml"
+PROBLEM = decide.load(FILE)
+BOUNDS = PROBLEM._calibration["bounds"]
+LOW, HIGH = np.array(list(BOUNDS.values())).T
+
+
+def values(point):
+    return dict(zip(BOUNDS, LOW + point * (HIGH - LOW), strict=True))
+
+
+def ours(seed):
+    """The seconds until the search has ended, the seconds with draws and diagnostics too, and the objective."""
+    cold, stamps = PROBLEM.replace(**values(np.random.default_rng(seed).random(len(BOUNDS)))), []
+    start = time.perf_counter()
+    fitted = decide.calibrate(cold, seed=seed, progress=lambda _: stamps.append(time.perf_counter()))
+    return stamps[-1] - start, time.perf_counter() - start, fitted.fit.results["objective"]
+
+
+def peer(seed):
+    random, start, best = np.random.default_rng(seed), time.perf_counter(), np.inf
+
+    def score(point):
+        nonlocal best
+        value = objective({**PROBLEM._values, **values(point)}, rtol=1e-6, atol=1e-10)
+        best = min(best, value)
+        if best <= TARGET or time.perf_counter() - start > PEER_LIMIT:
+            raise TimeoutError
+        return value
+
+    with suppress(TimeoutError):
+        while True:
+            minimize(
+                score,
+                random.random(len(BOUNDS)),
+                method="SLSQP",
+                bounds=[(0, 1)] * len(BOUNDS),
+                options={"maxiter": 500},
+            )
+    return time.perf_counter() - start, best
+
+
+machine()
+ours(99)
+print("Seed  Search  Whole fit  Objective     Peer  Its objective")
+rows = []
+for seed in range(5):
+    rows.append((*ours(seed), *peer(seed)))
+    print("{:4} {:6.1f} s {:8.1f} s {:10.5f} {:6.1f} s {:14.5f}".format(seed, *rows[-1]), flush=True)
+search, whole, _, slow, _ = np.mean(rows, axis=0)
+print(f"The peer takes {slow / search:.0f} times as long as our search, and {slow / whole:.0f} times our whole fit.")
+command = f"import decide; decide.calibrate({str(FILE)!r})"
+print(f"The whole fit in a new process: {best_of(lambda: python('-c', command))[0]:.1f} s")

@@ -1,0 +1,62 @@
+"""An Optuna journal of finished trials and polished starts, from which an interrupted search resumes."""
+
+import threading
+from pathlib import Path
+
+import numpy as np
+import optuna
+from optuna.distributions import BaseDistribution, FloatDistribution
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
+from optuna.trial import TrialState
+
+from decide.core._errors import InputError
+from decide.core._types import Array
+
+
+def unit_cube(size: int) -> dict[str, BaseDistribution]:
+    return {f"x{n:03}": FloatDistribution(0, 1) for n in range(size)}
+
+
+class Journal:
+    """Steps are kept by name under a fingerprint of the fit, so a journal of another fit is not used."""
+
+    def __init__(self, path: Path | None, fingerprint: str) -> None:
+        self.done: dict[str, tuple[Array, float]] = {}
+        self.study, self.lock = None, threading.Lock()
+        if path is None:
+            return
+        try:
+            _mend(path)
+            storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
+            self.study = optuna.create_study(storage=storage, study_name=fingerprint, load_if_exists=True)
+            for trial in self.study.trials:
+                point = np.array([trial.params[name] for name in sorted(trial.params)])
+                self.done[trial.user_attrs["step"]] = point, np.nan if trial.value is None else trial.value
+        except OSError as error:
+            raise InputError(f"cannot be written ({error.strerror}). Choose another place.", file=path) from None
+        except (ValueError, KeyError, TypeError, AssertionError):
+            raise InputError("this is not a journal that can be read. Delete it and run again.", file=path) from None
+
+    def add(self, step: str, point: Array, value: float) -> None:
+        with self.lock:
+            self.done[step] = point, value
+            if self.study is not None:
+                space, worked = unit_cube(len(point)), bool(np.isfinite(value))
+                trial = optuna.trial.create_trial(
+                    params=dict(zip(space, point.tolist(), strict=True)),
+                    distributions=space,
+                    value=value if worked else None,
+                    state=TrialState.COMPLETE if worked else TrialState.FAIL,
+                    user_attrs={"step": step},
+                )
+                self.study.add_trial(trial)
+
+
+def _mend(path: Path) -> None:
+    """Clear what a killed process leaves: its lock, and half a line."""
+    path.with_name(f"{path.name}.lock").unlink(missing_ok=True)
+    if path.exists() and (content := path.read_bytes()):
+        if not content.startswith(b'{"op_code"'[: len(content)]):
+            raise ValueError(path)
+        if not content.endswith(b"\n"):
+            path.write_bytes(content[: content.rfind(b"\n") + 1])
