@@ -16,7 +16,7 @@ import decide
 sys.path.append(str(ROOT / "tests"))
 from tennessee_reference import objective
 
-TARGET, PEER_LIMIT = 0.3289, 120
+TARGET, PEER_LIMIT = 0.3289, 60
 FILE = ROOT / "problems/strategy-mix-tennessee.toml"
 PROBLEM = decide.load(FILE)
 BOUNDS = PROBLEM._calibration["bounds"]

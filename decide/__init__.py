@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from decide.problems.budget_split import BudgetSplit
     from decide.problems.needle_exchange import NeedleExchange
     from decide.problems.prevention_site import PreventionSite
+    from decide.problems.regional import Regional
     from decide.problems.scale_up import ScaleUp
     from decide.problems.strategy_mix import StrategyMix
 
@@ -34,6 +35,7 @@ __all__ = [
     "NeedleExchange",
     "PreventionSite",
     "Problem",
+    "Regional",
     "ScaleUp",
     "SolverError",
     "StrategyMix",

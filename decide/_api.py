@@ -30,9 +30,11 @@ def _problem(source: Problem | AnyPath) -> Problem:
     return source if isinstance(source, Problem) else load(source)
 
 
-def solve(problem: Problem | AnyPath, *, seed: int = 0, workers: int | None = None) -> Decision:
+def solve(
+    problem: Problem | AnyPath, *, seed: int = 0, workers: int | None = None, cluster: str | None = None
+) -> Decision:
     """Find the best plan for a problem or a problem file."""
-    return _problem(problem).solve(seed=seed, workers=workers)
+    return _problem(problem).solve(seed=seed, workers=workers, cluster=cluster)
 
 
 def _sources(data: DataFiles) -> tuple[Source, ...]:
@@ -60,6 +62,7 @@ def calibrate(
     journal: AnyPath | None = None,
     seed: int = 0,
     workers: int | None = None,
+    cluster: str | None = None,
     progress: Callable[[str], object] | None = None,
 ) -> Problem:
     """Fit a problem to data, and return the calibrated problem. Its `fit` describes the result.
@@ -82,8 +85,8 @@ def calibrate(
         table.pop("place", None)
         problem = problem.replace(place=str(place))
     problem = problem._restated(calibration=table | dict(options or {}))
-    with located(problem._statement.path):
-        return _engine.calibrate(problem, Run(seed, workers, progress), None if journal is None else Path(journal))
+    with Run(seed, workers, progress).on(cluster) as run, located(problem._statement.path):
+        return _engine.calibrate(problem, run, None if journal is None else Path(journal))
 
 
 def report(

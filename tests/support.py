@@ -1,5 +1,7 @@
 """What several test files need."""
 
+import os
+import pickle
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -7,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import decide
+from decide.core._output import write_files
 
 ROOT = Path(__file__).parents[1]
 CASES = {path.stem: path for path in sorted((ROOT / "problems").glob("*.toml"))}
@@ -16,7 +19,11 @@ SAN_FRANCISCO = CASES["prevention-site-san-francisco"]
 
 @cache
 def solved(case):
-    return decide.solve(CASES[case])
+    """A bundled case's decision. Test processes share them, since each takes some seconds."""
+    path = Path(os.environ["DECIDE_TEST_CACHE"]) / f"{case}.pickle"
+    if not path.exists():
+        write_files({path: pickle.dumps(decide.solve(CASES[case]))})
+    return pickle.loads(path.read_bytes())
 
 
 def printed(figure):

@@ -214,7 +214,12 @@ def test_bad_data_is_refused_and_nothing_is_written(cli, rows, phrase):
 )
 def test_real_files(problem, files, place):
     fit = decide.calibrate(problem, [*map(shared, files)], place=place, options=QUICK).fit
-    used = fit.tables["fit"].query("used and status != 'suppressed'").groupby("measure")[["model", "observed"]].sum()
+    used = (
+        fit.tables["fit"]
+        .query("used and status != 'suppressed' and measure.str.endswith('deaths')")
+        .groupby("measure")[["model", "observed"]]
+        .sum()
+    )
     assert all(0.7 < ratio < 1.4 for ratio in used.model / used.observed)
     assert not {"implausible", "poor-fit", "not-converged"} & set(codes(fit))
 

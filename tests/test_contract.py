@@ -93,6 +93,16 @@ def test_decision_has_the_agreed_shape(case):
 
 
 @every_case
+def test_uncertainty_is_coherent(case):
+    results = solved(case).results
+    for name in (name.removesuffix("_low") for name in results if name.endswith("_low") and results[name] is not None):
+        assert results[f"{name}_low"] <= results[name] <= results[f"{name}_high"]
+    assert all(0 <= value <= 1 for name, value in results.items() if name.startswith("chance_"))
+    assert 0 <= results["value_of_information"] <= results["expected_regret"] * (1 + 1e-9) + 1e-9
+    assert results["chance_beats_present"] > 0.9
+
+
+@every_case
 def test_same_seed_gives_same_numbers_on_any_number_of_workers(case):
     assert decide.solve(CASES[case], workers=1).to_json() == solved(case).to_json()
 

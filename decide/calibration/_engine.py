@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from decide.calibration._diagnostics import diagnose, undetermined
 from decide.calibration._draws import joint_draws, nuisance_ranges
+from decide.calibration._forecast import forecast
 from decide.calibration._search import search
 from decide.calibration._selection import Selection, select
 from decide.calibration._space import Space, fitted_names
@@ -16,7 +18,7 @@ from decide.core import _wording as say
 from decide.core._batches import batch
 from decide.core._decision import Notice
 from decide.core._errors import InputError, located
-from decide.core._fitting import Comparison, FitRecord
+from decide.core._fitting import NOTHING_TO_FIT, Comparison, FitRecord
 from decide.core._problem import Problem
 from decide.core._problem_writer import storable
 from decide.core._run import Run
@@ -33,6 +35,8 @@ _ONLY_ABOUT_READING = ("rolling-totals", "overlapping-drugs", "absent-rows")
 def calibrate(problem: Problem, run: Run, journal: Path | None = None, data: Data | None = None) -> Problem:
     """The problem fitted to the data that its [calibration] table names, which may be passed already read."""
     options = problem._calibration
+    if not problem._fitting.measures:
+        raise InputError(NOTHING_TO_FIT, where="kind")
     if not problem._sources:
         raise InputError('no data are named. Use --data FILE, or write data = "FILE".', where="calibration.data")
     wanted = options["place"] or (problem.place if problem._statement.place else None)
@@ -47,7 +51,9 @@ def calibrate(problem: Problem, run: Run, journal: Path | None = None, data: Dat
         problem = problem.replace(place=state.name if state and len(places) > 1 else places[0])
     source = f"Fitted to {say.listing(data._hashes)}"
     notices = [notice for notice in data.warnings if notice.code not in _ONLY_ABOUT_READING]
-    return fit(problem, selection._replace(notices=notices + selection.notices), run, journal, source, data._hashes)
+    fitted = fit(problem, selection._replace(notices=notices + selection.notices), run, journal, source, data._hashes)
+    assert fitted._record is not None
+    return fitted._restated(record=replace(fitted._record, forecast=forecast(selection, data._growth)))
 
 
 def fit(

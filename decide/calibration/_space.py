@@ -53,7 +53,7 @@ class Space:
 
 def _prior(problem: Problem, name: str) -> Range | None:
     spec, parameter = problem._specs[name], problem.parameters[name]
-    if spec.prior and parameter.low is None:
+    if spec.prior and name not in problem._statement.parameters:
         return Range(spec, spec.prior[0], spec.default, spec.prior[1])
     return Range.of(spec, parameter)
 

@@ -8,6 +8,7 @@ import typer
 import decide
 from decide.cli._options import (
     Changes,
+    Cluster,
     Columns,
     DateOrder,
     DecimalMark,
@@ -76,8 +77,9 @@ def new(
     from decide.problems._registry import problem_class
     from decide.problems._templates import write_templates
 
-    wrote(write_templates(problem_class(kind), file, place, force))
-    tell(f'Put in your own figures, then run: decide calibrate "{file}" --out calibrated.toml')
+    wrote(write_templates(chosen := problem_class(kind), file, place, force))
+    step = f'calibrate "{file}" --out calibrated.toml' if chosen._fitting.measures else f'solve "{file}"'
+    tell(f"Put in your own figures, then run: decide {step}")
 
 
 @app.command()
@@ -90,12 +92,13 @@ def solve(
     as_json: Json = False,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
 ) -> None:
     """Print the recommendation and policy tables."""
     from decide.cli._terminal import show, tell
     from decide.reports._files import table_files
 
-    decision = load_problems([file], changes)[0].solve(seed=seed, workers=workers)
+    decision = load_problems([file], changes)[0].solve(seed=seed, workers=workers, cluster=cluster)
     if out is not None:
         write_files({out / name: content for name, content in table_files(decision).items()}, decision._files)
     show(decision, as_json)
@@ -121,6 +124,7 @@ def calibrate(
     objective: Annotated[str | None, typer.Option(metavar="NAME", help="What to minimise.")] = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
     measure: Measure = None,
     columns: Columns = None,
     where: Where = None,
@@ -147,6 +151,7 @@ def calibrate(
             journal=journal,
             seed=seed,
             workers=workers,
+            cluster=cluster,
             progress=tell,
         )
         fitted.save(out, force=force)
@@ -182,11 +187,14 @@ def report(
     changes: Changes = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
 ) -> None:
     """Write report.html, report.pdf and tables.xlsx."""
     from decide.cli._terminal import warn, wrote
 
-    decisions = [problem.solve(seed=seed, workers=workers) for problem in load_problems(files, changes)]
+    decisions = [
+        problem.solve(seed=seed, workers=workers, cluster=cluster) for problem in load_problems(files, changes)
+    ]
     paths = decide.report(decisions, out)
     for decision in decisions:
         print(f"{decision.place}: {decision.recommendation}", flush=True)

@@ -27,7 +27,7 @@ def run_demo(out: Path, seed: int, workers: int | None, force: bool) -> None:
         print(f"{decision.place}: {decision.recommendation}\n", flush=True)
         warn(notice for notice in decision.warnings if notice.code == "implausible")
         contents |= {copy.with_name(name): content for name, content in report_files([decision]).items()}
-        contents |= {copy.with_name(file.name): file.read_bytes() for file in problem._data_files}
+        contents |= {copy.with_name(file.name): file.read_bytes() for file in problem._statement.files()}
         contents[copy] = statement_bytes(problem._statement.beside_its_data(copy), copy)
     write_files(contents)
     tell(f"Wrote a folder for each case in {out}. Open report.html or report.pdf in any of them.")

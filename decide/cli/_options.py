@@ -16,6 +16,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instea
 Force = Annotated[bool, typer.Option("--force", help="Replace a problem file even if it has been edited.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed for anything random.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use (default: all). Results are the same.")]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
 Place = Annotated[str | None, typer.Option(metavar="P", help="The place, by name or code.")]
 Through = Annotated[int | None, typer.Option(metavar="YEAR", help="Fit up to this year; hold later data back.")]
 Changes = Annotated[
@@ -29,6 +30,8 @@ class _Entries(dict[str, object]):
 
 
 def _applied(problem: "Problem", name: str, value: object) -> object:
+    if name in ("data", "regions") and isinstance(value, str):  # A path typed here is from the current folder.
+        return str(Path(value).absolute())
     present = {**problem._statement.parameters, **problem._statement.decision}.get(name)
     return {**present, **value} if isinstance(value, _Entries) and isinstance(present, dict) else value
 

@@ -56,6 +56,17 @@ class BarChart(Chart):
 
 
 @dataclass(frozen=True)
+class TornadoChart(Chart):
+    """A result with each input at the low and the high end of its range, against `centre`."""
+
+    axis: Axis
+    labels: Sequence[str]
+    at_low: Sequence[float]
+    at_high: Sequence[float]
+    centre: float
+
+
+@dataclass(frozen=True)
 class ContourChart(Chart):
     """`z[j][i]` is the value at `xs[i]`, `ys[j]`."""
 

@@ -40,9 +40,11 @@ class Findings:
     warnings: tuple[Notice, ...] = ()
     headlines: tuple[Headline, ...] = ()
     would_change: tuple[str, ...] = ()
+    measure_next: tuple[str, ...] = ()
     method: tuple[str, ...] = ()
     not_modelled: tuple[str, ...] = ()
     limits: tuple[str, ...] = ()
+    provenance: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -32,6 +32,7 @@ def write_record(record: FitRecord) -> str:
         "warnings": [notice._asdict() for notice in record.warnings],
         "undetermined": record.undetermined,
         "search": dict(record.search),
+        "forecast": dict(record.forecast),
         "before": dict(record.before),
         "after": dict(record.after),
         "observations": [
@@ -57,6 +58,7 @@ def read_record(raw: Any) -> FitRecord:
             warnings=tuple(Notice(read.text(w["code"]), read.text(w["message"])) for w in raw["warnings"]),
             undetermined=read.list_of(read.text)(raw.get("undetermined", ())),
             search=read.table_of(read.text, read.whole())(raw.get("search", {})),
+            forecast=read.table_of(read.text, read.number())(raw.get("forecast", {})),
             before=read.table(raw.get("before", {})),
             after=read.table_of(read.text, read.number())(raw.get("after", {})),
             draws=read.table_of(read.text, read.list_of(read.number()))(raw.get("draws", {})),

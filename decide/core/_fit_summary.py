@@ -59,17 +59,28 @@ def summarise(problem: "Problem", record: FitRecord) -> Findings:
             f"The model was fitted to {say.plural(len(used), 'figure')} for {problem.place} "
             f"({first if first == last else f'{first} to {last}'}) by adjusting {adjusted}{verdict}."
         ),
-        results={**results, "objective": record.objective, **scores, **record.search},
+        results={**results, "objective": record.objective, **scores, **record.forecast, **record.search},
         tables=(
             Table.of("fitted", "Fitted values", columns, rows, "Low and high bound a 90% interval."),
             _comparison_table(record),
             *holdout,
         ),
+        method=_forecast_words(record),
         charts=tuple(
             _chart(labels[measure], [c for c in record.comparisons if c.observation.measure == measure])
             for measure in measures
         ),
         warnings=record.warnings + _staleness(problem, record),
+    )
+
+
+def _forecast_words(record: FitRecord) -> tuple[str, ...]:
+    if not (forecast := record.forecast):
+        return ()
+    middle, low, high = (say.about(forecast[f"forecast_deaths{end}"]) for end in ("", "_low", "_high"))
+    return (
+        f"With no new spending, expect about {middle} deaths in {forecast['forecast_year']:.0f}, counted as the data "
+        f"count them. Nine times in ten, chance and year-to-year drift would leave the count between {low} and {high}.",
     )
 
 

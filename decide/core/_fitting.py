@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Predictor: TypeAlias = Callable[[Batch], Array]
 """From sets of parameter values to expected values, as [set, observation]."""
 
+NOTHING_TO_FIT = "this kind reads its own data when it is solved, so it needs no calibrating. Solve it."
 OBJECTIVES = ("likelihood", "least-squares", "relative-norm")
 
 
@@ -91,6 +92,18 @@ class Fitting(ABC):
         return ()
 
 
+class NotFitted(Fitting):
+    """For a kind that estimates what it needs from its own data when it is solved."""
+
+    measures: ClassVar = {}
+
+    def fitted_by_default(self, problem: "Problem", observations: Sequence[Observation]) -> tuple[str, ...]:
+        return ()
+
+    def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:
+        raise InputError(NOTHING_TO_FIT)
+
+
 def steady_predictions(observations: Sequence[Observation], flows: Batch, stocks: Batch) -> Array:
     """Predictions for a model of one year. Its flows, which are a year's, are scaled to each period."""
     return np.column_stack(
@@ -145,6 +158,8 @@ class FitRecord:
     undetermined: tuple[str, ...] = ()
     search: Mapping[str, float] = field(default_factory=dict)
     """The seed, and counts of trials and starts."""
+    forecast: Mapping[str, float] = field(default_factory=dict)
+    """Next year's deaths in the data's own measure, under their result names."""
     before: Mapping[str, Any] = field(default_factory=dict)
     """What the file said of each value that the fit replaced, so that a later fit starts afresh. "" if nothing."""
     after: Mapping[str, float] = field(default_factory=dict)

@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from decide.core import _wording as say
 from decide.core._decision import Notice
 from decide.core._parameters import Parameter
+from decide.core._sources import Source
 from decide.core._tables import Column, Table
 from decide.core._version import VERSION
 
@@ -68,10 +70,18 @@ def input_notices(problem: "Problem") -> tuple[Notice, ...]:
     return tuple(notices)
 
 
+def _portable(value: object) -> object:
+    """A setting with each file named without its folder."""
+    if isinstance(value, tuple):
+        return [each.stated(Path(each.path.name)) if isinstance(each, Source) else each for each in value]
+    return value
+
+
 def provenance(problem: "Problem") -> dict[str, str]:
     """What identifies a result: the version, the settings, and hashes of the inputs and data."""
-    inputs = json.dumps([problem.kind, dict(problem._values), dict(problem.settings)], sort_keys=True)
-    stated = {name: value for name, value in problem.settings.items() if value not in (None, (), {})}
+    stated = {name: _portable(value) for name, value in problem.settings.items() if value not in (None, (), {})}
+    ranges = {name: (each.value, each.low, each.high) for name, each in problem.parameters.items()}
+    inputs = json.dumps([problem.kind, ranges, stated, problem._record and problem._record.draws], sort_keys=True)
     files = problem._record.files if problem._record else {}
     return {
         "version": VERSION,

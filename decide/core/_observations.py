@@ -6,6 +6,13 @@ from typing import Literal, NamedTuple, TypeAlias
 Status: TypeAlias = Literal["observed", "provisional", "partial", "suppressed", "missing"]
 
 
+DRIFT = 0.15
+"""How far the log of a place's overdose deaths moves in a year, beyond chance: one standard deviation.
+
+It was chosen on United States counties with 20 or more deaths, forecasting 2011 to 2014 (CDC WONDER).
+"""
+
+
 def _years(day: date) -> float:
     """A date as a year and fraction, counting every month as a twelfth."""
     first = day.replace(day=1)
@@ -30,6 +37,15 @@ class Observation(NamedTuple):
     def anonymous(self) -> "Observation":
         """Without its place, as a calibrated problem stores it."""
         return self._replace(place="", place_code="")
+
+    @property
+    def count_range(self) -> tuple[float, float]:
+        """The least and the most that the count can be. Both are NaN if nothing bounds it."""
+        if self.status in ("observed", "provisional") and self.value is not None:
+            return self.value, self.value
+        if self.status == "suppressed" and self.high is not None:
+            return self.low or 0.0, self.high
+        return float("nan"), float("nan")
 
     @property
     def opens(self) -> float:

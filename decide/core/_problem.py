@@ -13,7 +13,7 @@ from decide.core import _wording as say
 from decide.core._decision import Decision, Findings, Notice
 from decide.core._errors import InputError, located, refuse_unknown
 from decide.core._fit_summary import summarise
-from decide.core._fitting import CALIBRATION_SETTINGS, FitRecord, Fitting
+from decide.core._fitting import CALIBRATION_SETTINGS, FitRecord, Fitting, NotFitted
 from decide.core._inputs import input_notices, inputs_table, provenance
 from decide.core._parameters import MONEY_SETTINGS, Parameter, ParameterSpec, Setting, read_settings
 from decide.core._problem_file import Statement
@@ -36,7 +36,7 @@ class Problem(ABC):
     _summary: ClassVar[str]
     _parameter_specs: ClassVar[tuple[ParameterSpec, ...]]
     _setting_specs: ClassVar[tuple[Setting, ...]]
-    _fitting: ClassVar[Fitting]
+    _fitting: ClassVar[Fitting] = NotFitted()
     _home: ClassVar[str]
     """The place that the defaults describe."""
 
@@ -159,18 +159,23 @@ class Problem(ABC):
             decision={**statement.decision, **{k: v for k, v in changes.items() if k in settings}},
         )
 
-    def solve(self, *, seed: int = 0, workers: int | None = None) -> Decision:
-        """The best plan. The same problem and seed give the same numbers, with any number of workers."""
-        run = Run(seed, workers)
+    def solve(self, *, seed: int = 0, workers: int | None = None, cluster: str | None = None) -> Decision:
+        """The best plan. The same problem and seed give the same numbers, on any workers or cluster."""
+        with Run(seed, workers).on(cluster) as run:
+            return self._decision(run)
+
+    def _decision(self, run: Run) -> Decision:
         with located(self._statement.path):
             findings = self._solve(run)
         fit = summarise(self, self._record) if self._record else None
+        if self._record:
+            findings = replace(findings, results={**findings.results, **self._record.forecast})
         warnings: tuple[Notice, ...] = findings.warnings + (fit.warnings if fit else ()) + input_notices(self)
         distinct = tuple(dict.fromkeys(warnings))
         return Decision(
             kind=self.kind,
             place=self.place,
-            provenance={**provenance(self), "seed": str(run.seed)},
+            provenance={**provenance(self), **findings.provenance, "seed": str(run.seed)},
             _findings=replace(findings, warnings=distinct),
             _currency=self._settings["currency"],
             _inputs=inputs_table(self),
@@ -229,7 +234,7 @@ class Problem(ABC):
     @property
     def _files(self) -> tuple[Path, ...]:
         """Every file that this problem was read from or refers to."""
-        return ((self._statement.path,) if self._statement.path else ()) + self._data_files
+        return ((self._statement.path,) if self._statement.path else ()) + self._statement.files()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a problem cannot be changed; use problem.replace({name}=...)")
@@ -244,7 +249,9 @@ class Problem(ABC):
         return hash((self.kind, self.place, *self._parameters.values()))
 
     def _identity(self) -> tuple[object, ...]:
-        return self.kind, self.place, self._parameters, self._settings, self._record
+        files = self._statement.with_paths(Path.resolve).decision
+        settings = {name: files.get(name) if name in ("data", "regions") else x for name, x in self._settings.items()}
+        return self.kind, self.place, self._parameters, settings, self._record
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.place}>"

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,13 +10,16 @@ from typing import Any
 from decide.core import _readers as read
 from decide.core._errors import InputError, located, refuse_unknown
 from decide.core._fit_record import read_record
-from decide.core._fitting import CALIBRATION_SETTINGS, FitRecord
-from decide.core._parameters import read_settings
+from decide.core._fitting import FitRecord
+from decide.core._sources import sources
 from decide.core._text import MEGABYTE, decode, read_bytes
 
 FILE_FORMAT = 1
 SIZE_LIMIT = 1 * MEGABYTE
 TABLES = ("parameters", "decision", "calibration")
+
+
+_FILE_KEYS = (("calibration", "data"), ("decision", "data"), ("decision", "regions"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,10 +38,20 @@ class Statement:
 
     def beside_its_data(self, path: Path) -> "Statement":
         """The statement for a copy at `path`, with copies of its data files in the same folder."""
-        calibration = dict(self.calibration)
-        if files := read_settings(CALIBRATION_SETTINGS, calibration, "calibration")["data"]:
-            calibration["data"] = [file.stated(Path(file.path.name)) for file in files]
-        return replace(self, calibration=calibration, folder=path.absolute().parent)
+        return replace(self.with_paths(lambda file: Path(file.name)), folder=path.absolute().parent)
+
+    def files(self) -> tuple[Path, ...]:
+        """Every data file that the statement names."""
+        stated = (getattr(self, table).get(key) for table, key in _FILE_KEYS)
+        return tuple(self.folder / each.path for raw in stated if raw for each in sources(raw))
+
+    def with_paths(self, rename: Callable[[Path], Path]) -> "Statement":
+        """With each data file's path, taken from this statement's folder, written another way."""
+        tables: dict[str, Any] = {"decision": dict(self.decision), "calibration": dict(self.calibration)}
+        for table, key in _FILE_KEYS:
+            if raw := tables[table].get(key):
+                tables[table][key] = [each.stated(rename(self.folder / each.path)) for each in sources(raw)]
+        return replace(self, **tables)
 
 
 def read_statement(path: Path) -> Statement:

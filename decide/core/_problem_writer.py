@@ -17,9 +17,8 @@ import numpy as np
 
 from decide.core._errors import InputError
 from decide.core._fit_record import write_record
-from decide.core._fitting import CALIBRATION_SETTINGS
 from decide.core._output import refuse_to_overwrite, write_files
-from decide.core._parameters import Parameter, read_settings
+from decide.core._parameters import Parameter
 from decide.core._problem_file import FILE_FORMAT, SIZE_LIMIT, TABLES, Statement
 from decide.core._text import decode, read_bytes
 
@@ -58,6 +57,7 @@ def statement_bytes(statement: Statement, path: Path) -> bytes:
     """The content of a problem file to be written at `path`."""
     import tomlkit
 
+    statement = statement.with_paths(lambda file: _relative(file, path.absolute().parent))
     source = _SEAL.sub("", statement.text)
     before = tomllib.loads(source)
     document = tomlkit.parse(source)
@@ -65,11 +65,6 @@ def statement_bytes(statement: Statement, path: Path) -> bytes:
     _update(document, before, {"format": FILE_FORMAT, "kind": statement.kind, "place": statement.place})
     for name in TABLES:
         wanted = dict(getattr(statement, name))
-        if name == "calibration" and wanted.get("data"):
-            files = read_settings(CALIBRATION_SETTINGS, wanted, name)["data"]
-            wanted["data"] = [
-                each.stated(_relative(statement.folder / each.path, path.absolute().parent)) for each in files
-            ]
         if wanted and name not in document:
             document[name] = tomlkit.table()
         if name in document:

@@ -6,6 +6,7 @@ that touches zero.
 """
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -59,9 +60,12 @@ class Range:
         return np.asarray(distance / np.maximum(np.where(distance < 0, below, above), 1e-2 * max(below, above)))
 
 
+def normal_scores(shares: Array) -> Array:
+    """The standard normal's quantiles. SciPy has them too, but takes a third of a second to import."""
+    return np.array([*map(NormalDist().inv_cdf, shares.tolist())])
+
+
 def spread_normals(random: np.random.Generator, rows: int, columns: int) -> Array:
     """Standard normal draws by Latin hypercube: each column has one from each equally likely slice."""
-    from scipy.special import ndtri
-
     slices = random.permuted(np.tile(np.arange(rows), (columns, 1)), axis=1).T
-    return np.asarray(ndtri((slices + 0.5) / rows))
+    return np.asarray(normal_scores((np.arange(rows) + 0.5) / rows)[slices])

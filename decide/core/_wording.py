@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-Style: TypeAlias = Literal["text", "plain", "whole", "count", "number", "percent", "money", "large-money"]
+Style: TypeAlias = Literal["text", "plain", "whole", "count", "number", "percent", "chance", "money", "large-money"]
 Cell: TypeAlias = str | float | int | bool | None
 
 
@@ -65,6 +65,8 @@ def cell(value: Cell, style: Style, currency: str = "USD") -> str:
         return f"{value:g}" if isinstance(value, float) else str(value)
     if style in ("money", "large-money"):
         return (money if style == "money" else large_money)(value, currency)
+    if style == "chance":
+        return f"{value:.0%}"
     if style == "whole":
         return f"{round(value):,}"
     return count(value) if style == "count" else percent(value) if style == "percent" else number(value)

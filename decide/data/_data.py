@@ -30,6 +30,8 @@ class Data:
     warnings: tuple[Notice, ...]
     counted: Mapping[str, str]
     _hashes: Mapping[str, str]
+    _growth: Mapping[tuple[str, int], float]
+    """By measure and year, the log change from the year before over all the places in a file of many."""
 
     def _rows(self) -> Iterator[tuple[str | float | None, ...]]:
         iso = cache(str)

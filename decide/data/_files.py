@@ -19,7 +19,7 @@ from decide.data._general import read_general
 from decide.data._places import Place, find, identity
 from decide.data._reading import Reading
 from decide.data._sheets import SIZE_LIMIT, Sheet, sheets_of
-from decide.data._sums import Series, annual
+from decide.data._sums import Series, annual, common_growth
 
 _PUBLISHERS: tuple[tuple[Callable[[Sheet], int | None], Callable[[Sheet, int, Mapping[str, Any]], Reading]], ...] = (
     (_wonder.header_row, _wonder.read_wonder),
@@ -34,11 +34,13 @@ def read_files(sources: Sequence[Source], place: str | None = None, in_years: bo
     if not sources:
         raise InputError("no data file is named. Give at least one.")
     series, notices, counted, hashes = [], [], dict[str, str](), {}
+    growth: dict[tuple[str, int], float] = {}
     for source in sources:
         with located(source.path), _collector_paused():
             content = read_bytes(source.path, SIZE_LIMIT)
             reading = _read(sheets_of(content), source.options)
             observations = _of_place(reading.observations, place)
+        growth = common_growth(reading.observations) | growth
         hashes[source.path.name] = hashlib.sha256(content).hexdigest()
         places = {each.place for each in observations}
         about = [notice for name, notice in reading.about.items() if name in places]
@@ -56,7 +58,7 @@ def read_files(sources: Sequence[Source], place: str | None = None, in_years: bo
         notices += summary("conflict", "The files disagree", list(conflicts), advice)
     observations = _combined(list(map(annual, series)) if in_years else series, names, bool(place))[0]
     observations.sort(key=lambda o: (o.place, o.place_code, o.measure, o.start, o.end))
-    return Data(tuple(observations), tuple(notices), counted, hashes)
+    return Data(tuple(observations), tuple(notices), counted, hashes, growth)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Adding observations up without losing what is not known about them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
@@ -39,6 +40,22 @@ def by_series(observations: Iterable[Observation]) -> list[Series]:
     for each in observations:
         groups[each.place, each.place_code, each.measure].append(each)
     return [sorted(groups[key], key=lambda o: (o.start, o.end)) for key in sorted(groups)]
+
+
+def common_growth(observations: Iterable[Observation]) -> dict[tuple[str, int], float]:
+    """By measure and year, the log change in the sum over ten or more places whose count is final in both years."""
+    years: dict[tuple[str, int], dict[str, float]] = defaultdict(dict)
+    for o in observations:
+        if o.status == "observed" and o.start.month == 1 and o.end.month == 12 and o.start.year == o.end.year:
+            years[o.measure, o.start.year][o.place] = o.value or 0.0
+    growth = {}
+    for (measure, year), counts in years.items():
+        earlier = years.get((measure, year - 1), {})
+        both = [(earlier[place], count) for place, count in counts.items() if place in earlier]
+        before, after = (sum(pair[n] for pair in both) for n in (0, 1))
+        if len(both) >= 10 and min(before, after) >= 200:
+            growth[measure, year] = math.log(after / before)
+    return growth
 
 
 def _days(each: Observation) -> int:

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from decide.core import _readers as read
 from decide.core import _wording as say
 from decide.core._decision import Notice
-from decide.core._parameters import ParameterSpec
+from decide.core._parameters import ParameterSpec, Setting
 from decide.core._types import AnyValues
 
 OPIOID_SHARE = ParameterSpec(
@@ -48,6 +49,13 @@ def kit_year_cost(p: AnyValues) -> Any:
     """What it costs a year to keep one more naloxone kit in circulation."""
     return p["naloxone_cost"] * 12 / p["naloxone_kit_months"]
 
+
+RISK = Setting(
+    "risk",
+    'The plan to recommend: best on average ("neutral"), or best in the worst tenth of cases ("cautious").',
+    read.choice("neutral", "cautious"),
+    "neutral",
+)
 
 DELIVERY_LIMIT = (
     "Real programmes often deliver less than models predict. In one large randomised trial, HEALing "

@@ -23,7 +23,8 @@ def write_templates(kind: type[Problem], path: Path, place: str, force: bool) ->
     refuse_if_edited(path, (), force)
     data = path.with_name(f"{path.stem}-data.csv")
     contents = {path: sealed("\n".join(_problem_lines(kind, place, data.name)))}
-    if not data.exists() or re.fullmatch(rb'year,measure,note,value\n(,\w+,"[^"]*",\n)*', data.read_bytes()):
+    is_blank = not data.exists() or re.fullmatch(rb'year,measure,note,value\n(,\w+,"[^"]*",\n)*', data.read_bytes())
+    if is_blank and kind._fitting.measures:
         rows = ("year,measure,note,value", *(f',{name},"{label}",' for name, label in kind._fitting.measures.items()))
         contents[data] = "".join(f"{row}\n" for row in rows).encode()
     write_files(contents)
@@ -58,9 +59,12 @@ def _problem_lines(kind: type[Problem], place: str, data: str) -> Iterator[str]:
     yield f'format = {FILE_FORMAT}\nkind = "{kind.kind}"\nplace = {_toml(place)}\n'
     yield "[decision]"
     yield from map(_setting, kind._all_settings())
-    yield f"[parameters]\n# ---- These describe {kind._home}. Replace them, or fit them with decide calibrate.\n"
+    yield "[parameters]"
+    if kind._home:
+        yield f"# ---- These describe {kind._home}. Replace them, or fit them with decide calibrate.\n"
     yield from (_parameter(spec) for spec in kind._parameter_specs if spec.local)
     yield "# ---- Replace these where you have local figures.\n"
     yield from (_parameter(spec) for spec in kind._parameter_specs if not spec.local)
-    yield f"[calibration]\n{_comment(CALIBRATION_SETTINGS[0].help)}\ndata = [{_toml(data)}]\n"
-    yield from map(_setting, CALIBRATION_SETTINGS[1:])
+    if kind._fitting.measures:
+        yield f"[calibration]\n{_comment(CALIBRATION_SETTINGS[0].help)}\ndata = [{_toml(data)}]\n"
+        yield from map(_setting, CALIBRATION_SETTINGS[1:])

@@ -19,7 +19,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from decide.core import _wording as say
-from decide.core._charts import Axis, BarChart, Chart, ContourChart, LineChart, Marker, PolicyMaps
+from decide.core._charts import Axis, BarChart, Chart, ContourChart, LineChart, Marker, PolicyMaps, TornadoChart
 
 # Okabe and Ito's palette, darkest first.
 _COLOURS = ("#0072B2", "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")
@@ -143,6 +143,25 @@ def _bars(axes: Axes, chart: BarChart, currency: str) -> None:
     _label(axes, "x", chart.axis, currency)
 
 
+def _tornado(axes: Axes, chart: TornadoChart, currency: str) -> None:
+    sides = (
+        ("Input at its low end", chart.at_low, _COLOURS[0], ""),
+        ("At its high end", chart.at_high, "#F0B27A", "///"),
+    )
+    for label, ends, colour, hatch in sides:
+        widths = np.array(ends) - chart.centre
+        axes.barh(range(len(ends)), widths, 0.6, chart.centre, color=colour, hatch=hatch, label=label, lw=0)
+    axes.set_yticks(range(len(chart.labels)), [textwrap.fill(label, 42) for label in chart.labels], fontsize=8)
+    axes.axvline(chart.centre, color="#222222", lw=1)
+    axes.invert_yaxis()
+    axes.use_sticky_edges = False
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x")
+    _label(axes, "x", chart.axis, currency)
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.figure.legend(loc="outside upper right", ncols=2)
+
+
 def _contours(axes: Axes, chart: ContourChart, currency: str) -> None:
     filled = axes.contourf(chart.xs, chart.ys, np.array(chart.z), levels=8, cmap="cividis")
     axes.figure.colorbar(filled, label=chart.shade.label, format=_formatter(chart.shade, currency))
@@ -198,4 +217,10 @@ def _runs(z: Sequence[Sequence[float]], step: float) -> dict[float, list[Path]]:
     return boxes
 
 
-_DRAW: dict[type[Chart], Any] = {LineChart: _lines, BarChart: _bars, ContourChart: _contours, PolicyMaps: _maps}
+_DRAW: dict[type[Chart], Any] = {
+    LineChart: _lines,
+    BarChart: _bars,
+    ContourChart: _contours,
+    PolicyMaps: _maps,
+    TornadoChart: _tornado,
+}

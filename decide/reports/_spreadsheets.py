@@ -16,6 +16,7 @@ _FORMATS = {
     "whole": "#,##0",
     "count": "#,##0.0",
     "percent": "0.00%",
+    "chance": "0%",
 }
 
 

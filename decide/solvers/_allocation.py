@@ -104,6 +104,8 @@ class Allocator:
     response: Response
     limits: Limits
     tail: float = 1.0
+    conic: bool = True
+    """Without it the polish starts from equal shares, which is quicker when there are many scenarios."""
 
     @cached_property
     def useful(self) -> Limits:
@@ -134,19 +136,23 @@ class Allocator:
     def best(self, budget: float) -> Array:
         return max(self.candidates(budget), key=self.score)
 
-    def hindsight(self, budget: float) -> Array:
-        """The gain in each scenario from the spending that is best for that scenario."""
+    def in_hindsight(self, budget: float) -> Array:
+        """For each scenario, the spending that is best for that scenario."""
         limits = self.useful
         spend = water_fill(self.response, limits.floors, limits.caps, budget)
         if not limits.lump:
-            return self.response.gain(spend)
-        gains = []
+            return spend
+        options = []
         for rounding in (np.floor, np.ceil):
             floors, caps = (np.broadcast_to(each, spend.shape).copy() for each in limits[:2])
             count = np.clip(rounding(spend[:, limits.lumpy] / limits.lump), *limits.lump_range(budget))
             floors[:, limits.lumpy] = caps[:, limits.lumpy] = count * limits.lump
-            gains.append(self.response.gain(water_fill(self.response, floors, caps, budget)))
-        return np.asarray(np.maximum(*gains))
+            options.append(water_fill(self.response, floors, caps, budget))
+        fewer, more = options
+        return np.where((self.response.gain(more) > self.response.gain(fewer))[:, None], more, fewer)
+
+    def hindsight(self, budget: float) -> Array:
+        return self.response.gain(self.in_hindsight(budget))
 
     def gap(self, spend: Array, budget: float) -> float:
         """A bound on how much more mean gain, as a share, any spending with these lumps could give.
@@ -169,17 +175,38 @@ class Allocator:
         free, room = budget - limits.floors.sum(), limits.caps - limits.floors
         if free <= 1e-12 * budget or room.sum() <= free or np.count_nonzero(room) == 1:
             return np.asarray(limits.floors + np.clip(free, 0, room))
-        spend = self._convex(limits, budget)
         if self.tail < 1:
-            if spend is None:
-                raise SolverError("the cautious allocation did not converge")
-            return _tidy(spend, limits, budget)
+            return _tidy(self._cautious(limits, budget), limits, budget)
+        spend = self._convex(limits, budget) if self.conic else None
         if spend is None:
             spend = limits.floors + room * free / room.sum()
         spend = _tidy(self._polish(spend, limits), limits, budget)
         if (gap := self._gap(spend, limits, budget)) > _LARGEST_GAP:
             raise SolverError(f"the allocation could be {gap:.1%} short of the best")
         return spend
+
+    def _cautious(self, limits: Limits, budget: float) -> Array:
+        """Kelley's cutting planes. The worst tail's mean has kinks, on which a conic solver often stalls."""
+        from scipy.optimize import linprog
+
+        free, room = budget - limits.floors.sum(), limits.caps - limits.floors
+        best = spend = limits.floors + room * free / room.sum()
+        unit, count = self.score(spend) or 1.0, len(self.response.base)
+        weights, rows, tops = np.clip(self.tail * count - np.arange(count), 0, 1), [], []
+        for _ in range(300):
+            worst = self.response.gain(spend).argsort(kind="stable")
+            slope = weights @ self.response.marginal_gain(spend)[worst] / weights.sum() / unit
+            rows.append([*(-slope * free), 1.0])
+            tops.append(self.score(spend) / unit - slope @ (spend - limits.floors))
+            best = max(best, spend, key=self.score)
+            bounds: Any = [*((0, min(each / free, 1)) for each in room), (None, None)]
+            found = linprog([*0 * room, -1], rows, tops, [[*np.ones_like(room), 0]], [1], bounds)
+            if found.x is None:
+                break
+            if found.x[-1] <= self.score(best) / unit * (1 + 1e-5) + 1e-7:
+                return np.asarray(best)
+            spend = np.clip(limits.floors + free * found.x[:-1], limits.floors, limits.caps)
+        raise SolverError("the cautious allocation did not converge")
 
     def _polish(self, spend: Array, limits: Limits) -> Array:
         """Move money from the flattest option to the steepest until they agree.
@@ -223,9 +250,7 @@ class Allocator:
             if self.useful.caps[k] > 0
         )
         missed = cp.multiply(base / (base.mean() or 1), cp.exp(log_left) - 1)
-        edge = cp.Variable()
-        tail = edge + cp.sum(cp.pos(missed - edge)) / (self.tail * scenarios)
-        objective = cp.Minimize(tail if self.tail < 1 else cp.sum(missed) / scenarios)
+        objective = cp.Minimize(cp.sum(missed) / scenarios)
         problem = cp.Problem(objective, [share >= floors, share <= caps, cp.sum(share) == 1])
         return problem, share, size, floors, caps, unit
 

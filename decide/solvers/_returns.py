@@ -19,10 +19,8 @@ def level(spend: Numeric, now: Numeric, limit: Numeric, scale: Numeric) -> Array
     return np.asarray(now - np.subtract(limit, now) * np.expm1(-effort))
 
 
-def units_needed(target: Numeric, now: float, limit: float) -> Array:
+def units_needed(target: Numeric, now: Numeric, limit: Numeric) -> Array:
     """The cost of reaching `target` when the first unit of level costs 1; infinite at or past the limit."""
-    span, moved = abs(limit - now), np.abs(np.subtract(target, now))
-    if span == 0:
-        return np.where(moved == 0, 0.0, np.inf)
-    with np.errstate(divide="ignore"):
-        return np.asarray(-span * np.log1p(-np.minimum(moved / span, 1.0)))
+    span, moved = np.abs(np.subtract(limit, now)), np.abs(np.subtract(target, now))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(moved == 0, 0.0, np.where(moved < span, -span * np.log1p(-moved / span), np.inf))

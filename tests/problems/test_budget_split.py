@@ -9,10 +9,12 @@ from scipy.stats import binom
 from support import CASES, all_printed, codes, printed, solved
 
 import decide
+from decide.core._batches import batch
 from decide.core._run import Run
 from decide.problems.budget_split import _grid as grid
 from decide.problems.budget_split import _sensitivity as sensitivity
 from decide.problems.budget_split import _ten_years as ten_years
+from decide.problems.budget_split._draws import mean_costs
 from decide.problems.budget_split._exact import following, optimal
 from decide.problems.budget_split._model import Model
 from decide.solvers import _binomial_chain as chain
@@ -116,6 +118,11 @@ def test_bellman_equation_holds_for_any_parameters(kp, km, tau, pd, rate, discou
 def test_ties_go_to_prevention():
     idle = Model.of(US.idle().p, {**PROBLEM.settings, "cohort": 30})
     assert np.nanmin(optimal(idle, RUN).picture(30)) == 0.9
+
+
+def test_the_means_used_for_draws_are_close_to_the_exact_chain():
+    cost = 1000 * mean_costs(optimal(US, RUN), batch(US.p), np.full((1, 250), np.nan))[0, 0]
+    assert cost == pytest.approx(50_014_252, rel=1e-3)
 
 
 def test_the_solver_never_stops_short_silently(monkeypatch):

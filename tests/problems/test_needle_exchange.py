@@ -153,7 +153,7 @@ def test_cheapest_mix_meets_the_target_and_beats_a_grid():
 @pytest.mark.parametrize("budget", [50_000, 2e6, 2e7])
 def test_best_within_a_budget_beats_a_grid(budget):
     def sharing(r):
-        return model.trajectory(r, PROGRAMMES.start, np.array([120.0]), 1e-8)[4]
+        return model.trajectory(r, PROGRAMMES.start, np.array([120.0]))[4]
 
     plan, everything = PROGRAMMES.best_within(budget, 10), grid(14)
     assert budget * (1 - 1e-6) < PROGRAMMES.spending(plan).total <= budget
@@ -164,6 +164,13 @@ def test_an_affordable_target_is_met():
     decision = decide.NeedleExchange(decision={"budget": 10.5e6}).solve()
     assert decision.results["plan_r0"] < 1
     assert decision.results["plan_sharing"] <= solve().results["plan_sharing"]
+
+
+def test_chance_that_a_threshold_is_within_reach():
+    # q_star rises with initiation, so with the ceiling at the median q_star it is reached in half of the draws.
+    results = solve(uptake_ceiling=0.385777).results
+    assert results["chance_q_star_reachable"] == pytest.approx(0.5, abs=0.01)
+    assert results["chance_p2_star_reachable"] < 0.1 < 0.9 < results["chance_target_reachable"]
 
 
 def test_first_extra_enrolment_costs_what_is_stated():

@@ -5,17 +5,20 @@ from hypothesis import strategies as st
 from support import SAN_FRANCISCO, all_printed, codes, printed, solved, write
 
 import decide
+from decide.core._batches import batch
 from decide.problems.prevention_site import _model as model
 from decide.problems.prevention_site import _money as money
 
 PUBLISHED = decide.PreventionSite()._values
 Y = PUBLISHED["treatment_from_site"]
 CITY = decide.load(SAN_FRANCISCO)
+CERTAIN = CITY.replace(**CITY._values)
 
 
 def full_seats(problem, seats):
     """One site of this many seats, always full, and nothing left for referral."""
-    return problem.replace(seats_per_site=seats, seat_occupancy=1, budget=1.8e6).solve().results
+    results = problem.replace(seats_per_site=seats, seat_occupancy=1, budget=1.8e6).solve().results
+    return {"baseline_deaths": results["baseline_deaths"], "deaths_averted": results["deaths_averted_central"]}
 
 
 def fitted_to(problem, deaths, tmp_path):
@@ -82,12 +85,12 @@ def test_counts_equal_a_step_by_step_tally():
 
 
 def test_first_extra_entry_costs_what_is_stated():
-    without, with_ten = (CITY.replace(budget=1.8e6 + extra).solve().results for extra in (0, 1400))
+    without, with_ten = (CERTAIN.replace(budget=1.8e6 + extra).solve().results for extra in (0, 1400))
     assert with_ten["treatment_entries"] - without["treatment_entries"] == pytest.approx(1, rel=0.005)
 
 
 def test_plan_beats_a_brute_force_search():
-    p, results = CITY._values, solved("prevention-site-san-francisco").results
+    p, results = CITY._values, CERTAIN.solve().results
     found = []
     for sites in range(1, 6):
         x = np.array(sites * 12 * 0.85 / 25_000)
@@ -100,18 +103,26 @@ def test_plan_beats_a_brute_force_search():
 @given(st.floats(0, 5e8), st.floats(0, 5e7), st.integers(0, 3))
 def test_more_money_never_averts_fewer_deaths(budget, extra, existing):
     settings = {**CITY.settings, "existing_sites": existing}
-    less, more = (money.best(money.plans(CITY._values, settings, each)) for each in (budget, budget + extra))
-    assert more.deaths_averted >= less.deaths_averted - 1e-7
-    assert min(less.site_spend, less.referral_spend, less.unspent) >= 0
-    assert less.site_spend + less.referral_spend + less.unspent == pytest.approx(budget)
-    assert less.y <= 2e-3
-    assert less.x <= 0.85 / 12 + 1e-15
+    plans = [money.plans(CITY._values, settings, each) for each in (budget, budget + extra)]
+    less, more = (money.effects(settings, each, batch(CITY._values)) for each in plans)
+    assert more.deaths_averted.max() >= less.deaths_averted.max() - 1e-7
+    assert all(min(plan) >= 0 and sum(plan[1:]) == pytest.approx(budget) for plan in plans[0])
+    assert less.y.max() <= 2e-3
+    assert less.x.max() <= 0.85 / 12 + 1e-15
 
 
 def test_dollars_or_thousands_give_the_same_plan():
-    thousands = CITY.replace(budget=1e4, site_cost=1800, referral_cost=1.4).solve().results
+    dollars, thousands = (
+        each.solve().results for each in (CERTAIN, CERTAIN.replace(budget=1e4, site_cost=1800, referral_cost=1.4))
+    )
     for name in ("sites", "deaths_averted", "y"):
-        assert thousands[name] == pytest.approx(solved("prevention-site-san-francisco").results[name])
+        assert thousands[name] == pytest.approx(dollars[name])
+
+
+def test_the_cautious_plan_does_best_in_the_worst_tenth_and_not_on_average():
+    table = CITY.replace(risk="cautious").solve().tables["comparison"].set_index("plan")
+    assert table.worst_tenth["Recommended"] > table.worst_tenth["Best on average"]
+    assert table["mean"]["Recommended"] < table["mean"]["Best on average"]
 
 
 def test_a_plan_that_averts_next_to_nothing_says_so():

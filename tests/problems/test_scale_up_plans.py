@@ -7,17 +7,20 @@ from hypothesis import strategies as st
 from support import CASES, codes, solved
 
 import decide
+from decide.core._batches import batch
+from decide.core._run import Run
 from decide.problems.scale_up import _experiments as experiments
 from decide.problems.scale_up import _money as money
 from decide.problems.scale_up._planner import Planner
 from decide.solvers._allocation import Allocator, Limits, Response, tail_mean, water_fill
+from decide.uncertainty._inputs import Inputs
 
 COUNTY = decide.ScaleUp({"people": 4000}, {"budget": 6e6, "allow_sites": True, "runs": 4})
 
 
 def planner(**changes):
     problem = COUNTY.replace(**changes)
-    return Planner(problem._values, [problem._values], problem.settings)
+    return Planner(problem._values, batch(problem._values), problem.settings, Run())
 
 
 def splits(budget, lump, steps):
@@ -117,6 +120,12 @@ def test_refusals(cli, change, phrases):
     cli("solve", CASES["scale-up-toronto"], "--set", change).refused(*phrases)
 
 
+def test_the_plan_for_all_draws_beats_the_plan_for_the_central_inputs():
+    problem = COUNTY.replace(budget=2e6, allow_sites=False)
+    across = Planner(problem._values, Inputs(problem, Run()).draws, problem.settings, Run())
+    assert across.best(2e6).deaths_averted > across.scored(planner(allow_sites=False).best(2e6).spend).deaths_averted
+
+
 def test_least_budget_for_a_target():
     county = planner()
     found = county.cheapest(30)
@@ -127,8 +136,8 @@ def test_least_budget_for_a_target():
 def test_simulation_confirms_the_plan_and_the_comparators_lose():
     decision = COUNTY.replace(proposal={"treatment": 4e6, "sites": 2e6}, target_deaths_averted=1e4, runs=12).solve()
     for results in (decision.results, solved("scale-up-toronto").results):
-        allowed = max(0.03 * results["deaths_averted"], 3 * results["deaths_averted_simulated_se"])
-        assert abs(results["deaths_averted_simulated"] - results["deaths_averted"]) <= allowed
+        allowed = max(0.03 * results["deaths_averted_central"], 3 * results["deaths_averted_simulated_se"])
+        assert abs(results["deaths_averted_simulated"] - results["deaths_averted_central"]) <= allowed
         assert results["deaths_averted_convex"] == pytest.approx(results["deaths_averted"], rel=0.03)
         assert results["deaths_averted"] > results["deaths_averted_even"]
     assert decision.results["deaths_averted"] > decision.results["deaths_averted_proposal"]

@@ -8,6 +8,7 @@ from decide.calibration._selection import select
 from decide.calibration._space import Space
 from decide.calibration._target import Target
 from decide.core._batches import batch
+from decide.core._run import Run
 from decide.problems.strategy_mix import _model as model
 from decide.problems.strategy_mix._planner import Planner, lattice
 
@@ -95,7 +96,7 @@ def test_first_units_cost_what_is_stated():
 
 @pytest.mark.parametrize(("budget", "floor"), [(1e6, 0.85), (3e7, 0.85), (3e8, 0.95), (3e8, 0)])
 def test_plan_beats_brute_force_and_keeps_the_floor(budget, floor):
-    planner = Planner(P, batch(P), {**TENNESSEE.settings, "prescription_floor": floor})
+    planner = Planner(P, batch(P), {**TENNESSEE.settings, "prescription_floor": floor}, Run())
     plan, splits = planner.best(budget), lattice(20) * budget
     allowed = splits[planner.centre.totals(splits)[:, 0, model.NEW_P] >= floor * planner.centre.idle[0, model.NEW_P]]
     assert planner.scores(plan[None])[0] >= planner.scores(allowed).max() * (1 - 1e-4)

@@ -13,10 +13,12 @@ from decide.core._tables import Column, Table
 from decide.problems._common import DELIVERY_LIMIT
 from decide.problems.budget_split import _sensitivity as sensitivity
 from decide.problems.budget_split import _ten_years as ten_years
+from decide.problems.budget_split._draws import with_uncertainty
 from decide.problems.budget_split._exact import Policy, following, optimal
 from decide.problems.budget_split._grid import solve_grid
 from decide.problems.budget_split._model import Model
 from decide.problems.budget_split._sensitivity import ACCESS, SHARE, SUSCEPTIBLE, Flip
+from decide.uncertainty._inputs import Inputs
 
 _COST = Column("expected_cost", "Cost per cohort", "large-money")
 _CHARGED = {"once": "once", "every-year": "again every year"}
@@ -43,7 +45,7 @@ def findings(problem: Problem, run: Run) -> Findings:
     switch = policy.switch()
     as_published = all(p[name] == spec.default for name, spec in problem._specs.items())
     compared = {"Exact policy": best, "The paper's grid policy": by_grid, "Even split": even, "No spending": idle}
-    return Findings(
+    found = Findings(
         question="Prevention or mitigation?",
         recommendation=_recommendation(problem, share, best.advice, other_way.advice, idle.cost(*start) - cost),
         results={
@@ -110,6 +112,7 @@ def findings(problem: Problem, run: Run) -> Findings:
             DELIVERY_LIMIT,
         ),
     )
+    return with_uncertainty(found, Inputs(problem, run), policy)
 
 
 def _recommendation(problem: Problem, share: float, exact_share: float, other_share: float, saving: float) -> str:

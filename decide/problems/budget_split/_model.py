@@ -32,7 +32,7 @@ def death_chance(p: AnyValues) -> Any:
     return disorder_share(p) * -np.expm1(-p["fatal_overdose_rate"])
 
 
-def access_pressure(p: Values, access_share: Numeric) -> Numeric:
+def access_pressure(p: AnyValues, access_share: Numeric) -> Any:
     """The yearly rate at which a person never exposed gains access, with no prevention."""
     return p["access_rate"] * (p["diversion_share"] * access_share + 1 - p["diversion_share"])
 

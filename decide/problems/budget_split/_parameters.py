@@ -8,6 +8,7 @@ from decide.problems._common import OPIOID_SHARE
 _PAPER = "Ansari et al. 2024"
 _COSTS = f"Florence et al. 2021, as used by {_PAPER}"
 _IMPACT = f"Gives the first year of Table 2 in {_PAPER}; a real budget does far less"
+_HALF = "the range is their 50% each way"
 LARGEST_COHORT = 5_000
 
 
@@ -31,19 +32,20 @@ PARAMETERS = (
     ParameterSpec("mitigation_impact", "Share of deaths that the whole budget could stop", "probability", 1,
                   "derived", _IMPACT, local=True),
     ParameterSpec("access_rate", "Rate of gaining access to pills", "rate", 0.234, "derived",
-                  f"{_PAPER}: 0.134 prescribed and 0.1 diverted", per="year", search=(0.005, 3)),
+                  f"{_PAPER}: 0.134 prescribed and 0.1 diverted; {_HALF}", per="year", span=(0.117, 0.351),
+                  search=(0.005, 3)),
     ParameterSpec("diversion_share", "Share of access that is through diverted pills", "probability", 0.42,
-                  "derived", f"{_PAPER}: 25.0 of 59.8 million", search=(0.01, 0.99)),
+                  "derived", f"{_PAPER}: 25.0 of 59.8 million; {_HALF}", span=(0.21, 0.63), search=(0.01, 0.99)),
     ParameterSpec("addiction_if_diverted", "Chance of opioid use disorder with diverted pills", "probability",
-                  0.068, "published", _PAPER, search=(0.001, 0.9)),
+                  0.068, "published", f"{_PAPER}; {_HALF}", span=(0.034, 0.102), search=(0.001, 0.9)),
     ParameterSpec("addiction_if_prescribed", "Chance of opioid use disorder with prescribed pills", "probability",
-                  0.03, "published", _PAPER, search=(0.001, 0.9)),
+                  0.03, "published", f"{_PAPER}; {_HALF}", span=(0.015, 0.045), search=(0.001, 0.9)),
     ParameterSpec("fatal_overdose_rate", "Rate of fatal overdose with opioid use disorder", "rate", 0.02,
-                  "published", _PAPER, per="year", search=(1e-4, 1)),
+                  "published", f"{_PAPER}; {_HALF}", per="year", span=(0.01, 0.03), search=(1e-4, 1)),
     ParameterSpec("cost_per_disorder", "Cost of one person's opioid use disorder", "money", 183_185, "published",
                   _COSTS, per="year", price_year=2017),
-    ParameterSpec("cost_per_death", "Cost of one overdose death", "money", 10.1e6, "published", _COSTS,
-                  price_year=2017),
+    ParameterSpec("cost_per_death", "Cost of one overdose death", "money", 10.1e6, "published",
+                  f"{_COSTS}; the range is their 48 to 62 years of disorder", span=(8.8e6, 11.4e6), price_year=2017),
     ParameterSpec("discount_factor", "Weight of next year against this year", "ratio", 0.9, "derived",
                   f"Gives the $10 billion per tenth of the cohort that {_PAPER} report", positive=True),
     OPIOID_SHARE,

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decide.core._types import Array, Numeric, Values
+from decide.core._types import AnyValues, Array, Numeric
 from decide.problems.needle_exchange import _model, _thresholds
 from decide.problems.needle_exchange._model import Rates
 from decide.solvers._returns import SATURATION, level, units_needed
@@ -47,17 +47,20 @@ def meets(r: Rates, target: str) -> bool:
 
 
 class Programmes:
-    """The programmes open to a place. `start` is its four groups when the plan begins."""
+    """The programmes open to a place. `start` is its four groups when the plan begins.
 
-    def __init__(self, p: Values, start: Array) -> None:
+    `p` may be a batch, except in `cheapest`, `best_within` and `efforts_of`.
+    """
+
+    def __init__(self, p: AnyValues, start: Array) -> None:
         self.p, self.start, self.now = p, start, _model.rates_of(p)
         # A lever already past its limit stays where it is.
-        self.uptake = (p["uptake_rate"], max(p["uptake_rate"], p["uptake_ceiling"]))
-        self.dropout = (p["dropout_rate"], min(p["dropout_rate"], p["dropout_floor"]))
-        self.referral = (p["referral_rate"], max(p["referral_rate"], p["referral_ceiling"]))
+        self.uptake = (p["uptake_rate"], np.maximum(p["uptake_rate"], p["uptake_ceiling"]))
+        self.dropout = (p["dropout_rate"], np.minimum(p["dropout_rate"], p["dropout_floor"]))
+        self.referral = (p["referral_rate"], np.maximum(p["referral_rate"], p["referral_ceiling"]))
 
     def clients(self, r: Rates) -> Numeric:
-        return float(self.start[1] + self.start[2]) * r.Q / (1 + r.Q)
+        return np.asarray((self.start[1] + self.start[2]) * r.Q / (1 + r.Q))[()]
 
     def spending(self, r: Rates) -> Spending:
         """A year's extra cost; infinite for a lever at or past its limit."""
@@ -79,6 +82,15 @@ class Programmes:
     def _with_effort(self, retention: Numeric, referral: Numeric) -> Rates:
         return self.now._replace(p2=level(retention, *self.dropout, 1.0), p3=level(referral, *self.referral, 1.0))
 
+    def sufficient(self, retention: Numeric, referral: Numeric, target: str) -> Rates:
+        """These efforts, with the least uptake that meets the target."""
+        r = self._with_effort(retention, referral)
+        return r._replace(q=np.maximum(self.now.q, _MARGIN * uptake_needed(r, target)))
+
+    def efforts_of(self, r: Rates) -> Array:
+        levers = ((r.p2, self.dropout), (r.p3, self.referral))
+        return np.array([units_needed(x, *ends) / (abs(ends[1] - ends[0]) or 1) for x, ends in levers])
+
     def cheapest(self, target: str) -> Rates | None:
         """The cheapest programme that meets the target, or None if none within the limits does.
 
@@ -88,8 +100,7 @@ class Programmes:
             return self.now
 
         def sufficient(retention: Numeric, referral: Numeric) -> Rates:
-            r = self._with_effort(retention, referral)
-            return r._replace(q=np.maximum(self.now.q, _MARGIN * uptake_needed(r, target)))
+            return self.sufficient(retention, referral, target)
 
         efforts, cost = zoom_minimum(lambda *e: self.spending(sufficient(*e)).total, [(0, SATURATION)] * 2, 61)
         if np.isinf(cost):
@@ -112,24 +123,24 @@ class Programmes:
         months = np.array([12 * years])
 
         def sharing(retention: Array, referral: Array) -> Array:
-            r = self._affordable(retention**2, referral**2, budget)
-            person_months = _model.trajectory(r, self.start, months, 1e-8)[4, ..., 0]
+            r = self.affordable(retention**2, referral**2, budget)
+            person_months = _model.trajectory(r, self.start, months, 2)[4, ..., 0]
             return np.where(target is None or r.q >= _MARGIN * uptake_needed(r, target), person_months, np.inf)
 
         # The square root of effort is searched, since small budgets buy only small efforts.
         roots, least = zoom_minimum(sharing, [(0, np.sqrt(SATURATION))] * 2, points=17, tolerance=1e-5)
         if target and np.isinf(least):  # The budget barely covers the cheapest programme.
             return self.cheapest(target) or self.now
-        return _scalar(self._affordable(roots[0] ** 2, roots[1] ** 2, budget))
+        return _scalar(self.affordable(roots[0] ** 2, roots[1] ** 2, budget))
 
-    def _affordable(self, retention: Numeric, referral: Numeric, budget: float) -> Rates:
+    def affordable(self, retention: Numeric, referral: Numeric, budget: float) -> Rates:
         """These efforts, cut back in proportion if they alone pass the budget, with the rest on uptake."""
         shape = np.broadcast(retention, referral).shape
 
         def largest(programme: Callable[[Array], Rates]) -> Array:
             low, high = np.zeros(shape), np.ones(shape)
             whole = self.spending(programme(high)).total <= budget
-            for _ in range(36):
+            for _ in range(30):
                 middle = (low + high) / 2
                 fits = self.spending(programme(middle)).total <= budget
                 low, high = np.where(fits, middle, low), np.where(fits, high, middle)

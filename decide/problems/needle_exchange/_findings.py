@@ -1,42 +1,52 @@
 """The needle-exchange decision, put into results and words."""
 
+from functools import partial
+
 import numpy as np
 
 from decide.core import _wording as say
 from decide.core._decision import Findings, Headline, Notice
 from decide.core._problem import Problem
-from decide.core._tables import Column
-from decide.core._types import Values
+from decide.core._run import Run
+from decide.core._types import Batch
 from decide.problems._common import DELIVERY_LIMIT
-from decide.problems.needle_exchange import _charts, _model, _tables
+from decide.problems.needle_exchange import _charts, _draws, _model, _tables
 from decide.problems.needle_exchange import _thresholds as thresholds
-from decide.problems.needle_exchange._costs import Programmes, meets, uptake_needed
+from decide.problems.needle_exchange._costs import meets, uptake_needed
 from decide.problems.needle_exchange._model import Rates
-from decide.uncertainty._one_way import Answer, swing_table, swings
+from decide.solvers._returns import SATURATION
+from decide.uncertainty._appraisal import Rival, Stakes, appraised, best_of, interval, tail_of
+from decide.uncertainty._inputs import Inputs
 
 _GOALS = {"elimination": "end needle sharing in the long run", "r0": "bring R0 below 1"}
 
 
-def programmes_of(problem: Problem, p: Values) -> Programmes:
-    """The programmes on offer in the plan's first year."""
-    start, settings = _model.start_of(p), problem.settings
-    if settings["plan_year"] is not None:
-        elapsed = np.array([12 * (settings["plan_year"] - settings["start_year"])])
-        start = _model.trajectory(_model.rates_of(p), start, elapsed)[:4, 0]
-    return Programmes(p, start)
-
-
-def findings(problem: Problem) -> Findings:
+def findings(problem: Problem, run: Run) -> Findings:
     budget, years, target = (problem.settings[name] for name in ("budget", "horizon_years", "target"))
-    programmes = programmes_of(problem, problem._values)
+    settings, inputs = dict(problem.settings), Inputs(problem, run)
+    programmes, drawn = (_draws.programmes_of(settings, each) for each in (problem._values, inputs.draws))
     now, cheapest = programmes.now, programmes.cheapest(target)
     least_cost = None if cheapest is None else float(programmes.spending(cheapest).total)
-    if budget is None:
-        plan = cheapest or now
-    else:
-        affordable = least_cost is not None and least_cost <= budget
-        plan = programmes.best_within(budget, years, target if affordable else None)
+    must_meet = least_cost is not None and (budget is None or least_cost <= budget)
+    plan = (cheapest or now) if budget is None else programmes.best_within(budget, years, target if must_meet else None)
+    money = float(programmes.spending(plan).total) if budget is None else budget
+    # The plan for the central inputs, plans near it, and a wide choice of others.
+    own = programmes.efforts_of(plan)
+    efforts = np.vstack([own, own * [[0.5, 1], [1.5, 1], [1, 0.5], [1, 1.5]], _draws.effort_grid(4)]).clip(
+        0, SATURATION
+    )
+    menu = run.over_sets(partial(_draws.sharing_averted, settings, efforts, money), inputs.draws)
+    chosen = 0
+    if budget:
+        central = programmes.affordable(efforts[:, 0], efforts[:, 1], budget)
+        allowed = np.flatnonzero(
+            (central.q > uptake_needed(central, target)) | (not must_meet) | (np.arange(len(efforts)) == 0)
+        )
+        if chosen := int(allowed[best_of(menu[allowed], tail_of(settings))]):
+            plan = now._replace(**{name: float(getattr(central, name)[chosen]) for name in ("q", "p2", "p3")})
     spend = float(programmes.spending(plan).total)
+    chances, costs = _draws.reachability(drawn, target)
+    meeting = _draws.chance_of_meeting(drawn, efforts[chosen], money, target)
 
     months = np.unique(np.append(np.arange(0.0, 12 * years), 12 * years))
     paths = {"present": _model.trajectory(now, programmes.start, months)}
@@ -44,27 +54,23 @@ def findings(problem: Problem) -> Findings:
         paths["plan"] = _model.trajectory(plan, programmes.start, months)
     without, within = paths["present"][:, -1], paths.get("plan", paths["present"])[:, -1]
 
-    def answer(values: Values) -> Answer:
-        others = programmes_of(problem, values)
-        found = others.cheapest(target)
-        if found is None:
-            return Answer(None, "out of reach")
-        return Answer(float(others.spending(found).total), "already met" if found == others.now else "within reach")
-
-    moves = swings(problem, [name for name in problem.parameters if name != "opioid_share"], answer)
     alpha_curve = _tables.alpha_table(now)
     labels = {name: spec.label for name, spec in problem._specs.items()}
     span = say.span_of_years(years)
-    return Findings(
+    found = Findings(
         question="What would end needle sharing?",
         recommendation=_recommendation(problem, now, plan, spend, least_cost, (without[1], within[1])),
         results={
-            "r0": float(now.r0),
+            **interval("r0", np.asarray(drawn.now.r0), float(now.r0)),
             **_tables.threshold_values(now),
+            **interval("q_star", thresholds.q_star(drawn.now), float(thresholds.q_star(now))),
+            **interval("q_elimination", thresholds.q_elimination(drawn.now), float(thresholds.q_elimination(now))),
+            **{f"chance_{name}_reachable": chance for name, chance in chances.items()},
+            "chance_plan_meets_target": meeting,
             "alpha": thresholds.ineffectiveness(float(now.p2), now.p3),
             "backward_relapse_rate": thresholds.backward_relapse(now),
             "endemic_sharing": thresholds.equilibria(now)[0].state[1],
-            "cost_to_target": least_cost,
+            **interval("cost_to_target", costs[:0] if least_cost is None else costs, least_cost),
             "plan_cost": spend,
             "plan_uptake_rate": float(plan.q),
             "plan_dropout_rate": float(plan.p2),
@@ -72,13 +78,12 @@ def findings(problem: Problem) -> Findings:
             "plan_r0": float(plan.r0),
             "baseline_sharing": without[1],
             "plan_sharing": within[1],
-            "sharing_years_averted": (without[4] - within[4]) / 12,
+            **interval("sharing_years_averted", menu[chosen], (without[4] - within[4]) / 12),
         },
         tables=(
             _tables.allocation_table(programmes, plan),
-            _tables.threshold_table(now),
+            _tables.threshold_table(now, chances),
             _tables.equilibrium_table(now),
-            swing_table(moves, Column("cost_to_target", "Cost of the target", "large-money")),
             _tables.elasticity_table(now),
             alpha_curve,
             _tables.trajectory_table(months, paths),
@@ -93,17 +98,12 @@ def findings(problem: Problem) -> Findings:
         warnings=_warnings(problem, now, spend, without[1] / max(programmes.start[1:3].sum(), 1e-9)),
         headlines=(
             Headline(problem._money(spend), "to spend a year"),
-            Headline(say.count(within[1]), f"share needles after {span}"),
-            Headline(say.count(without[1]), "would with today's programme"),
+            Headline(
+                say.about(within[1]), f"share needles after {span}, against {say.about(without[1])} with no change"
+            ),
+            Headline(f"{meeting:.0%}", f"chance that this money is enough to {_GOALS[target]}"),
         ),
         would_change=(
-            *(
-                f"{swing.label}: across its range, the cost of the target runs from "
-                + " to ".join(a.advice if a.figure is None else problem._money(a.figure) for a in swing.answers)
-                + "."
-                for swing in moves[:3]
-                if swing.width > 0
-            ),
             "The limits set on uptake, dropout and referral, which decide whether the target is within reach.",
         ),
         method=(
@@ -125,6 +125,27 @@ def findings(problem: Problem) -> Findings:
             DELIVERY_LIMIT,
         ),
     )
+
+    def advice(sets: Batch) -> list[str]:
+        cost = _draws.reachability(_draws.programmes_of(settings, sets), target)[1]
+        return [
+            "to keep today's programme"
+            if each == 0
+            else "to aim for the target"
+            if np.isfinite(each)
+            else "to aim lower, since the target is out of reach"
+            for each in cost
+        ]
+
+    stakes = Stakes(
+        figure=_draws.SHARING_AVERTED,
+        payoff=menu[chosen],
+        rivals=(Rival("present", "Today's programme", 0 * menu[0]), Rival("uptake_only", "All on uptake", menu[5])),
+        menu=np.vstack([menu[chosen], menu]),
+        result=lambda sets: _draws.sharing_averted(settings, efforts[[chosen]], money, sets)[0],
+        advice=advice,
+    )
+    return appraised(found, inputs, stakes)
 
 
 def _recommendation(
@@ -157,7 +178,7 @@ def _recommendation(
     else:
         verdict = f"is enough to {goal}" if meets(plan, target) else f"does not {goal} ({reach})"
     span = say.span_of_years(problem.settings["horizon_years"])
-    without, within = map(say.count, sharing)
+    without, within = map(say.about, sharing)
     return f"{action}, which leaves {within} people sharing needles after {span}, not {without}, and {verdict}."
 
 

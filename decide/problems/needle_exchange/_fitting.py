@@ -65,7 +65,7 @@ class ExchangeFitting(Fitting):
         months, at = np.unique(12 * elapsed, return_inverse=True)
 
         def predict(p: Batch) -> Array:
-            path = _model.trajectory(_model.rates_of(p), _model.start_of(p), months, 1e-8)
+            path = _model.trajectory(_model.rates_of(p), _model.start_of(p), months, 3)
             predicted = []
             for seen, (opens, middle, closes) in zip(observations, at.reshape(-1, 3), strict=True):
                 if seen.measure in _STOCKS:

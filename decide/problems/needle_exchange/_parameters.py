@@ -2,11 +2,11 @@
 
 from decide.core import _readers as read
 from decide.core._parameters import ParameterSpec, Setting
-from decide.problems._common import OPIOID_SHARE
+from decide.problems._common import OPIOID_SHARE, RISK
 
 _PAPER = "Coronado et al., appendix"
 _CITY = f"{_PAPER}: Baltimore 1998"
-_RATE = (0, 100)
+_RATE = (0, 10)
 
 
 def _rate(name: str, label: str, value: float, search: tuple[float, float]) -> ParameterSpec:
@@ -68,6 +68,7 @@ SETTINGS = (
             read.choice("elimination", "r0"), "elimination"),
     Setting("budget", "New money a year. Without it, the cheapest way to the target is found.", read.money,
             example=1_000_000),
+    RISK,
     Setting("horizon_years", "The years to look ahead.", read.number(0.1, 100), 10.0),
     Setting("start_year", "The year whose start the start_ counts describe. Calibration sets it if you do not.",
             _YEAR, example=2020),

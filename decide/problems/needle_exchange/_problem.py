@@ -44,4 +44,4 @@ class NeedleExchange(Problem):
         return mortality_caution(mortality, "Check that drug_death_rate is a rate per month.")
 
     def _solve(self, run: Run) -> Findings:
-        return _findings.findings(self)
+        return _findings.findings(self, run)

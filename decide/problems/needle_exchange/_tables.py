@@ -1,5 +1,7 @@
 """The needle-exchange model's analysis, as tables."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from decide.core._tables import Column, Table
@@ -22,7 +24,7 @@ def threshold_values(r: Rates) -> dict[str, float | None]:
     }
 
 
-def threshold_table(r: Rates) -> Table:
+def threshold_table(r: Rates, chances: Mapping[str, float]) -> Table:
     found = threshold_values(r)
     uptake = "any programme will do" if r.b1 <= r.c else "met" if r.r0 < 1 else "not met"
     retention = "no retention is enough" if r.b1 > r.q + r.c else uptake
@@ -45,12 +47,13 @@ def threshold_table(r: Rates) -> Table:
         Column("value", "Threshold"),
         Column("present", "Today"),
         Column("regime", "Standing", "text"),
+        Column("chance_reachable", "Chance within reach", "chance"),
     )
     note = (
         "Rates are per month. Each threshold moves one thing and holds the rest. R0 is how many people one "
         "person who shares needles starts on injecting, where nobody else does."
     )
-    table = ((name, meaning, found[name], now, regime) for name, meaning, now, regime in rows)
+    table = ((name, meaning, found[name], now, regime, chances[name]) for name, meaning, now, regime in rows)
     return Table.of("thresholds", "Thresholds", columns, table, note)
 
 

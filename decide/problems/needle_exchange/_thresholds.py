@@ -26,7 +26,7 @@ class Equilibrium(NamedTuple):
 
 def q_star(r: Rates) -> Array:
     """R0 is below 1 when uptake is above this."""
-    return np.asarray(max(r.b1 - r.c, 0.0) * (r.m + r.p2 + r.p3) / (r.m + r.p3))
+    return np.asarray(np.maximum(r.b1 - r.c, 0.0) * (r.m + r.p2 + r.p3) / (r.m + r.p3))
 
 
 def p2_star(r: Rates) -> float | None:
@@ -54,7 +54,7 @@ def _positive_roots(a: Numeric, b: Numeric, c: Numeric) -> Array:
     """Both roots of a*z^2 + b*z + c, free of cancellation; NaN for one that is not real and positive."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         half = -(b + np.copysign(np.sqrt(b * b - 4 * a * c), b)) / 2
-        roots = np.array([half / a, c / half])
+        roots = np.array(np.broadcast_arrays(half / a, c / half))
     return np.where((roots > 0) & (roots < 1), roots, np.nan)
 
 

@@ -3,76 +3,98 @@
 import numpy as np
 
 from decide.core import _wording as say
+from decide.core._batches import batch
 from decide.core._charts import Axis, LineChart, Marker, Series
 from decide.core._decision import Findings, Headline, Notice
 from decide.core._problem import Problem
+from decide.core._run import Run
 from decide.core._tables import Column, Table
-from decide.core._types import Values
+from decide.core._types import Array, Batch
 from decide.problems._common import DELIVERY_LIMIT, benefit_caution
+from decide.problems._frontier import AVERTED, frontier_chart, frontier_tables
 from decide.problems.prevention_site import _model, _notes
-from decide.problems.prevention_site._money import Plan, best, plans, sites_to_meet_demand
-from decide.problems.prevention_site._parameters import COSTS
-from decide.uncertainty._one_way import Answer, changes_of_advice, swing_table, swings
+from decide.problems.prevention_site._money import Plan, effects, plans, shortlist, sites_to_meet_demand
+from decide.uncertainty._appraisal import WORST_SHARE, Rival, Stakes, appraised, best_of, interval, likely, tail_of
+from decide.uncertainty._inputs import Inputs
 
-_BUDGET_MULTIPLES = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3)
-_AVERTED = Column("deaths_averted", "Deaths averted", "count")
-_PLAN_COLUMNS = (
+_SPENDING = (
     Column("sites", "New sites", "whole"),
     Column("site_spend", "On sites", "money"),
     Column("referral_spend", "On referral", "money"),
     Column("unspent", "Unspent", "money"),
-    _AVERTED,
-    Column("treatment_entries", "Extra entries to treatment", "count"),
 )
 
 
-def findings(problem: Problem) -> Findings:
-    p, settings = problem._values, problem.settings
-    budget, years = settings["budget"], settings["horizon_years"]
-    candidates = plans(p, settings, budget)
-    plan = best(candidates)
-    baseline = _model.present(p, settings["existing_sites"], years)
-    baseline_deaths = p["people"] * float(baseline.deaths)
-    spent = plan.site_spend + plan.referral_spend
+def findings(problem: Problem, run: Run) -> Findings:
+    p, settings, inputs = problem._values, dict(problem.settings), Inputs(problem, run)
+    budget, years, tail = settings["budget"], settings["horizon_years"], tail_of(settings)
 
-    def answer(values: Values) -> Answer:
-        chosen = best(plans(values, settings, budget))
-        return Answer(chosen.deaths_averted, say.plural(chosen.sites, "new site"))
+    def averted_by(chosen: list[Plan], sets: Batch) -> Array:
+        return run.over_sets(lambda part: effects(settings, chosen, part).deaths_averted, sets, 200)
 
-    among_more = best(
-        plans({**p, "people": 2 * p["people"], "fatal_per_use": p["fatal_per_use"] / 2}, settings, budget)
+    menu = shortlist(p, settings, budget, 6)
+    drawn = effects(settings, menu, inputs.draws)
+    best, other = (best_of(drawn.deaths_averted.round(9), each) for each in (tail, WORST_SHARE if tail == 1 else 1))
+    plan, averted, entries = menu[best], drawn.deaths_averted[best], drawn.treatment_entries[best]
+    central = effects(settings, [plan], batch(p))
+    baseline, drawn_baseline = (_model.present(each, settings["existing_sites"], years) for each in (p, inputs.draws))
+    baseline_deaths, spent = p["people"] * float(baseline.deaths), plan.site_spend + plan.referral_spend
+
+    # A budget below one site would give a frontier of zeros, so it shows what a few sites would need.
+    budgets = sorted({budget, *(np.arange(13) / 4 * max(budget, p["site_cost"])).tolist()})
+    options = [[plan] if each == budget else shortlist(p, settings, each, 1) for each in budgets]
+    scored = np.split(
+        averted_by([each for group in options for each in group], inputs.draws), np.cumsum([*map(len, options)])
     )
-    moves = swings(problem, ["willingness", *(spec.name for spec in COSTS)], answer)
-    return Findings(
+    picks = [
+        (group[n], rows[n])
+        for group, rows in zip(options, scored, strict=False)
+        for n in [best_of(rows.round(9), tail)]
+    ]
+    along = frontier_tables(budgets, _SPENDING, np.array([each for each, _ in picks]), np.array([x for _, x in picks]))
+    span = say.span_of_years(years)
+    among_more = effects(settings, [plan], batch(p, people=2 * p["people"], fatal_per_use=p["fatal_per_use"] / 2))
+    found = Findings(
         question="Overdose prevention sites, or referral to treatment?",
-        recommendation=_recommendation(problem, plan, baseline_deaths),
+        recommendation=_recommendation(problem, plan, averted, baseline_deaths),
         results={
             **plan._asdict(),
-            "baseline_deaths": baseline_deaths,
+            "x": float(central.x[0, 0]),
+            "y": float(central.y[0, 0]),
+            **interval("baseline_deaths", inputs.draws["people"] * drawn_baseline.deaths, baseline_deaths),
+            **interval("deaths_averted", averted),
+            "deaths_averted_central": float(central.deaths_averted[0, 0]),
+            **interval("treatment_entries", entries),
             "baseline_treatment_entries": p["people"] * float(baseline.treatment_entries),
-            "cost_per_death_averted": spent * years / plan.deaths_averted if plan.deaths_averted > 0 else None,
+            "cost_per_death_averted": spent * years / averted.mean() if averted.mean() > 0 else None,
         },
         tables=(
-            _allocation(problem, plan),
-            _by_budget(problem),
-            _alternatives(candidates, plan),
-            swing_table(moves, _AVERTED),
+            _allocation(problem, plan, float(central.y[0, 0])),
+            Table.of(
+                "alternatives",
+                "The same budget with more or fewer sites",
+                (*_SPENDING, AVERTED, Column("treatment_entries", "Extra entries to treatment", "count")),
+                (
+                    (*each, drawn.deaths_averted[n].mean(), drawn.treatment_entries[n].mean())
+                    for n, each in enumerate(menu)
+                ),
+            ),
+            *along,
         ),
-        charts=_charts(problem, candidates, plan),
-        warnings=(
-            *benefit_caution(spent * years, plan.deaths_averted, settings["currency"]),
-            *_warnings(problem, plan),
+        charts=(
+            frontier_chart(along[1], budget, averted.mean(), f"in {span}", settings["currency"]),
+            _sites_chart(menu, drawn.deaths_averted, best, span),
         ),
+        warnings=(*benefit_caution(spent * years, averted.mean(), settings["currency"]), *_warnings(problem, plan)),
         headlines=(
+            Headline(say.about(averted.mean()), f"deaths averted in {span}{likely(averted)}"),
             Headline(problem._money(spent), "to spend a year"),
             Headline(str(plan.sites), "new site" if plan.sites == 1 else "new sites"),
-            Headline(say.count(plan.deaths_averted), f"deaths averted in {say.span_of_years(years)}"),
-            Headline(say.count(plan.treatment_entries), "extra entries to treatment"),
+            Headline(say.about(entries.mean()), "extra entries to treatment"),
         ),
         would_change=(
-            *changes_of_advice(problem, moves, say.plural(plan.sites, "new site")),
             f"The number of people who use opioids, taken as {say.count(p['people'])}. If the same deaths fall "
-            f"among twice as many, the best plan averts {say.count(among_more.deaths_averted)}."
+            f"among twice as many, this plan averts about {say.about(among_more.deaths_averted[0, 0])}."
             if spent
             else f"A budget of {problem._money(p['site_cost'])} a year, which is what one site costs to run.",
         ),
@@ -84,9 +106,30 @@ def findings(problem: Problem) -> Findings:
         not_modelled=_notes.NOT_MODELLED,
         limits=(*_notes.LIMITS, DELIVERY_LIMIT),
     )
+    every = plans(p, settings, budget)
+    even = every[min(int(budget / 2 / p["site_cost"]), len(every) - 1)]
+    stakes = Stakes(
+        figure=AVERTED,
+        payoff=averted,
+        rivals=(
+            Rival("present", "No new spending", 0 * averted),
+            Rival("even", "Half on sites", averted_by([even], inputs.draws)[0]),
+            Rival(
+                *(("cautious", "Cautious plan") if tail == 1 else ("neutral", "Best on average")),
+                drawn.deaths_averted[other],
+            ),
+        ),
+        menu=np.vstack([averted, drawn.deaths_averted]),
+        result=lambda sets: averted_by([plan], sets)[0],
+        advice=lambda sets: [
+            f"to spend {problem._money(menu[n].site_spend)} on sites"
+            for n in averted_by(menu, sets).round(9).argmax(axis=0)
+        ],
+    )
+    return appraised(found, inputs, stakes)
 
 
-def _recommendation(problem: Problem, plan: Plan, baseline_deaths: float) -> str:
+def _recommendation(problem: Problem, plan: Plan, averted: Array, baseline_deaths: float) -> str:
     money, budget = problem._money, problem.settings["budget"]
     if plan.site_spend + plan.referral_spend == 0:
         cost = problem._values["site_cost"]
@@ -103,8 +146,8 @@ def _recommendation(problem: Problem, plan: Plan, baseline_deaths: float) -> str
         actions.append(f"spend {money(plan.referral_spend)} a year on referral to treatment")
     action = say.listing(actions)
     return (
-        f"{action[0].upper()}{action[1:]}, to avert about {say.count(plan.deaths_averted)} of the "
-        f"{say.count(baseline_deaths)} deaths expected in "
+        f"{action[0].upper()}{action[1:]}, to avert about {say.about(averted.mean())}{likely(averted)} of the "
+        f"{say.about(baseline_deaths)} deaths expected in "
         f"{say.span_of_years(problem.settings['horizon_years'])} with no new spending."
     )
 
@@ -118,7 +161,11 @@ def _warnings(problem: Problem, plan: Plan) -> tuple[Notice, ...]:
             reason = "another site would stand empty"
         else:
             reason = "it is too little for a site"
-        referral = "more referral would add next to nothing" if plan.x else "referral needs a site to refer from"
+        referral = (
+            "more referral would add next to nothing"
+            if plan.sites + problem.settings["existing_sites"]
+            else "referral needs a site to refer from"
+        )
         message = (
             f"{problem._money(plan.unspent)} a year is left unspent: {reason}, and {referral}. Consider other "
             "programmes for it."
@@ -129,18 +176,14 @@ def _warnings(problem: Problem, plan: Plan) -> tuple[Notice, ...]:
     return tuple(notices)
 
 
-def _row(plan: Plan) -> list[float]:
-    return [getattr(plan, column.name) for column in _PLAN_COLUMNS]
-
-
-def _allocation(problem: Problem, plan: Plan) -> Table:
+def _allocation(problem: Problem, plan: Plan, y: float) -> Table:
     columns = (
         Column("programme", "Programme", "text"),
         Column("spend", "A year", "money"),
         Column("buys", "What it buys", "text"),
     )
     seats = say.plural(plan.sites * problem._values["seats_per_site"], "seat")
-    before, after = (say.number(10_000 * y, 2) for y in (problem._values["treatment_from_site"], plan.y))
+    before, after = (say.number(10_000 * each, 2) for each in (problem._values["treatment_from_site"], y))
     rows = (
         ("sites", plan.site_spend, f"{say.plural(plan.sites, 'site')}, {seats}"),
         (
@@ -152,43 +195,13 @@ def _allocation(problem: Problem, plan: Plan) -> Table:
     return Table.of("allocation", "The plan", columns, rows)
 
 
-def _by_budget(problem: Problem) -> Table:
-    # A budget below one site would give a table of zeros, so it shows what a few sites would need.
-    unit = max(problem.settings["budget"], problem._values["site_cost"])
-    budgets = [multiple * unit for multiple in _BUDGET_MULTIPLES]
-    rows = ([each, *_row(best(plans(problem._values, problem.settings, each)))] for each in budgets)
-    note = f"Spending is a year's; outcomes are over {say.span_of_years(problem.settings['horizon_years'])}."
-    columns = (Column("budget", "Budget", "money"), *_PLAN_COLUMNS)
-    return Table.of("by_budget", "The best plan at each budget", columns, rows, note)
-
-
-def _alternatives(candidates: list[Plan], plan: Plan) -> Table:
-    near = [_row(each) for each in candidates if abs(each.sites - plan.sites) <= 5 or each.sites == 0]
-    return Table.of("alternatives", "The same budget with more or fewer sites", _PLAN_COLUMNS, near)
-
-
-def _charts(problem: Problem, candidates: list[Plan], plan: Plan) -> tuple[LineChart, ...]:
-    p, settings = problem._values, problem.settings
-    budget = settings["budget"]
-    budgets = np.linspace(0, 3 * max(budget, p["site_cost"]), 121).tolist()
-    averted = [best(plans(p, settings, each)).deaths_averted for each in budgets]
-    axis = Axis(f"Deaths averted in {say.span_of_years(settings['horizon_years'])}", "count")
-    return (
-        LineChart(
-            "What each budget could achieve",
-            f"Deaths averted rise in steps, one for each site, from {say.count(plan.deaths_averted)} at this "
-            f"budget to {say.count(averted[-1])} at {problem._money(budgets[-1])} a year.",
-            Axis("Budget a year", "large-money"),
-            axis,
-            (Series("Best plan", budgets, averted),),
-            (Marker("This budget", budget, plan.deaths_averted),),
-        ),
-        LineChart(
-            "The same budget with more or fewer sites",
-            f"Deaths averted are highest with {say.plural(plan.sites, 'new site')}.",
-            Axis("New sites, with the rest spent on referral", "whole"),
-            axis,
-            (Series("Plans", [c.sites for c in candidates], [c.deaths_averted for c in candidates], "points"),),
-            (Marker("Best", plan.sites, plan.deaths_averted),),
-        ),
+def _sites_chart(menu: list[Plan], averted: Array, best: int, span: str) -> LineChart:
+    mean, (low, high) = averted.mean(axis=1), np.quantile(averted, [0.05, 0.95], axis=1).tolist()
+    return LineChart(
+        "The same budget with more or fewer sites",
+        f"The recommended plan has {say.plural(menu[best].sites, 'new site')}. Bars show the likely range.",
+        Axis("New sites, with the rest spent on referral", "whole"),
+        Axis(f"Deaths averted in {span}", "count"),
+        (Series("Plans", [each.sites for each in menu], mean.tolist(), "points", low, high),),
+        (Marker("Recommended", menu[best].sites, mean[best]),),
     )

@@ -2,7 +2,7 @@
 
 from decide.core import _readers as read
 from decide.core._parameters import ParameterSpec, Setting
-from decide.problems._common import OPIOID_SHARE, SITE_COST
+from decide.problems._common import OPIOID_SHARE, RISK, SITE_COST
 
 _KING = "King, Terdiman and Radunskaya 2023"
 _STEP = "half hour"
@@ -51,6 +51,7 @@ SETTINGS = (
     Setting("horizon_years", "The years over which deaths are counted.", read.number(0.01, 50), 1.0),
     Setting("existing_sites", "Sites that are already open and paid for.", read.whole(0, MOST_SITES), 0),
     Setting("max_sites", "The most new sites that could be opened.", read.whole(0, MOST_SITES), example=3),
+    RISK,
     Setting("cost_ratio", "For the paper's split only: what x costs against y.", read.number(0, 1e6, positive=True),
             20.0),
 )

@@ -70,4 +70,6 @@ class PreventionSite(Problem):
         return notices
 
     def _solve(self, run: Run) -> Findings:
-        return _published.findings(self) if self.settings["budget"] is None else _money_findings.findings(self)
+        return (
+            _published.findings(self, run) if self.settings["budget"] is None else _money_findings.findings(self, run)
+        )

@@ -6,10 +6,13 @@ from decide.core import _wording as say
 from decide.core._charts import Axis, ContourChart, LineChart, Marker, Series
 from decide.core._decision import Findings, Headline, Notice
 from decide.core._problem import Problem
+from decide.core._run import Run
 from decide.core._tables import Column, Table
-from decide.core._types import Array, Numeric, Values
+from decide.core._types import AnyValues, Array, Batch, Numeric, Values
 from decide.problems.prevention_site import _model, _notes
 from decide.solvers._search import zoom_minimum
+from decide.uncertainty._appraisal import Rival, Stakes, appraised, interval
+from decide.uncertainty._inputs import Inputs
 
 _COLUMNS = (
     Column("x", "Site access, x"),
@@ -20,7 +23,7 @@ _COLUMNS = (
 _X_AXIS = Axis("Site access, x (chance of a visit each half hour)")
 
 
-def _death(p: Values, x: Numeric, y: Numeric, years: float) -> Array:
+def _death(p: AnyValues, x: Numeric, y: Numeric, years: float) -> Array:
     return _model.distribution(p, x, y, years)[..., _model.DEAD]
 
 
@@ -28,7 +31,7 @@ def _rows(p: Values, x: Array, y: Array, years: float) -> Array:
     return np.stack(np.broadcast_arrays(x, y, _death(p, x, y, years), _model.first_recovery(p, x, y, years)), axis=-1)
 
 
-def findings(problem: Problem) -> Findings:
+def findings(problem: Problem, run: Run) -> Findings:
     p, ratio, years = problem._values, problem.settings["cost_ratio"], problem.settings["horizon_years"]
     ends = (p["nonfatal_per_use"] / ratio, min(p["use_probability"], 1 / ratio))
 
@@ -47,7 +50,8 @@ def findings(problem: Problem) -> Findings:
     untreated = float(_death(p, 0, 0, years))
     # The chance of death soars at both ends of the line, so the chart's points crowd there.
     fine = ends[0] + (ends[1] - ends[0]) * np.sin(np.linspace(0, np.pi / 2, 161)) ** 2
-    return Findings(
+    inputs = Inputs(problem, run)
+    found = Findings(
         question="The published split between site access and referral",
         recommendation=(
             f"On the paper's budget line, put {say.percent(ratio * x, 2)} into site access (x = "
@@ -57,7 +61,7 @@ def findings(problem: Problem) -> Findings:
         results={
             "x": x,
             "y": y,
-            "p_fatal": p_fatal,
+            **interval("p_fatal", _death(inputs.draws, x, y, years), p_fatal),
             "p_recovery": float(_model.first_recovery(p, x, y, years)),
             "p_fatal_without_sites": untreated,
             "baseline_deaths": p["people"] * untreated,
@@ -106,3 +110,20 @@ def findings(problem: Problem) -> Findings:
         not_modelled=_notes.NOT_MODELLED,
         limits=_notes.LIMITS,
     )
+    choices = np.append(x, along)[:, None]
+
+    def saved(sets: Batch, at: Array = choices) -> Array:
+        return sets["people"] * (_death(sets, 0, 0, years) - _death(sets, at, on_line(at), years))
+
+    menu = saved(inputs.draws)
+    stakes = Stakes(
+        figure=Column("deaths_averted", "Deaths averted", "count"),
+        payoff=menu[0],
+        rivals=(Rival("present", "No site", 0 * menu[0]), Rival("even", "The middle of the line", menu[11])),
+        menu=menu,
+        result=lambda sets: saved(sets, choices[0]),
+        advice=lambda sets: [
+            f"about {ratio * choices[n, 0]:.0%} on access" for n in 1 + saved(sets)[1:].argmax(axis=0)
+        ],
+    )
+    return appraised(found, inputs, stakes)

@@ -9,6 +9,7 @@ from decide.problems._common import VALUE_OF_A_DEATH, benefit_caution
 from decide.problems.scale_up import _money
 from decide.problems.scale_up._parameters import PROGRAMMES
 from decide.problems.scale_up._planner import Plan, Planner
+from decide.uncertainty._appraisal import likely
 
 
 def recommendation(problem: Problem, plan: Plan, baseline: float, proposed: Plan | None, to_target: Plan | None) -> str:
@@ -22,7 +23,8 @@ def recommendation(problem: Problem, plan: Plan, baseline: float, proposed: Plan
         advice = f"Spend nothing on these programmes: {reason}"
     elif averted > 0:
         advice = (
-            f"Each year, spend {items}, to avert about {say.about(averted)} of the {say.about(baseline)} opioid "
+            f"Each year, spend {items}, to avert about {say.about(averted)}{likely(plan.averted)} of the "
+            f"{say.about(baseline)} opioid "
             "deaths expected at today's coverage"
         )
     else:

@@ -14,7 +14,8 @@ import numpy as np
 
 from decide.core import _wording as say
 from decide.core._errors import InfeasibleError
-from decide.core._types import Array, Values
+from decide.core._run import Run
+from decide.core._types import AnyValues, Array, Batch, Values
 from decide.problems._common import kit_year_cost
 from decide.problems.scale_up._model import DAYS, LEVERS, uses_a_day
 from decide.problems.scale_up._parameters import PROGRAMMES
@@ -28,36 +29,40 @@ LABELS = {"naloxone": "Naloxone", "treatment": "Treatment", "sites": "Consumptio
 UNITS = ("kits", "person-years of treatment", "sites", "uses checked")
 
 
-def coverage_range(p: Values) -> tuple[Array, Array]:
-    now = np.array([p[name] for name in COVERAGES])
-    return now, np.maximum(now, [p[name] for name in CEILINGS])
+def _by_programme(*figures: Any) -> Array:
+    return np.stack(np.broadcast_arrays(*figures), axis=-1)
 
 
-def scales(p: Values) -> Array:
+def coverage_range(p: AnyValues) -> tuple[Array, Array]:
+    """Today's coverage and its ceiling. Here and below, the last axis is by programme."""
+    now = _by_programme(*(p[name] for name in COVERAGES))
+    return now, np.maximum(now, _by_programme(*(p[name] for name in CEILINGS)))
+
+
+def scales(p: AnyValues) -> Array:
     """K for each programme; 0 where it is at its ceiling already."""
     now, ceiling = coverage_range(p)
-    sites_for_everyone = uses_a_day(p) * p["site_use_share"] / p["site_uses_per_day"]
-    # A kit helps only at a witnessed overdose, and only if no other is there: 1 - exp(-kits/people) of them.
-    everyone = [
-        0,
+    everyone = _by_programme(
+        p["people"] * kit_year_cost(p),
         p["people"] * p["treatment_cost"],
-        sites_for_everyone * p["site_cost"],
+        uses_a_day(p) * p["site_use_share"] / p["site_uses_per_day"] * p["site_cost"],
         uses_a_day(p) * DAYS * p["checking_cost"],
-    ]
-    found = (ceiling - now) * everyone
-    found[0] = p["people"] * kit_year_cost(p) * (ceiling[0] > now[0])
-    return np.asarray(found)
+    )
+    room = ceiling - now
+    # A kit helps only at a witnessed overdose, and only if no other is there: at 1 - exp(-kits/people) of them.
+    room[..., 0] = room[..., 0] > 0
+    return np.asarray(room * everyone)
 
 
-def coverage(p: Values, spend: Array) -> Array:
+def coverage(p: AnyValues, spend: Array) -> Array:
     return level(spend, *coverage_range(p), scales(p))
 
 
-def covered(p: Values, levels: Array) -> Values:
-    return {**p, **dict(zip(COVERAGES, levels.tolist(), strict=True))}
+def covered(p: AnyValues, levels: Array) -> dict[str, Any]:
+    return {**p, **dict(zip(COVERAGES, levels.T, strict=True))}
 
 
-def funded(p: Values, spend: Array) -> Values:
+def funded(p: AnyValues, spend: Array) -> dict[str, Any]:
     return covered(p, coverage(p, spend))
 
 
@@ -82,26 +87,47 @@ def bought(p: Values, spend: Array) -> list[str]:
     ]
 
 
-def deaths(scenarios: Sequence[Values]) -> Array:
+def deaths(scenarios: Batch | Sequence[Values]) -> Array:
     from decide.problems.scale_up._expected import expected
 
     return expected(scenarios).fatal
 
 
-def response(draws: Sequence[Values]) -> Response:
+def averted(spend: Array, sets: Batch) -> Array:
+    return deaths(sets) - deaths(funded(sets, spend))
+
+
+def _deaths_at_ceilings(sets: Batch) -> Array:
+    now, ceiling = coverage_range(sets)
+    alone = (covered(sets, np.where(only, ceiling, now)) for only in np.eye(len(PROGRAMMES), dtype=bool))
+    return np.array([deaths(each) for each in (sets, *alone)])
+
+
+def response(sets: Batch, run: Run) -> Response:
     """Each programme's reach is the share of deaths that it averts alone, at its ceiling."""
-    scenarios = []
-    for p in draws:
-        now, ceiling = coverage_range(p)
-        scenarios += [p, *(covered(p, np.where(alone, ceiling, now)) for alone in np.eye(len(PROGRAMMES), dtype=bool))]
-    found = deaths(scenarios).reshape(len(draws), -1)
-    scale = np.array([scales(p) for p in draws])
+    found, scale = run.over_sets(_deaths_at_ceilings, sets).T, scales(sets)
     reach = np.clip(1 - found[:, 1:] / np.maximum(found[:, :1], 1e-300), 0, 1) * (scale > 0) * (found[:, :1] > 0)
     return Response(found[:, 0], np.where(reach > 1e-9, reach, 0), np.where(scale > 0, scale, scale.max() or 1.0))
 
 
+def in_words(spend: Array, site_cost: float) -> str:
+    """The gist of a plan."""
+    sites, largest = round(spend[SITES] / site_cost), int(np.delete(spend, SITES).argmax())
+    leading = LABELS[str(np.delete(PROGRAMMES, SITES)[largest])].lower()
+    if not spend.any():
+        return "to spend nothing"
+    return f"{say.plural(sites, 'site')}, and most of the rest on {leading}" if sites else f"to spend most on {leading}"
+
+
 def ruled_out(settings: Mapping[str, Any]) -> set[str]:
     return {*settings["exclude"], *(() if settings["allow_sites"] else ("sites",))}
+
+
+def unused_by(settings: Mapping[str, Any]) -> list[str]:
+    """Parameters that only price or bound a programme that is ruled out."""
+    pricing = {"naloxone": ("naloxone_kit_months",), "sites": ("site_uses_per_day",)}
+    names = (f"{each.removesuffix('s')}_{end}" for each in ruled_out(settings) for end in ("cost", "ceiling"))
+    return [*names, *(name for each in ruled_out(settings) for name in pricing.get(each, ()))]
 
 
 def limits(p: Values, settings: Mapping[str, Any]) -> Limits:

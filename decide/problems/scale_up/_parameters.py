@@ -5,7 +5,7 @@ from collections.abc import Callable
 from decide.core import _readers as read
 from decide.core._parameters import ParameterSpec as Spec
 from decide.core._parameters import Setting
-from decide.problems._common import NALOXONE, OPIOID_SHARE, SITE_COST, TREATMENT_COST
+from decide.problems._common import NALOXONE, OPIOID_SHARE, RISK, SITE_COST, TREATMENT_COST
 
 PROGRAMMES = ("naloxone", "treatment", "sites", "checking")
 MOST_PEOPLE = 5_000_000
@@ -20,9 +20,9 @@ PLACE = (
     Spec("people", "People who use unregulated opioids", "count", 9_000, "published", f"{_PAPER}: Toronto 2019",
          valid=(1, MOST_PEOPLE), search=(1, MOST_PEOPLE), local=True),
     Spec("overdose_per_use", "Base chance of overdose on a day of use", "probability", 7.1e-4, "calibrated",
-         f"To Toronto's overdoses in 2019; {_RANGE}", span=(2.5e-4, 2e-3), search=(1e-6, 0.02), local=True),
+         "To Toronto's overdoses in 2019", prior=(2.5e-4, 2e-3), search=(1e-6, 0.02), local=True),
     Spec("fatal_per_overdose", "Base chance that an overdose kills", "probability", 0.0184, "derived",
-         f"Gives 0.02 deaths a person-year with the other defaults; {_RANGE}", span=(0.006, 0.055),
+         "Gives 0.02 deaths a person-year with the other defaults", prior=(0.006, 0.055),
          search=(1e-4, 0.6), local=True),
     Spec("deaths_per_person", "Opioid deaths per person at risk", "rate", 0.02,
          "assumed", "Cohorts show 0.009 to 0.013, and Toronto 0.033", per="year", span=(0.008, 0.035),
@@ -119,6 +119,7 @@ RULES = (
 SETTINGS = (
     Setting("budget", "New money a year.", read.money, 300_000.0),
     *RULES,
+    RISK,
     Setting("floors", "The least to spend on a programme.", _by_programme, example={"treatment": 100_000}),
     Setting("caps", "The most to spend on a programme.", _by_programme, example={"naloxone": 200_000}),
     Setting("proposal", "A split of your own, to compare.", _by_programme,

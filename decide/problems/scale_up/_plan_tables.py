@@ -1,15 +1,16 @@
 """Scale-up plans as tables and charts."""
 
+import numpy as np
+
 from decide.core import _wording as say
-from decide.core._charts import Axis, LineChart, Marker, Series
+from decide.core._charts import Axis, LineChart, Series
 from decide.core._tables import Column, Table
 from decide.core._types import Values
+from decide.problems._frontier import AVERTED, frontier_tables
 from decide.problems.scale_up import _money
 from decide.problems.scale_up._parameters import PROGRAMMES
 from decide.problems.scale_up._planner import Plan
 
-AVERTED = Column("deaths_averted", "Deaths averted", "count")
-_BUDGET = Column("budget", "Budget", "money")
 _SPEND = tuple(Column(name, name.capitalize(), "money") for name in PROGRAMMES)
 
 
@@ -35,27 +36,15 @@ def allocation(p: Values, plan: Plan) -> Table:
     return Table.of("allocation", "The plan", columns, rows, note)
 
 
-def by_budget(plans: list[Plan]) -> Table:
-    rows = ((plan.budget, *plan.spend, plan.deaths_averted) for plan in plans)
-    return Table.of("by_budget", "The best plan at each budget", (_BUDGET, *_SPEND, AVERTED), rows)
+def by_budget(plans: list[Plan]) -> tuple[Table, Table]:
+    spends, averted = np.array([plan.spend for plan in plans]), np.array([plan.averted for plan in plans])
+    return frontier_tables([plan.budget for plan in plans], _SPEND, spends, averted)
 
 
 def alternatives(plans: dict[str, Plan]) -> Table:
     columns = (Column("plan", "Plan", "text"), Column("spend", "Spent", "money"), *_SPEND, AVERTED)
     rows = ((name, plan.spend.sum(), *plan.spend, plan.deaths_averted) for name, plan in plans.items())
     return Table.of("alternatives", "Plans compared", columns, rows, "Deaths averted a year, against today's coverage.")
-
-
-def frontier_chart(plans: list[Plan], chosen: Plan, currency: str) -> LineChart:
-    return LineChart(
-        "What each budget could achieve",
-        f"Deaths averted rise with the budget: {say.count(chosen.deaths_averted)} at this budget, and "
-        f"{say.count(plans[-1].deaths_averted)} at {say.large_money(plans[-1].budget, currency)}.",
-        Axis("Budget a year", "large-money"),
-        Axis("Deaths averted a year", "count"),
-        (Series("Best plan", [plan.budget for plan in plans], [plan.deaths_averted for plan in plans]),),
-        (Marker("This budget", chosen.budget, chosen.deaths_averted),),
-    )
 
 
 def spending_chart(plans: list[Plan], currency: str) -> LineChart:

@@ -1,11 +1,14 @@
 """The questions that a planner asks of a budget."""
 
-from collections.abc import Mapping, Sequence
+import copy
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core._types import Array, Values
+from decide.core._run import Run
+from decide.core._types import Array, Batch, Values
 from decide.problems.scale_up import _money
 from decide.problems.scale_up._parameters import PROGRAMMES
 from decide.solvers._allocation import Allocator, equal_shares, tail_mean
@@ -26,18 +29,30 @@ class Plan(NamedTuple):
 class Planner:
     """Plans for a place with central values `p`, judged over `draws` of them."""
 
-    def __init__(self, p: Values, draws: Sequence[Values], settings: Mapping[str, Any], tail: float = 1.0) -> None:
-        self.p, self.draws, self.settings = p, draws, settings
-        self.allocator = Allocator(_money.response(draws), _money.limits(p, settings), tail)
+    def __init__(self, p: Values, draws: Batch, settings: Mapping[str, Any], run: Run, tail: float = 1.0) -> None:
+        self.p, self.draws, self.settings, self.run = p, draws, settings, run
+        self.allocator = Allocator(_money.response(draws, run), _money.limits(p, settings), tail)
         self.baseline = self.allocator.response.base
         self.least = float(self.allocator.limits.floors.sum())
 
+    def with_tail(self, tail: float) -> "Planner":
+        other = copy.copy(self)
+        other.allocator = replace(self.allocator, tail=tail)
+        return other
+
     def scored(self, spend: Array, budget: float | None = None) -> Plan:
-        averted = self.baseline - _money.deaths([_money.funded(p, spend) for p in self.draws])
+        averted = self.baseline - self.run.over_sets(_money.deaths, _money.funded(self.draws, spend))
         return Plan(float(spend.sum()) if budget is None else budget, spend, averted)
 
+    def advice(self, sets: Batch) -> list[str]:
+        """The gist of the best plan for each set of inputs, if it were known."""
+        known = Allocator(_money.response(sets, self.run), self.allocator.useful)
+        return [_money.in_words(spend, self.p["site_cost"]) for spend in known.in_hindsight(self.settings["budget"])]
+
     def best(self, budget: float) -> Plan:
-        plans = (self.scored(spend, budget) for spend in self.allocator.candidates(budget))
+        """The plan for the planner's own budget goes through cvxpy. The many others are polished directly."""
+        allocator = self.allocator if budget == self.settings["budget"] else replace(self.allocator, conic=False)
+        plans = (self.scored(spend, budget) for spend in allocator.candidates(budget))
         return max(plans, key=lambda plan: tail_mean(plan.averted, self.allocator.tail))
 
     def frontier(self, steps: int) -> list[Plan]:

@@ -43,6 +43,7 @@ class ScaleUp(Problem):
 
     def _unused(self) -> Iterable[str]:
         used = [each.observation for each in self._record.comparisons if each.used] if self._record else []
+        yield from () if self.settings["proposal"] else _money.unused_by(self.settings)
         if not self._fitted_to("overdose_deaths"):
             yield "opioid_share"
         if not (self._record and sized_by_deaths(self._record.fitted, used)):

@@ -1,19 +1,23 @@
 """The strategy-mix decision, put into results, tables and words."""
 
+from functools import partial
+
 import numpy as np
 
 from decide.core import _wording as say
-from decide.core._batches import batch
 from decide.core._charts import Axis, LineChart, Series
 from decide.core._decision import Findings, Headline, Notice
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._tables import Column, Table
-from decide.core._types import Array
+from decide.core._types import Array, Batch
 from decide.problems._common import DELIVERY_LIMIT, benefit_caution
+from decide.problems._frontier import AVERTED, frontier_chart, frontier_tables
 from decide.problems.strategy_mix import _model as model
 from decide.problems.strategy_mix._parameters import STRATEGIES
-from decide.problems.strategy_mix._planner import Outlook, Planner
+from decide.problems.strategy_mix._planner import Outlook, Planner, averted_in, lattice
+from decide.uncertainty._appraisal import WORST_SHARE, Rival, Stakes, appraised, interval, likely, tail_of
+from decide.uncertainty._inputs import Inputs
 
 LABELS = ("safer prescribing", "treatment", "relapse prevention", "overdose rescue")
 _CLASSES = {
@@ -22,7 +26,6 @@ _CLASSES = {
     "heroin": "Heroin or fentanyl",
     "recovered": "In recovery",
 }
-_AVERTED = Column("deaths_averted", "Deaths averted", "count")
 _SPEND = tuple(Column(name, label.capitalize(), "money") for name, label in zip(STRATEGIES, LABELS, strict=True))
 _LONGEST_HORIZON = 5
 
@@ -30,34 +33,44 @@ _LONGEST_HORIZON = 5
 def findings(problem: Problem, run: Run) -> Findings:
     p, settings = problem._values, problem.settings
     budget, years, currency = settings["budget"], settings["horizon_years"], settings["currency"]
-    planner = Planner(p, batch(p), settings)
+    inputs, tail = Inputs(problem, run), tail_of(settings)
+    planner = Planner(p, inputs.draws, settings, run, tail)
     plan = planner.best(budget)
-    plans = {"Recommended": plan, "No new spending": 0 * plan, "Even split": planner.even(budget)}
+    other = planner.with_tail(WORST_SHARE if tail == 1 else 1).best(budget, plan)
+    plans = {
+        ("", "Recommended"): plan,
+        ("present", "No new spending"): 0 * plan,
+        ("even", "Even split"): planner.even(budget),
+    }
     if settings["proposal"]:
-        plans["Your proposal"] = np.array([settings["proposal"].get(name, 0.0) for name in STRATEGIES])
-    by_plan = dict(zip(plans, planner.outlook.averted(np.array([*plans.values()])).mean(axis=1), strict=True))
+        plans["proposal", "Your proposal"] = np.array([settings["proposal"].get(name, 0.0) for name in STRATEGIES])
+    plans[("cautious", "Cautious plan") if tail == 1 else ("neutral", "Best on average")] = other
+    payoffs = planner.averted(np.array([*plans.values()]))
+    by_plan = {label: float(payoff.mean()) for (_, label), payoff in zip(plans, payoffs, strict=True)}
     averted, baseline, kept = (
         by_plan["Recommended"],
-        float(planner.outlook.baseline.mean()),
+        float(planner.centre.baseline[0]),
         float(planner.centre.kept(plan)[0]),
     )
     budgets = np.arange(13) / 4 * (budget or 1e6)
-    frontier = [plan if each == budget else planner.best(each, plan) for each in budgets]
-    along = planner.outlook.averted(np.array(frontier)).mean(axis=1)
+    frontier = np.array([plan if each == budget else planner.best(each, plan) for each in budgets])
+    along = frontier_tables(budgets.tolist(), _SPEND, frontier, planner.averted(frontier))
     paths, span = _trajectories(planner.centre, plan, settings["start_year"]), say.span_of_years(years)
     order = [k for k in np.argsort(-plan, kind="stable") if plan[k] > 0]
     items = say.listing(f"{say.money(plan[k], currency)} on {LABELS[k]}" for k in order)
-    return Findings(
+    found = Findings(
         question="Which mix of strategies saves the most lives?",
         recommendation=(
-            f"Each year, spend {items}, to avert about {say.about(averted)} of the {say.about(baseline)} opioid "
+            f"Each year, spend {items}, to avert about {say.about(averted)}{likely(payoffs[0])} of the "
+            f"{say.about(baseline)} opioid "
             f"deaths expected in {span} with no new spending."
             if order
             else "Spend nothing on these strategies: within this budget and these rules, none would avert a death."
         ),
         results={
-            "baseline_deaths": baseline,
-            "deaths_averted": averted,
+            **interval("baseline_deaths", planner.outlook.baseline, baseline),
+            **interval("deaths_averted", payoffs[0]),
+            "deaths_averted_central": float(planner.centre.averted(plan)[0, 0]),
             "deaths_averted_even": by_plan["Even split"],
             "deaths_averted_proposal": by_plan.get("Your proposal"),
             "prescriptions_kept": kept,
@@ -71,7 +84,7 @@ def findings(problem: Problem, run: Run) -> Findings:
                 (
                     Column("programme", "Programme", "text"),
                     Column("spend", "A year", "money"),
-                    _AVERTED._replace(label="Deaths averted, if alone"),
+                    AVERTED._replace(label="Deaths averted, if alone"),
                 ),
                 zip(STRATEGIES, plan, planner.outlook.averted(np.diag(plan)).mean(axis=1), strict=True),
                 f"It keeps {say.percent(kept)} of pain prescriptions. Deaths are over {span}.",
@@ -79,24 +92,20 @@ def findings(problem: Problem, run: Run) -> Findings:
             Table.of(
                 "alternatives",
                 "Plans compared",
-                (Column("plan", "Plan", "text"), *_SPEND, _AVERTED),
-                ((name, *spend, by_plan[name]) for name, spend in plans.items()),
+                (Column("plan", "Plan", "text"), *_SPEND, AVERTED),
+                ((name, *spend, by_plan[name]) for (_, name), spend in plans.items()),
             ),
-            Table.of(
-                "by_budget",
-                "The best plan at each budget",
-                (Column("budget", "Budget", "money"), *_SPEND, _AVERTED),
-                np.column_stack([budgets, frontier, along]),
-            ),
+            *along,
             paths,
         ),
         charts=(
+            frontier_chart(along[1], budget, averted, f"in {span}", currency),
             _path_chart(paths, "deaths", "Opioid deaths a year"),
             *(_path_chart(paths, name, f"People: {say.lower_first(label)}") for name, label in _CLASSES.items()),
         ),
         warnings=(*benefit_caution(plan.sum() * years, averted, currency), *_warnings(problem, planner, plan)),
         headlines=(
-            Headline(say.about(averted), f"deaths averted in {span}"),
+            Headline(say.about(averted), f"deaths averted in {span}{likely(payoffs[0])}"),
             *(Headline(problem._money(plan[k]), f"a year on {LABELS[k]}") for k in order[:3]),
         ),
         would_change=("The horizon. Rescue saves lives at once; the other strategies save more as the years pass.",),
@@ -119,6 +128,22 @@ def findings(problem: Problem, run: Run) -> Findings:
             DELIVERY_LIMIT,
         ),
     )
+    menu = np.vstack([plan, other, planner.within_caps(lattice(5), budget), planner.neighbours(plan, budget)])
+    choices = np.vstack([plan, planner.within_caps(lattice(3), budget)])
+
+    def advice(sets: Batch) -> list[str]:
+        best = choices[Outlook(sets, settings).averted(choices).argmax(axis=0)]
+        return [f"to spend most on {LABELS[spend.argmax()]}" for spend in best]
+
+    stakes = Stakes(
+        figure=AVERTED,
+        payoff=payoffs[0],
+        rivals=[Rival(*names, payoff) for names, payoff in zip(plans, payoffs, strict=True) if names[0]],
+        menu=planner.averted(menu),
+        result=partial(run.over_sets, partial(averted_in, dict(settings), plan)),
+        advice=advice,
+    )
+    return appraised(found, inputs, stakes)
 
 
 def _warnings(problem: Problem, planner: Planner, plan: Array) -> list[Notice]:

@@ -38,17 +38,26 @@ def start_of(p: Batch) -> Array:
     return np.column_stack([p[spec.name] for spec in STARTS])
 
 
-def run(p: Batch, trends: bool, state: Array, times: Array, spend: Array | None = None) -> Array:
+def run(
+    p: Batch, trends: bool, state: Array, times: Array, spend: Array | None = None, coarseness: float = 1.0
+) -> Array:
     """The nine quantities at each of `times`, as [set, time, quantity], from `state` at the first of them.
 
-    `spend` is a year's for the whole place on each strategy: four numbers, or four for each set.
+    `spend` is a year's for the whole place on each strategy: four numbers, or four for each set. The error is
+    under 1e-6, and grows as the fourth power of `coarseness`.
     """
     records = np.zeros(size_of(p), dtype=_RECORD)
     for name in _NAMES:
         records[name] = p[name] if trends or "_trend" not in name else 0.0
     records["kit_year_cost"] = kit_year_cost(p)
     each_resident = np.zeros((len(records), 4)) + (0.0 if spend is None else spend) / p["population"][:, None]
-    return _integrate(records, np.ascontiguousarray(state), np.asarray(times, dtype=float), each_resident)
+    return _integrate(
+        records,
+        np.ascontiguousarray(state),
+        np.asarray(times, dtype=float),
+        each_resident,
+        _STEP_TIMES_RATE * coarseness,
+    )
 
 
 @compiled
@@ -111,7 +120,7 @@ def _moved(y: _Four, slopes: _Four, h: float) -> _Four:
 
 
 @compiled
-def _integrate(records: NDArray[Any], state: Array, times: Array, spend: Array) -> Array:
+def _integrate(records: NDArray[Any], state: Array, times: Array, spend: Array, reach: float) -> Array:
     path = np.zeros((len(records), len(times), 9))
     for n in range(len(records)):
         p, y, totals = records[n], (state[n, 0], state[n, 1], state[n, 2], state[n, 3]), np.zeros(5)
@@ -127,7 +136,7 @@ def _integrate(records: NDArray[Any], state: Array, times: Array, spend: Array) 
                 fastest = 1.5 * (p.prescription_end_rate + p.prescribing_rate + turnover) + 3 * growth + 0.5
                 if not 0 < fastest < _FASTEST_RATE:
                     y, fastest = (np.nan, np.nan, np.nan, np.nan), 1.0
-                steps = int((end - t) * fastest / _STEP_TIMES_RATE) + 1
+                steps = int((end - t) * fastest / reach) + 1
                 h = (end - t) / steps
                 for step in range(steps):
                     now = t + step * h

@@ -3,7 +3,7 @@
 from decide.core import _readers as read
 from decide.core._parameters import ParameterSpec as Spec
 from decide.core._parameters import Setting
-from decide.problems._common import NALOXONE, OPIOID_SHARE, TREATMENT_COST
+from decide.problems._common import NALOXONE, OPIOID_SHARE, RISK, TREATMENT_COST
 
 STRATEGIES = ("prescribing", "treatment", "relapse", "rescue")
 _FIT = "Lenhart, Phillips and Strickland's fit to Tennessee, 2013 to 2018"
@@ -95,6 +95,7 @@ SETTINGS = (
     Setting("prescription_floor", "The least share of pain prescriptions to keep (assumed).", read.number(0, 1), 0.85),
     Setting("proposal", "A split of your own, to compare.", read.table_of(read.choice(*STRATEGIES), read.money),
             example={"treatment": 20_000_000, "rescue": 10_000_000}),
+    RISK,
     Setting("trends", "Whether prescribing and deaths from pills follow trends, or are constant.", read.flag, True),
     Setting("start_year", "The year whose start the start_ shares describe. Calibration sets it if you do not.", _YEAR,
             2013.0),

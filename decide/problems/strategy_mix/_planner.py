@@ -4,6 +4,7 @@ The deaths averted need not be concave in the spending, so a lattice of splits i
 climbs from the best of them. The floor on prescriptions becomes a cap on spending for safer prescribing.
 """
 
+import copy
 from collections.abc import Mapping
 from itertools import combinations, permutations, product
 from typing import Any
@@ -13,6 +14,7 @@ from scipy.optimize import brentq, minimize
 
 from decide.core._batches import batch, size_of
 from decide.core._errors import SolverError
+from decide.core._run import Run
 from decide.core._types import Array, Batch, Values
 from decide.problems._common import kit_year_cost
 from decide.problems.strategy_mix import _model as model
@@ -20,6 +22,7 @@ from decide.solvers._allocation import Limits, equal_shares, tail_mean
 from decide.solvers._returns import SATURATION
 
 _SIZE = 4
+_COARSENESS = 6  # Plans are compared to a part in a thousand, not in a million.
 
 
 def lattice(steps: int) -> Array:
@@ -48,7 +51,7 @@ class Outlook:
         """The nine quantities at the horizon, as [plan, set, quantity]."""
         sets = {name: np.tile(values, len(spends)) for name, values in self.sets.items()}
         each = np.repeat(spends, size_of(self.sets), axis=0)
-        path = model.run(sets, self.trends, np.tile(self.state, (len(spends), 1)), self.times, each)
+        path = model.run(sets, self.trends, np.tile(self.state, (len(spends), 1)), self.times, each, _COARSENESS)
         return path[:, -1].reshape(len(spends), -1, 9)
 
     def _deaths(self, totals: Array) -> Array:
@@ -64,10 +67,15 @@ class Outlook:
         return np.where(before > 0, self.totals(spend[None])[0, :, model.NEW_P] / np.maximum(before, 1e-300), 1.0)
 
 
+def averted_in(settings: Mapping[str, Any], spend: Array, sets: Batch) -> Array:
+    return np.asarray(Outlook(sets, settings).averted(spend)[0])
+
+
 class Planner:
     """Plans are judged over `draws`. The floor on prescriptions is held at the central values `p`."""
 
-    def __init__(self, p: Values, draws: Batch, settings: Mapping[str, Any], tail: float = 1.0) -> None:
+    def __init__(self, p: Values, draws: Batch, settings: Mapping[str, Any], run: Run, tail: float = 1.0) -> None:
+        self.run = run
         self.centre, self.outlook, self.tail = Outlook(batch(p), settings), Outlook(draws, settings), tail
         most = (
             self.centre.path(np.zeros(_SIZE), np.linspace(self.centre.times[0], self.centre.times[1], 7))[0].max(axis=0)
@@ -96,8 +104,17 @@ class Planner:
             return float(self.caps[0])
         return 0.0 if slack(0) <= 0 else float(brentq(slack, 0, self.caps[0], rtol=1e-6))
 
+    def with_tail(self, tail: float) -> "Planner":
+        other = copy.copy(self)
+        other.tail = tail
+        return other
+
+    def averted(self, spends: Array) -> Array:
+        """As [plan, draw]."""
+        return np.vstack(self.run.map(self.outlook.averted, [spends[n : n + 3] for n in range(0, len(spends), 3)]))
+
     def scores(self, spends: Array) -> Array:
-        return np.array([tail_mean(row, self.tail) for row in self.outlook.averted(spends)])
+        return np.array([tail_mean(row, self.tail) for row in self.averted(spends)])
 
     def within_caps(self, shares: Array, budget: float) -> Array:
         """These shares of the budget, with what passes a cap shared among the others in proportion."""
@@ -130,7 +147,7 @@ class Planner:
 
         rule: Any = {"type": "ineq", "fun": lambda x: 1 - x @ size / budget, "jac": lambda _: -size / budget}
         bounds = [(0.0, float(top)) for top in np.minimum(self.caps, budget) / size]
-        result = minimize(loss, start / size, jac=True, method="SLSQP", bounds=bounds, constraints=[rule], tol=1e-8)
+        result = minimize(loss, start / size, jac=True, method="SLSQP", bounds=bounds, constraints=[rule], tol=1e-6)
         options = np.array([self._rounded(each, budget) for each in (result.x * size, start)])
         return np.asarray(options[self.scores(options).argmax()])
 

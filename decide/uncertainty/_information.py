@@ -1,0 +1,32 @@
+"""The value of information. `payoffs[plan, draw]` is what each plan gives in each draw; more is better."""
+
+import numpy as np
+
+from decide.core._ranges import normal_scores
+from decide.core._types import Array
+
+_SHUFFLES = 12
+
+
+def value_of_everything(payoffs: Array, hindsight: Array) -> float:
+    """What knowing every input first would add, on average, to the best plan without that knowledge."""
+    return max(0.0, float(hindsight.mean() - payoffs.mean(axis=1).max()))
+
+
+def value_of_one(payoffs: Array, values: Array, random: np.random.Generator) -> float:
+    """The same for one input, by regression (Strong, Oakley and Brennan's method).
+
+    Each plan's payoff is regressed on a cubic in the input's normal score. Noise alone gives the regression some
+    value, so what it gives for the input shuffled is taken off.
+    """
+    if np.ptp(values) == 0:
+        return 0.0
+    scores = normal_scores((values.argsort(kind="stable").argsort() + 0.5) / len(values))
+    basis, _ = np.linalg.qr(np.vander(scores, 4))
+    gains = payoffs - payoffs[payoffs.mean(axis=1).argmax()]
+
+    def value(rows: Array) -> float:
+        return float((gains @ rows @ rows.T).max(axis=0).mean())
+
+    by_chance = np.mean([value(random.permutation(basis)) for _ in range(_SHUFFLES)])
+    return max(0.0, value(basis) - float(by_chance))

@@ -1,0 +1,91 @@
+"""A problem's uncertain inputs: joint draws of them, and a way to move one at a time.
+
+Calibrated values come from the fit's joint draws. Every other input with a range is drawn from it, independently.
+
+Sensitivity needs independent factors. These are the unfitted inputs, plus one that stands for what is left of the
+fitted values once those are accounted for. When a factor is moved, the fitted values follow it as they do across
+the draws, by regression, so that the model keeps fitting the data.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from decide.core._batches import batch
+from decide.core._inputs import parameters_in_use
+from decide.core._problem import Problem
+from decide.core._ranges import Range, spread_normals
+from decide.core._run import Run
+from decide.core._types import Array, Batch
+
+DRAWS = 200
+FIT = "the fit"
+
+
+class Inputs:
+    def __init__(self, problem: Problem, run: Run, least: int = 1) -> None:
+        """There is one draw if nothing is uncertain, unless `least` asks for more."""
+        self.problem, self.run, self.centre = problem, run, problem._values
+        record = problem._record
+        # A value that was edited after the fit no longer belongs with its draws.
+        stored = {
+            name: np.clip(values, *problem._specs[name].limits)
+            for name, values in (record.draws.items() if record else ())
+            if record and record.after.get(name) == self.centre[name] and problem.parameters[name].low is not None
+        }
+        self.fitted = [name for name in stored if record and name in record.before]
+        self.ranges = {
+            name: found
+            for name, parameter in parameters_in_use(problem).items()
+            if name not in self.fitted and (found := Range.of(problem._specs[name], parameter))
+        }
+        self.count = len(next(iter(stored.values()))) if stored else DRAWS if self.ranges else least
+        fresh = {
+            name: each.value(spread_normals(run.random("draws", name), self.count, 1)[:, 0])
+            for name, each in self.ranges.items()
+            if name not in stored
+        }
+        self.draws: Batch = {
+            name: np.full(self.count, x, dtype=float) for name, x in {**self.centre, **stored, **fresh}.items()
+        }
+        self.factors = [*self.ranges, *([FIT] if self.fitted else [])]
+        self._leading = [name for name in self.ranges if name in stored]
+        if self.fitted:
+            values = np.column_stack([stored[name] for name in self.fitted])
+            self._logged = (values > 0).all(axis=0)
+            design = self._design(self.draws)
+            scaled = self._scaled(values)
+            self._slopes = np.linalg.lstsq(design, scaled, rcond=1e-8)[0]
+            self._residuals = scaled - design @ self._slopes
+
+    def _scaled(self, values: Array) -> Array:
+        return np.where(self._logged, np.log(np.maximum(values, 1e-300)), values)
+
+    def _design(self, sets: Batch) -> Array:
+        """Each input that the fit depends on, in proportion and in logs, measured from its central value."""
+        columns = [np.ones_like(sets[self.fitted[0]])]
+        for name in self._leading:
+            columns.append((sets[name] - self.centre[name]) / (self.ranges[name].high - self.ranges[name].low))
+            if self.ranges[name].low > 0:
+                columns.append(np.log(np.maximum(sets[name], 1e-300) / self.centre[name]))
+        return np.column_stack(columns)
+
+    def at(self, z: Mapping[str, Array], draw: Array | None = None) -> Batch:
+        """Inputs at these standard normal values, and the rest central. `draw` picks rows of the fit's own noise."""
+        moved = {name: self.ranges[name].value(values) for name, values in z.items()}
+        size = len(draw) if draw is not None else len(next(iter(z.values()), [0]))
+        sets = {name: np.broadcast_to(x, size).copy() for name, x in batch(self.centre, **moved).items()}
+        if self.fitted:
+            scaled = self._scaled(np.array([self.centre[name] for name in self.fitted]))
+            scaled = scaled + self._design(sets)[:, 1:] @ self._slopes[1:]
+            if draw is not None:
+                scaled = scaled + self._residuals[draw.astype(int)]
+            values = np.where(self._logged, np.exp(np.where(self._logged, scaled, 0)), scaled)
+            for name, column in zip(self.fitted, values.T, strict=True):
+                sets[name] = np.clip(column, *self.problem._specs[name].limits)
+            assert self.problem._record is not None
+            sets |= self.problem._fitting.implied(sets, self.problem._record.fitted)
+        return sets
+
+    def label(self, factor: str) -> str:
+        return "What the data leave open in the fit" if factor == FIT else self.problem._specs[factor].label
