@@ -3,6 +3,7 @@
     python run.py demo       solve the bundled cases and write their reports
     python run.py test       run the tests (further arguments go to pytest)
     python run.py lint       run ruff and mypy
+    python run.py sample     rebuild the sample report and the table of published figures
     python run.py ...        anything else goes to the `decide` command
 
 The first run makes a private environment in .venv and installs what is needed there.
@@ -50,6 +51,8 @@ def main(arguments: "list[str]") -> int:
     prepare(command if command in ("test", "lint") else "")
     if command == "test":
         return python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:], cwd=ROOT)
+    if command == "sample":
+        return python("reports/rebuild.py", cwd=ROOT)
     if command == "lint":
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
         return int(any([python("-m", *check, cwd=ROOT) for check in checks]))  # noqa: C419 (run them all)

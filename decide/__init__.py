@@ -14,7 +14,7 @@ from decide.core._errors import DecideError, InfeasibleError, InputError, Solver
 from decide.core._version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from decide._api import calibrate, load, read_data, report, solve
+    from decide._api import calibrate, load, plan, read_data, report, solve
     from decide.core._decision import Decision
     from decide.core._problem import Problem
     from decide.data._data import Data
@@ -41,6 +41,7 @@ __all__ = [
     "StrategyMix",
     "calibrate",
     "load",
+    "plan",
     "read_data",
     "report",
     "solve",

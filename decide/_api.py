@@ -89,19 +89,53 @@ def calibrate(
         return _engine.calibrate(problem, run, None if journal is None else Path(journal))
 
 
+def plan(
+    data: DataFiles,
+    *,
+    place: str | None = None,
+    budget: float | str | None = None,
+    through: int | None = None,
+    changes: Mapping[str, object] | None = None,
+    out: AnyPath | None = None,
+    paper: str = "letter",
+    force: bool = False,
+    seed: int = 0,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Callable[[str], object] | None = None,
+) -> Decision:
+    """From a download to a decision: scale-up for one place, or regional for a state in a file of counties.
+
+    `changes` gives local figures and settings by name. `data` may instead be a problem file, to calibrate and solve
+    it again. With `out`, the report, the tables and the problem file that was built are written to that folder.
+    """
+    from decide._plan import make_plan
+
+    with Run(seed, workers, progress).on(cluster) as run:
+        stated = {**(changes or {}), **({} if budget is None else {"budget": budget})}
+        folder = None if out is None else Path(out)
+        return make_plan(
+            _sources(data), None if place is None else str(place), through, stated, folder, paper, force, run
+        )
+
+
 def report(
-    decisions: Decision | Problem | AnyPath | Iterable[Decision | Problem | AnyPath], out: AnyPath
+    decisions: Decision | Problem | AnyPath | Iterable[Decision | Problem | AnyPath],
+    out: AnyPath,
+    *,
+    paper: str = "letter",
 ) -> dict[str, Path]:
     """Write report.html, report.pdf and tables.xlsx into the folder `out`, for one decision or several.
 
-    Problems and problem files are solved first. Returns the paths, under "html", "pdf" and "xlsx".
+    Problems and problem files are solved first. `paper` is "letter" or "a4". Returns the paths, under "html", "pdf" and "xlsx".
     """
-    from decide.reports._files import report_files
+    from decide.reports._files import paper_size, report_files
 
+    paper = paper_size(paper)
     sources = [decisions] if isinstance(decisions, Decision | Problem | str | PathLike) else decisions
     solved = [each if isinstance(each, Decision) else solve(each) for each in sources]
     if not solved:
         raise InputError("there is nothing to report. Give at least one decision, problem or problem file.")
-    contents = {Path(out) / name: content for name, content in report_files(solved).items()}
-    write_files(contents, [file for decision in solved for file in decision._files])
+    contents = {Path(out) / name: content for name, content in report_files(solved, paper).items()}
+    write_files(contents, [file for decision in solved for file in decision.problem._files])
     return {path.suffix[1:]: path for path in contents}

@@ -32,7 +32,7 @@ def test_solve_gives_the_same_numbers_in_every_form(cli):
 
 def test_results_go_to_standard_output_and_warnings_to_standard_error(cli):
     outcome = cli("solve", CASES["prevention-site-published"])
-    assert "x = 0.0307" in outcome.out
+    assert "61% into site access" in outcome.out
     assert "implausible" in outcome.err
     assert "implausible" not in outcome.out
 

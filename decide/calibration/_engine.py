@@ -117,6 +117,8 @@ def _as_before_any_fit(problem: Problem) -> Problem:
         if name in now and now[name] == record.after.get(name):
             table.pop(name, None)
             table.update({} if before == "" else {name: before})
+        elif name in problem._specs and problem.parameters[name].origin == "calibrated":
+            table[name] = now[name]  # The planner typed over the fitted figure, so it is now their own.
     return problem._restated(record=None, **tables)
 
 

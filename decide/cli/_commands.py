@@ -1,7 +1,7 @@
 """The commands, each a thin layer over the Python API. Heavy imports wait until a command runs."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -15,6 +15,7 @@ from decide.cli._options import (
     Force,
     Json,
     Measure,
+    Paper,
     Place,
     ProblemFile,
     Seed,
@@ -24,6 +25,7 @@ from decide.cli._options import (
     Workers,
     data_files,
     load_problems,
+    parse_changes,
 )
 from decide.core._output import write_files
 from decide.core._version import VERSION
@@ -65,6 +67,78 @@ def demo(
     run_demo(out, seed, workers, force)
 
 
+def _figure(what: str) -> Any:
+    return typer.Option(metavar="N", help=f"{what}, if you know it.")
+
+
+@app.command()
+def plan(
+    files: Annotated[list[Path], typer.Argument(metavar="DATA...", help="A download, or a problem file to run again.")],
+    place: Place = None,
+    budget: Annotated[
+        str | None, typer.Option(metavar="N", help="New money a year: 1500000, 1,500,000 or 1.5M.")
+    ] = None,
+    through: Through = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("plan"),
+    people: Annotated[str | None, _figure("People who use unregulated opioids")] = None,
+    naloxone_coverage: Annotated[str | None, _figure("Share of overdoses with naloxone at hand")] = None,
+    treatment_coverage: Annotated[str | None, _figure("Share of people in treatment")] = None,
+    site_coverage: Annotated[str | None, _figure("Share of people who use a consumption site")] = None,
+    checking_coverage: Annotated[str | None, _figure("Share of uses checked")] = None,
+    allow_sites: Annotated[bool, typer.Option("--allow-sites", help="Let the plan fund consumption sites.")] = False,
+    changes: Changes = None,
+    paper: Paper = "letter",
+    as_json: Json = False,
+    force: Force = False,
+    seed: Seed = 0,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    measure: Measure = None,
+    columns: Columns = None,
+    where: Where = None,
+    sheet: SheetName = None,
+    decimal: DecimalMark = None,
+    date_order: DateOrder = None,
+) -> None:
+    """From a download of deaths to a report for a board."""
+    from decide.cli._terminal import show_plan, tell
+
+    local = {
+        "people": people,
+        "naloxone_coverage": naloxone_coverage,
+        "treatment_coverage": treatment_coverage,
+        "site_coverage": site_coverage,
+        "checking_coverage": checking_coverage,
+        "allow_sites": allow_sites or None,
+    }
+    decision = decide.plan(
+        data_files(files, measure, columns, where, sheet, decimal, date_order),
+        place=place,
+        budget=budget,
+        through=through,
+        changes=parse_changes(changes) | {name: value for name, value in local.items() if value is not None},
+        out=out,
+        paper=paper,
+        force=force,
+        seed=seed,
+        workers=workers,
+        cluster=cluster,
+        progress=tell,
+    )
+    show_plan(decision, as_json)
+
+
+@app.command()
+def validate(
+    as_json: Json = False,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print the table as Markdown.")] = False,
+) -> None:
+    """Recompute each published figure, and show it beside ours."""
+    from decide.cli._validate import run_validate
+
+    raise typer.Exit(run_validate(as_json, markdown))
+
+
 @app.command()
 def new(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="The kind of decision, such as prevention-site.")],
@@ -100,7 +174,7 @@ def solve(
 
     decision = load_problems([file], changes)[0].solve(seed=seed, workers=workers, cluster=cluster)
     if out is not None:
-        write_files({out / name: content for name, content in table_files(decision).items()}, decision._files)
+        write_files({out / name: content for name, content in table_files(decision).items()}, decision.problem._files)
     show(decision, as_json)
     if out is not None:
         tell(f"Wrote the tables to {out}")
@@ -184,6 +258,7 @@ def data(
 def report(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One problem file or several.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    paper: Paper = "letter",
     changes: Changes = None,
     seed: Seed = 0,
     workers: Workers = None,
@@ -191,11 +266,13 @@ def report(
 ) -> None:
     """Write report.html, report.pdf and tables.xlsx."""
     from decide.cli._terminal import warn, wrote
+    from decide.reports._files import paper_size
 
+    paper_size(paper)
     decisions = [
         problem.solve(seed=seed, workers=workers, cluster=cluster) for problem in load_problems(files, changes)
     ]
-    paths = decide.report(decisions, out)
+    paths = decide.report(decisions, out, paper=paper)
     for decision in decisions:
         print(f"{decision.place}: {decision.recommendation}", flush=True)
         warn(decision.warnings)

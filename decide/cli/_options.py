@@ -17,6 +17,7 @@ Force = Annotated[bool, typer.Option("--force", help="Replace a problem file eve
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed for anything random.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use (default: all). Results are the same.")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
+Paper = Annotated[str, typer.Option(metavar="letter|a4", help="The PDF's paper size.")]
 Place = Annotated[str | None, typer.Option(metavar="P", help="The place, by name or code.")]
 Through = Annotated[int | None, typer.Option(metavar="YEAR", help="Fit up to this year; hold later data back.")]
 Changes = Annotated[
@@ -30,8 +31,7 @@ class _Entries(dict[str, object]):
 
 
 def _applied(problem: "Problem", name: str, value: object) -> object:
-    if name in ("data", "regions") and isinstance(value, str):  # A path typed here is from the current folder.
-        return str(Path(value).absolute())
+
     present = {**problem._statement.parameters, **problem._statement.decision}.get(name)
     return {**present, **value} if isinstance(value, _Entries) and isinstance(present, dict) else value
 
@@ -87,6 +87,8 @@ def parse_changes(pairs: list[str] | None) -> dict[str, object]:
             parsed = tomllib.loads(f"v = {value}")["v"] if value[0] in "{[\"'" else value
         except tomllib.TOMLDecodeError:
             parsed = value
+        if name in ("data", "regions") and isinstance(parsed, str):  # A path typed here is from the current folder.
+            parsed = str(Path(parsed).absolute())
         name, _, key = name.partition(".")
         earlier = changes.get(name)
         changes[name] = _Entries({**(earlier if isinstance(earlier, dict) else {}), key: parsed}) if key else parsed

@@ -3,6 +3,7 @@
 import io
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from rich import box
@@ -32,20 +33,29 @@ def wrote(paths: Iterable[Path]) -> None:
         tell(f"Wrote {path}")
 
 
-def show(decision: Decision, as_json: bool) -> None:
+def show(decision: Decision, as_json: bool, with_results: bool = True) -> None:
     if as_json:
         print(decision.to_json())
     else:
         console = _console()
         console.print(Text(f"{decision.place}: {decision._findings.question}", "bold"), soft_wrap=True)
         console.print(Text(f"\n{decision.recommendation}"), soft_wrap=not console.is_terminal)
-        for table in (*decision._findings.tables, decision._results_table):
+        for table in (*decision._findings.tables, *[decision._results_table] * with_results):
             if not table.detail:
                 show_table(table, decision._currency)
         if hidden := [table.name for table in decision._findings.tables if table.detail]:
             console.print(Text(f"\nMore tables, with --out or --json: {', '.join(hidden)}."))
     sys.stdout.flush()
     warn(decision.warnings)
+
+
+def show_plan(decision: Decision, as_json: bool) -> None:
+    """Only the advice and its main tables, since the report has the rest."""
+    main = ("allocation", "by_programme", "comparison")
+    brief = replace(
+        decision._findings, tables=tuple(t for t in decision._findings.tables if t.name in main and not t.detail)
+    )
+    show(decision if as_json else replace(decision, _findings=brief), as_json, with_results=False)
 
 
 def show_data(data: Data, as_json: bool) -> None:

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,6 +11,8 @@ from decide.core._tables import Column, Table, plain
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from decide.core._problem import Problem
 
 RESULT_FORMAT = 1
 
@@ -28,6 +29,16 @@ class Headline(NamedTuple):
     label: str
 
 
+class Scope(NamedTuple):
+    """What an economic evaluation must state about itself."""
+
+    population: str
+    outcome: str
+    horizon: str
+    discounting: str = "None"
+    perspective: str = "The funder's: only the new programmes' costs are counted"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Findings:
     """What a kind returns. The first chart is the one for a report's first page."""
@@ -40,6 +51,9 @@ class Findings:
     warnings: tuple[Notice, ...] = ()
     headlines: tuple[Headline, ...] = ()
     would_change: tuple[str, ...] = ()
+    scope: Scope | None = None
+    basis: str = ""
+    """The local data behind the result, if it is not in a record of a fit."""
     measure_next: tuple[str, ...] = ()
     method: tuple[str, ...] = ()
     not_modelled: tuple[str, ...] = ()
@@ -58,10 +72,18 @@ class Decision:
     place: str
     provenance: Mapping[str, str]
     _findings: Findings
-    _currency: str = "USD"
+    _problem: "Problem"
     _inputs: Table | None = None
     _fit: Findings | None = None
-    _files: tuple[Path, ...] = field(default=(), compare=False)
+
+    @property
+    def problem(self) -> "Problem":
+        """The problem that was solved."""
+        return self._problem
+
+    @property
+    def _currency(self) -> str:
+        return str(self._problem.settings["currency"])
 
     @property
     def recommendation(self) -> str:

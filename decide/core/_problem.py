@@ -18,6 +18,7 @@ from decide.core._inputs import input_notices, inputs_table, provenance
 from decide.core._parameters import MONEY_SETTINGS, Parameter, ParameterSpec, Setting, read_settings
 from decide.core._problem_file import Statement
 from decide.core._problem_writer import save_statement
+from decide.core._resolution import RESOLUTION_SETTINGS, Programme, resolution
 from decide.core._run import Run
 from decide.core._sources import Source
 from decide.core._types import AnyPath, Values
@@ -37,6 +38,7 @@ class Problem(ABC):
     _parameter_specs: ClassVar[tuple[ParameterSpec, ...]]
     _setting_specs: ClassVar[tuple[Setting, ...]]
     _fitting: ClassVar[Fitting] = NotFitted()
+    _programmes: ClassVar[Mapping[str, Programme]]
     _home: ClassVar[str]
     """The place that the defaults describe."""
 
@@ -77,11 +79,13 @@ class Problem(ABC):
                 refuse_unknown([*record.fitted, *record.draws], self._specs, "parameter", "calibrated.fitted: ")
                 measures = (each.observation.measure for each in record.comparisons)
                 refuse_unknown(measures, self._fitting.measures, "measure", "calibrated.observations: ")
+            codes = self._settings["settlement_codes"] or ()
+            refuse_unknown(codes, self._programmes, "programme", "decision.settlement_codes.")
             self._check()
 
     @classmethod
     def _all_settings(cls) -> tuple[Setting, ...]:
-        return cls._setting_specs + MONEY_SETTINGS
+        return cls._setting_specs + MONEY_SETTINGS + RESOLUTION_SETTINGS
 
     def _refuse_misplaced(self) -> None:
         settings = [setting.name for setting in self._all_settings()]
@@ -146,6 +150,7 @@ class Problem(ABC):
             place=self.place,
             provenance=provenance(self),
             _findings=summarise(self, self._record),
+            _problem=self,
         )
 
     def replace(self, **changes: object) -> Self:
@@ -171,16 +176,16 @@ class Problem(ABC):
         if self._record:
             findings = replace(findings, results={**findings.results, **self._record.forecast})
         warnings: tuple[Notice, ...] = findings.warnings + (fit.warnings if fit else ()) + input_notices(self)
+        tables = (*resolution(findings, self._programmes, self._settings), *findings.tables)
         distinct = tuple(dict.fromkeys(warnings))
         return Decision(
             kind=self.kind,
             place=self.place,
             provenance={**provenance(self), **findings.provenance, "seed": str(run.seed)},
-            _findings=replace(findings, warnings=distinct),
-            _currency=self._settings["currency"],
+            _findings=replace(findings, warnings=distinct, tables=tables),
+            _problem=self,
             _inputs=inputs_table(self),
             _fit=fit,
-            _files=self._files,
         )
 
     def save(self, path: AnyPath, *, force: bool = False) -> None:

@@ -59,6 +59,7 @@ def statement_bytes(statement: Statement, path: Path) -> bytes:
 
     statement = statement.with_paths(lambda file: _relative(file, path.absolute().parent))
     source = _SEAL.sub("", statement.text)
+    source = _uncommented(source, statement)
     before = tomllib.loads(source)
     document = tomlkit.parse(source)
     document.pop("calibrated", None)
@@ -74,6 +75,24 @@ def statement_bytes(statement: Statement, path: Path) -> bytes:
     if len(content) > SIZE_LIMIT:
         raise InputError("the file would pass the limit of 1 MB. Fit to fewer figures.", file=path)
     return content
+
+
+def _uncommented(source: str, statement: Statement) -> str:
+    """A value that is new takes the place of a template's "# name = ..." line, under its explanation."""
+    stated, lines, table = tomllib.loads(source), source.split("\n"), ""
+    waiting = {
+        (name, key)
+        for name in TABLES
+        for key, raw in getattr(statement, name).items()
+        if raw is not None and key not in stated.get(name, {})
+    }
+    for number, line in enumerate(lines):
+        if header := re.match(r"\s*\[([^\]]*)\]", line):
+            table = header[1].strip()
+        elif (hint := re.match(r"# (\w+) = ", line)) and (table, hint[1]) in waiting:
+            waiting.remove((table, hint[1]))
+            lines[number] = f'{hint[1]} = "?"'
+    return "\n".join(lines)
 
 
 def _update(table: Any, before: Mapping[str, object], wanted: Mapping[str, object]) -> None:

@@ -22,13 +22,18 @@ def write_templates(kind: type[Problem], path: Path, place: str, force: bool) ->
     """Write the problem file and, unless one has been filled in, the data template. Returns their paths."""
     refuse_if_edited(path, (), force)
     data = path.with_name(f"{path.stem}-data.csv")
-    contents = {path: sealed("\n".join(_problem_lines(kind, place, data.name)))}
+    contents = {path: sealed(template(kind, place, data.name))}
     is_blank = not data.exists() or re.fullmatch(rb'year,measure,note,value\n(,\w+,"[^"]*",\n)*', data.read_bytes())
     if is_blank and kind._fitting.measures:
         rows = ("year,measure,note,value", *(f',{name},"{label}",' for name, label in kind._fitting.measures.items()))
         contents[data] = "".join(f"{row}\n" for row in rows).encode()
     write_files(contents)
     return list(contents)
+
+
+def template(kind: type[Problem], place: str, data: str) -> str:
+    """A problem file that lists every setting and parameter as a comment."""
+    return "\n".join(_problem_lines(kind, place, data))
 
 
 def _toml(value: object) -> str:

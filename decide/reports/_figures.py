@@ -24,7 +24,7 @@ from decide.core._charts import Axis, BarChart, Chart, ContourChart, LineChart, 
 # Okabe and Ito's palette, darkest first.
 _COLOURS = ("#0072B2", "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1)), (0, (9, 2)))
-_WIDTH, _HEIGHT = 6.0, 3.1
+_WIDTH, _NARROW_WIDTH, _HEIGHT = 6.0, 3.9, 3.1
 _STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
     "font.size": 9.5,
@@ -39,14 +39,14 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def svg(chart: Chart, currency: str, key: str) -> str:
-    """One chart. `key` keeps its element ids apart from those of other charts in the same page."""
+def svg(chart: Chart, currency: str, key: str, narrow: bool = False) -> str:
+    """One chart. `key` keeps its element ids apart from those of other charts in the same page. `narrow` suits a phone."""
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()  # The planner's own matplotlib settings must not change a report.
         mpl.rcParams.update({**_STYLE, "svg.hashsalt": key})
         # Text stays text in the SVG, so the reader's fonts supply any letter that DejaVu lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(_WIDTH, _HEIGHT), layout="constrained")
+        figure = Figure(figsize=(_NARROW_WIDTH if narrow else _WIDTH, _HEIGHT), layout="constrained")
         _DRAW[type(chart)](figure.add_subplot(), chart, currency)
         text = io.StringIO()
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
@@ -64,15 +64,26 @@ def _formatter(axis: Axis, currency: str) -> FuncFormatter:
     return FuncFormatter(write)
 
 
+def _letters_across(axes: Axes) -> int:
+    return round(11.5 * axes.figure.bbox.width / axes.figure.dpi)
+
+
 def _label(axes: Axes, which: str, axis: Axis, currency: str) -> None:
     line = axes.xaxis if which == "x" else axes.yaxis
-    line.set_label_text(textwrap.fill(axis.label, 70 if which == "x" else 34))
+    line.set_label_text(textwrap.fill(axis.label, _letters_across(axes) if which == "x" else 34))
     if axis.log:
         axes.set(**{f"{which}scale": "log"})
         line.set_minor_formatter(NullFormatter())
     else:
         whole = axis.style in ("whole", "plain")
-        line.set_major_locator(MaxNLocator(6, integer=whole, min_n_ticks=1 if whole else 2, steps=[1, 2, 5, 10]))
+        line.set_major_locator(
+            MaxNLocator(
+                _letters_across(axes) // 11 if which == "x" else 6,
+                integer=whole,
+                min_n_ticks=1 if whole else 2,
+                steps=[1, 2, 5, 10],
+            )
+        )
     line.set_major_formatter(_formatter(axis, currency))
 
 
@@ -128,7 +139,7 @@ def _lines(axes: Axes, chart: LineChart, currency: str) -> None:
     axes.grid(axis="y")
     if len(chart.series) > 1:
         longest = max(len(series.label) for series in chart.series)
-        columns = max(1, 72 // (longest + 7))
+        columns = max(1, _letters_across(axes) // (longest + 7))
         axes.figure.legend(loc="outside upper center", ncols=columns, handlelength=2.6, columnspacing=1.2)
 
 
@@ -141,6 +152,7 @@ def _bars(axes: Axes, chart: BarChart, currency: str) -> None:
     axes.margins(x=0.25)
     axes.tick_params(axis="y", length=0)
     _label(axes, "x", chart.axis, currency)
+    axes.xaxis.set_major_locator(MaxNLocator(_letters_across(axes) // 18))
 
 
 def _tornado(axes: Axes, chart: TornadoChart, currency: str) -> None:

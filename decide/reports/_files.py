@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from decide.core import _readers as read
 from decide.core._decision import Decision
+from decide.core._errors import located
 from decide.reports._spreadsheets import csv_bytes, workbook_bytes
 
 
@@ -15,10 +17,15 @@ def table_files(decision: Decision) -> dict[str, bytes]:
     }
 
 
-def report_files(decisions: Sequence[Decision]) -> dict[str, bytes]:
+def paper_size(name: str) -> str:
+    with located(where="paper"):
+        return read.choice("letter", "a4")(name)
+
+
+def report_files(decisions: Sequence[Decision], paper: str = "letter") -> dict[str, bytes]:
     from decide.reports import _content, _render
 
-    content = _content.content(decisions)
+    content = _content.content(decisions, paper)
     return {
         "report.html": _render.html(content),
         "report.pdf": _render.pdf(content),

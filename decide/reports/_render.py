@@ -22,13 +22,17 @@ def html(content: dict[str, Any]) -> bytes:
     return environment.get_template("report.html").render(content).encode()
 
 
-def pdf(content: dict[str, Any]) -> bytes:
-    """A tagged PDF/UA-1 file; or, if no font on this machine has one of its letters, a tagged plain one."""
-    options: dict[str, Any] = {
+def typst_options(content: dict[str, Any]) -> dict[str, Any]:
+    return {
         "input": (_TEMPLATES / "report.typ").read_bytes(),
         "font_paths": [str(Path(mpl.get_data_path()) / "fonts" / "ttf")],
         "sys_inputs": {"content": json.dumps(content, allow_nan=False)},
     }
+
+
+def pdf(content: dict[str, Any]) -> bytes:
+    """A tagged PDF/UA-1 file; or, if no font on this machine has one of its letters, a tagged plain one."""
+    options = typst_options(content)
     try:
         result = typst.compile(**options, ignore_system_fonts=True, pdf_standards=["ua-1"])
     except typst.TypstError:

@@ -6,7 +6,7 @@ import numpy as np
 
 from decide.core import _wording as say
 from decide.core._charts import Axis, MapPanel, Marker, PolicyMaps
-from decide.core._decision import Findings, Headline, Notice
+from decide.core._decision import Findings, Headline, Notice, Scope
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._tables import Column, Table
@@ -100,6 +100,13 @@ def findings(problem: Problem, run: Run) -> Findings:
             f"Every state of a cohort of {model.cohort:,} is solved exactly, and costs are scaled to "
             f"{say.count(p['population'])} people. The paper rounds the states onto a grid; what its policy "
             "loses is shown among the policies compared.",
+        ),
+        scope=Scope(
+            "Everyone aged 12 and over",
+            "The cost of opioid use disorder and of overdose deaths",
+            "All future years",
+            f"Each year counts {p['discount_factor']:g} of the one before",
+            "Society's: the value of health and life lost",
         ),
         not_modelled=(
             "Heroin and illicit fentanyl, which cause most opioid deaths today.",

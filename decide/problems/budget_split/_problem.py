@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from typing import ClassVar
 
 from decide.core._decision import Findings, Notice
 from decide.core._errors import InputError
 from decide.core._problem import Problem
+from decide.core._resolution import Programme
 from decide.core._run import Run
 from decide.problems._common import mortality_caution
 from decide.problems.budget_split._fitting import SplitFitting
@@ -22,6 +24,7 @@ class BudgetSplit(Problem):
     _parameter_specs = PARAMETERS
     _setting_specs = SETTINGS
     _fitting = SplitFitting()
+    _programmes: ClassVar = {"prevention": Programme("Prevention", "G"), "mitigation": Programme("Mitigation", "A")}
     _home = "United States"
 
     def _check(self) -> None:

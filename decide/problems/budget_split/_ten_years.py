@@ -13,6 +13,7 @@ from decide.problems.budget_split._model import Model, simulate
 
 YEARS = 10
 PAPER_START = (0.783, 0.216)
+PAPER_FIRST_YEAR, PAPER_MEANS = (31, 5, 10, 17, -6, -2), (62, 13, 29, 49, -6, 12)  # Its Table 2, in per cent.
 # The paper's two extreme starts are not legible in our copy, so these are assumed.
 _OTHER_STARTS = {"paper": PAPER_START, "mostly susceptible": (0.949, 0.05), "mostly exposed": (0.1, 0.899)}
 _LABELS = {"policy": "This policy", "none": "No spending", "even": "Even split"}
@@ -102,9 +103,9 @@ def paper_table(model: Model) -> Table:
     ours = as_the_paper(model)
     rows = (
         ("Year 1, ours", *ours[0]),
-        ("Year 1, paper", 0.31, 0.05, 0.10, 0.17, -0.06, -0.02),
+        ("Year 1, paper", *np.array(PAPER_FIRST_YEAR) / 100),
         ("Ten-year mean, ours", *ours.mean(axis=0)),
-        ("Ten-year mean, paper", 0.62, 0.13, 0.29, 0.49, -0.06, 0.12),
+        ("Ten-year mean, paper", *np.array(PAPER_MEANS) / 100),
     )
     note = (
         "Ours hold 90% on prevention and charge each death every year. The paper's later years rest on a yearly "

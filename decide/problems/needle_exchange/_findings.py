@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from decide.core import _wording as say
-from decide.core._decision import Findings, Headline, Notice
+from decide.core._decision import Findings, Headline, Notice, Scope
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._types import Batch
@@ -113,6 +113,7 @@ def findings(problem: Problem, run: Run) -> Findings:
             "The paper has no costs. Ours price outreach, retention and referral with diminishing returns up "
             "to a limit, and add the cost of serving more clients.",
         ),
+        scope=Scope("People who inject drugs, or are at risk of it", "People who share needles", span.capitalize()),
         not_modelled=(
             "HIV and hepatitis C, whose prevention is the main reason for an exchange.",
             "Any effect of the exchange or of treatment on a person's risk of overdose.",

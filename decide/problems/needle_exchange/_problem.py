@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from typing import ClassVar
 
 from decide.core._decision import Findings, Notice
 from decide.core._errors import InputError
 from decide.core._problem import Problem
+from decide.core._resolution import Programme
 from decide.core._run import Run
 from decide.problems._common import mortality_caution
 from decide.problems.needle_exchange import _findings, _model
@@ -21,6 +23,12 @@ class NeedleExchange(Problem):
     _parameter_specs = MODEL + COSTS
     _setting_specs = SETTINGS
     _fitting = ExchangeFitting()
+    _programmes: ClassVar = {
+        "outreach": Programme("Outreach for the exchange", "H"),
+        "retention": Programme("Keeping clients in the exchange", "H"),
+        "referral": Programme("Referral to treatment", "E"),
+        "service": Programme("Serving more clients", "H"),
+    }
     _home = "Baltimore"
 
     def _check(self) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from decide.core import _wording as say
 from decide.core._batches import batch
 from decide.core._charts import Axis, LineChart, Marker, Series
-from decide.core._decision import Findings, Headline, Notice
+from decide.core._decision import Findings, Headline, Notice, Scope
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._tables import Column, Table
@@ -103,6 +103,7 @@ def findings(problem: Problem, run: Run) -> Findings:
             "Every whole number of sites within the budget is tried, with the rest of the money spent on "
             "referral, where each further entry to treatment costs more than the last.",
         ),
+        scope=Scope("People who use opioids", "Overdose deaths averted, and entries to treatment", span.capitalize()),
         not_modelled=_notes.NOT_MODELLED,
         limits=(*_notes.LIMITS, DELIVERY_LIMIT),
     )

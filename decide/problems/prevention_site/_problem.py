@@ -1,13 +1,15 @@
 """The prevention-site problem."""
 
 from collections.abc import Iterable
+from typing import ClassVar
 
 from decide.core._decision import Findings, Notice
 from decide.core._errors import InfeasibleError, InputError
 from decide.core._problem import Problem
+from decide.core._resolution import Programme
 from decide.core._run import Run
 from decide.problems._common import mortality_caution
-from decide.problems.prevention_site import _model, _money_findings, _published
+from decide.problems.prevention_site import _model, _money_findings, _split_findings
 from decide.problems.prevention_site._fitting import SiteFitting
 from decide.problems.prevention_site._parameters import CHAIN, COSTS, SETTINGS
 
@@ -27,6 +29,10 @@ class PreventionSite(Problem):
     _parameter_specs = CHAIN + COSTS
     _setting_specs = SETTINGS
     _fitting = SiteFitting()
+    _programmes: ClassVar = {
+        "sites": Programme("Overdose prevention sites", ""),
+        "referral": Programme("Referral to treatment", "E"),
+    }
     _home = "Philadelphia"
 
     def _check(self) -> None:
@@ -71,5 +77,7 @@ class PreventionSite(Problem):
 
     def _solve(self, run: Run) -> Findings:
         return (
-            _published.findings(self, run) if self.settings["budget"] is None else _money_findings.findings(self, run)
+            _split_findings.findings(self, run)
+            if self.settings["budget"] is None
+            else _money_findings.findings(self, run)
         )

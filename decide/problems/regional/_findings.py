@@ -18,7 +18,7 @@ from decide.problems._frontier import AVERTED, frontier_tables
 from decide.problems.regional import _tables
 from decide.problems.regional._case import Case
 from decide.problems.regional._planner import GAP, Plan, Planner
-from decide.problems.scale_up._findings import NEXT_SUM, NOT_MODELLED
+from decide.problems.scale_up._findings import NEXT_SUM, NOT_MODELLED, SCOPE
 from decide.problems.scale_up._money import COVERAGES, LABELS, SITES
 from decide.problems.scale_up._parameters import PROGRAMMES
 from decide.solvers._allocation import Response, water_fill
@@ -88,6 +88,8 @@ def findings(problem: Problem, run: Run) -> Findings:
             f"The division is found by linear or mixed-integer programming. No division that keeps the rules could "
             f"score more than {say.percent(max(gap, 1e-4), 1)} better.",
         ),
+        scope=SCOPE,
+        basis=f"It rests on each region's deaths up to {case.regions.year}.",
         not_modelled=(
             *NOT_MODELLED,
             "People who use services across a county line, and the cost of administering a grant.",

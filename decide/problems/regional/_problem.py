@@ -7,7 +7,7 @@ from decide.core._errors import InfeasibleError
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.problems.regional._parameters import MODEL_CHANCES, PARAMETERS, SETTINGS
-from decide.problems.scale_up._money import ruled_out, unused_by
+from decide.problems.scale_up._money import BOARD_NAMES, ruled_out, unused_by
 from decide.problems.scale_up._problem import check_values
 
 
@@ -18,6 +18,7 @@ class Regional(Problem):
     _summary = "How should a state divide its budget among counties and programmes?"
     _parameter_specs = PARAMETERS
     _setting_specs = SETTINGS
+    _programmes = BOARD_NAMES
     _home = ""
 
     def _check(self) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from decide.core import _wording as say
 from decide.core._batches import batch
-from decide.core._decision import Findings, Headline
+from decide.core._decision import Findings, Headline, Scope
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.problems._common import DELIVERY_LIMIT
@@ -20,6 +20,7 @@ from decide.uncertainty._appraisal import WORST_SHARE, Rival, Stakes, appraised,
 from decide.uncertainty._inputs import Inputs
 
 NEXT_SUM = 100_000
+SCOPE = Scope("People who use unregulated opioids", "Opioid overdose deaths averted", "One year")
 NOT_MODELLED = (
     "Syringe services, housing, recovery support, prevention, and care in pregnancy or on leaving jail. This "
     "decision cannot give them money, which says nothing about whether they work.",
@@ -109,7 +110,7 @@ def findings(problem: Problem, run: Run) -> Findings:
         headlines=(
             Headline(say.about(plan.deaths_averted), f"deaths averted a year{likely(plan.averted)}"),
             *(
-                Headline(say.money(amount, settings["currency"]), f"{name}: {buys}")
+                Headline(say.money(amount, settings["currency"]), f"a year on {_money.LABELS[name].lower()}: {buys}")
                 for name, amount, buys in zip(PROGRAMMES, plan.spend, _money.bought(p, plan.spend), strict=True)
                 if amount > 0
             ),
@@ -128,6 +129,7 @@ def findings(problem: Problem, run: Run) -> Findings:
             f"{say.count(measured['deaths_averted_simulated'])} deaths averted, with a standard error of "
             f"{say.number(measured['deaths_averted_simulated_se'], 2)}.",
         ),
+        scope=SCOPE,
         not_modelled=NOT_MODELLED,
         limits=(
             "Figures are for a year in which the spending is already in full effect. Programmes take time to start.",

@@ -14,6 +14,7 @@ import numpy as np
 
 from decide.core import _wording as say
 from decide.core._errors import InfeasibleError
+from decide.core._resolution import Programme
 from decide.core._run import Run
 from decide.core._types import AnyValues, Array, Batch, Values
 from decide.problems._common import kit_year_cost
@@ -26,6 +27,7 @@ COVERAGES = tuple(LEVERS[name] for name in PROGRAMMES)
 CEILINGS = tuple(name.replace("coverage", "ceiling") for name in COVERAGES)
 SITES = PROGRAMMES.index("sites")
 LABELS = {"naloxone": "Naloxone", "treatment": "Treatment", "sites": "Consumption sites", "checking": "Drug checking"}
+BOARD_NAMES = {name: Programme(LABELS[name], code) for name, code in zip(PROGRAMMES, ("A", "B", "", ""), strict=True)}
 UNITS = ("kits", "person-years of treatment", "sites", "uses checked")
 
 

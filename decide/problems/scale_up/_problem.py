@@ -7,6 +7,7 @@ from decide.core._errors import InputError
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._types import Values
+from decide.data._places import PROVINCES
 from decide.problems._common import mortality_caution
 from decide.problems.scale_up import _money
 from decide.problems.scale_up._fitting import ScaleUpFitting, sized_by_deaths
@@ -35,6 +36,7 @@ class ScaleUp(Problem):
     _parameter_specs = PLACE + EFFECTS + COSTS + BEHAVIOUR
     _setting_specs = SETTINGS
     _fitting = ScaleUpFitting()
+    _programmes = _money.BOARD_NAMES
     _home = "Toronto"
 
     def _check(self) -> None:
@@ -52,6 +54,11 @@ class ScaleUp(Problem):
     def _cautions(self) -> tuple[Notice, ...]:
         p = self._values
         notices = mortality_caution(float(_money.deaths([p])[0]) / p["people"], "Check people, and calibrate again.")
+        if self.settings["currency"] == "USD" and self.place in (*PROVINCES.values(), "Canada"):
+            message = (
+                "The budget and all costs are in US dollars, at United States prices. Local costs should replace them."
+            )
+            notices += (Notice("foreign-costs", message),)
         for now, ceiling in zip(_money.COVERAGES, _money.CEILINGS, strict=True):
             if p[now] > p[ceiling]:
                 message = f"{now} ({p[now]:g}) is above {ceiling} ({p[ceiling]:g}), so money cannot raise it."

@@ -6,7 +6,7 @@ import numpy as np
 
 from decide.core import _wording as say
 from decide.core._charts import Axis, LineChart, Series
-from decide.core._decision import Findings, Headline, Notice
+from decide.core._decision import Findings, Headline, Notice, Scope
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._tables import Column, Table
@@ -116,6 +116,7 @@ def findings(problem: Problem, run: Run) -> Findings:
             "The paper has no costs. Ours are assumed: money buys coverage with diminishing returns, up to a ceiling, "
             "and the same sum covers fewer people if more come to need it.",
         ),
+        scope=Scope("Everyone aged 12 and over", "Opioid overdose deaths averted", span.capitalize()),
         not_modelled=(
             "The protection that treatment gives from overdose while a person is in it. Here it only leads to "
             "recovery.",

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from typing import ClassVar
 
 from decide.core._decision import Findings, Notice
 from decide.core._errors import InputError
 from decide.core._problem import Problem
+from decide.core._resolution import Programme
 from decide.core._run import Run
 from decide.problems._common import mortality_caution
 from decide.problems.strategy_mix._fitting import MixFitting
@@ -20,6 +22,12 @@ class StrategyMix(Problem):
     _parameter_specs = PLACE + STARTS + RATES + TRENDS + EFFECTS
     _setting_specs = SETTINGS
     _fitting = MixFitting()
+    _programmes: ClassVar = {
+        "prescribing": Programme("Safer prescribing", "G"),
+        "treatment": Programme("Treatment", "B"),
+        "relapse": Programme("Relapse prevention", "E"),
+        "rescue": Programme("Overdose rescue with naloxone", "A"),
+    }
     _home = "Tennessee"
 
     def _check(self) -> None:

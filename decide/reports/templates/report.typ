@@ -8,7 +8,7 @@
 #set par(leading: 0.68em)
 #set list(spacing: 0.9em)
 #set page(
-  paper: "us-letter",
+  paper: if report.paper == "a4" { "a4" } else { "us-letter" },
   margin: (x: 0.85in, top: 0.75in, bottom: 0.85in),
   footer: context text(size: 7.5pt, fill: soft)[
     #report.footer #h(1fr) Page #counter(page).display("1 of 1", both: true)
@@ -28,27 +28,22 @@
 // Names and hashes have no spaces, so they are given places to break.
 #let cell(words) = {
   show regex("[0-9a-f]{64}"): set text(size: 7pt)
-  show regex("[^ ]{25,}"): it => if it.text.len() == 64 { it } else {
-    it.text.matches(regex("[^_]{1,24}_?|_")).map(part => box(part.text)).join()
+  show regex("[^ ]{23,}"): it => if it.text.len() == 64 { it } else {
+    it.text.matches(regex("[^_]{1,21}_?|_")).map(part => box(part.text)).join()
   }
   words
 }
 
 #let data-table(part) = block(breakable: part.rows.len() > 14, width: 100%, above: 1.5em, {
   caption(part.title)
-  set text(size: if part.columns.len() > 7 { 7.2pt } else { 8pt })
-  let wordy = part.columns.any(column => column.longest > 30)
+  set text(size: part.size * 1pt)
   table(
-    columns: part.columns.map(column => if column.longest > 30 {
-      calc.min(column.longest, 70) * 1fr
-    } else if wordy and column.label.len() > 16 {
-      calc.max(column.longest, 12) * 0.62em + 8pt
-    } else if wordy { auto } else { calc.max(column.longest + 2, 10) * 1fr }),
+    columns: part.columns.map(column => column.width * 1fr),
     align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + if y == 0 { bottom } else { top },
     stroke: (x, y) => (bottom: if y == 0 { 1pt + accent } else { 0.4pt + rgb("#d5dae0") }),
     inset: (x: 4pt, y: 4.2pt),
     table.header(..part.columns.map(column => strong(column.label))),
-    ..part.rows.flatten().map(cell),
+    ..part.rows.flatten().map(words => table.cell(breakable: false, cell(words))),
   )
   if part.note != "" { note(part.note) }
 })
@@ -75,19 +70,20 @@
     ]),
   ))
 } else if part.type == "chart" {
-  block(breakable: false, above: 1.6em, {
+  block(breakable: false, above: 1.5em, {
     caption(part.title)
-    image(bytes(part.svg), format: "svg", alt: part.alt, width: 5.5in)
+    image(bytes(part.svg), format: "svg", alt: part.alt, width: if part.narrow == "" { 5.2in } else { 5in })
   })
 } else if part.type == "table" {
   data-table(part)
 } else if part.type == "break" {
   pagebreak(weak: true)
-} else {
+} else if part.type == "paragraph" {
   par(part.text)
 }
 
 #for blocks in report.parts {
   pagebreak(weak: true)
+  // Sliders and downloads are for the browser only, and draw nothing.
   for part in blocks { draw(part) }
 }

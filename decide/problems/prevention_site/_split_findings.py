@@ -4,11 +4,12 @@ import numpy as np
 
 from decide.core import _wording as say
 from decide.core._charts import Axis, ContourChart, LineChart, Marker, Series
-from decide.core._decision import Findings, Headline, Notice
+from decide.core._decision import Findings, Headline, Notice, Scope
 from decide.core._problem import Problem
 from decide.core._run import Run
 from decide.core._tables import Column, Table
 from decide.core._types import AnyValues, Array, Batch, Numeric, Values
+from decide.problems._common import DELIVERY_LIMIT
 from decide.problems.prevention_site import _model, _notes
 from decide.solvers._search import zoom_minimum
 from decide.uncertainty._appraisal import Rival, Stakes, appraised, interval
@@ -54,8 +55,8 @@ def findings(problem: Problem, run: Run) -> Findings:
     found = Findings(
         question="The published split between site access and referral",
         recommendation=(
-            f"On the paper's budget line, put {say.percent(ratio * x, 2)} into site access (x = "
-            f"{say.number(x)}) and {say.percent(y, 2)} into referral (y = {say.number(y)}), which brings "
+            f"On the paper's budget line, put {say.percent(ratio * x, 2)} into site access and "
+            f"{say.percent(y, 2)} into referral, which brings "
             f"the chance of death in {span} to {say.percent(p_fatal)}."
         ),
         results={
@@ -107,8 +108,9 @@ def findings(problem: Problem, run: Run) -> Findings:
         ),
         would_change=(f"The cost of site access against referral, which is set at {ratio:g} to 1.",),
         method=(_notes.METHOD, "As in the paper, access is not capped by people's willingness to come."),
+        scope=Scope("People who use opioids", "The chance of overdose death", span.capitalize()),
         not_modelled=_notes.NOT_MODELLED,
-        limits=_notes.LIMITS,
+        limits=(*_notes.LIMITS, DELIVERY_LIMIT),
     )
     choices = np.append(x, along)[:, None]
 

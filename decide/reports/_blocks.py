@@ -1,0 +1,73 @@
+"""The blocks that a report is made of. Each is plain data, which the HTML and the PDF template both set."""
+
+import base64
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from decide.core._tables import Table
+from decide.reports._spreadsheets import csv_bytes
+
+Block: TypeAlias = dict[str, Any]
+
+# Measures of DejaVu Sans and of the narrower page, A4, in points.
+_LETTER, _BOLD_LETTER, _PADDING, _TEXT_WIDTH, _SIZE = 0.6, 0.69, 8, 470, 8
+_LONGEST_WORD = 22
+
+
+def heading(words: str, level: int = 2) -> Block:
+    return {"type": "heading", "level": level, "text": words}
+
+
+def text(words: str, style: str = "paragraph") -> Block:
+    return {"type": style, "text": words}
+
+
+def section(title: str, items: Iterable[str]) -> Iterator[Block]:
+    """A heading and a list, or nothing if the list is empty."""
+    if items := list(items):
+        yield heading(title)
+        yield {"type": "list", "entries": items}
+
+
+def download(source: Table) -> Block:
+    link = f"data:text/csv;base64,{base64.b64encode(csv_bytes(source)).decode()}"
+    return {"title": source.title, "file": f"{source.name}.csv", "link": link}
+
+
+def table(shown: Table, currency: str, exact: Table | None = None, editable: tuple[str, ...] = ()) -> Block:
+    """`exact` is what downloads, if that differs. Columns in `editable` can be typed over in the browser."""
+    rows = shown.written(currency)
+    size, widths = _widths(shown, rows)
+    columns = [
+        {"label": column.label, "numeric": column.style != "text", "width": width, "editable": column.name in editable}
+        for column, width in zip(shown.columns, widths, strict=True)
+    ]
+    return {
+        "type": "table",
+        "title": shown.title,
+        "note": shown.note,
+        "columns": columns,
+        "rows": rows,
+        "size": size,
+        "download": download(exact or shown),
+    }
+
+
+def _widths(shown: Table, rows: list[list[str]]) -> tuple[float, list[float]]:
+    """A type size and column widths for the PDF, such that no number or word has to break."""
+    least, wanted = [], []
+    for index, column in enumerate(shown.columns):
+        cells = [row[index] for row in rows] or [""]
+        words = [len(word) for cell in cells for word in (cell.split() if column.style == "text" else [cell])]
+        label = _BOLD_LETTER * max(map(len, column.label.split() or [""]))
+        least.append(max(label, _LETTER * min(max(words, default=0), _LONGEST_WORD)))
+        wanted.append(
+            max(least[-1], _LETTER * np.quantile([*map(len, cells)], 0.9), _BOLD_LETTER * len(column.label) / 2)
+        )
+    room = _TEXT_WIDTH - _PADDING * len(least)
+    size = min(_SIZE, room / sum(least))
+    short = np.array(wanted) - least + 0.5
+    widths = size * np.array(least) + (room - size * sum(least)) * short / short.sum() + _PADDING
+    return float(size), widths.round(1).tolist()
