@@ -127,7 +127,8 @@ def report(
 ) -> dict[str, Path]:
     """Write report.html, report.pdf and tables.xlsx into the folder `out`, for one decision or several.
 
-    Problems and problem files are solved first. `paper` is "letter" or "a4". Returns the paths, under "html", "pdf" and "xlsx".
+    Problems and problem files are solved first. `paper` is "letter" or "a4".
+    Returns the paths, under "html", "pdf" and "xlsx".
     """
     from decide.reports._files import paper_size, report_files
 

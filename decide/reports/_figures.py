@@ -40,7 +40,7 @@ _STYLE: dict[Any, Any] = {
 
 
 def svg(chart: Chart, currency: str, key: str, narrow: bool = False) -> str:
-    """One chart. `key` keeps its element ids apart from those of other charts in the same page. `narrow` suits a phone."""
+    """One chart. `key` keeps its element ids apart from other charts' in the same page. `narrow` suits a phone."""
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()  # The planner's own matplotlib settings must not change a report.
         mpl.rcParams.update({**_STYLE, "svg.hashsalt": key})

@@ -7,6 +7,7 @@ A unit may also have to get nothing or at least a least grant.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 from decide.core._errors import InfeasibleError, SolverError
 from decide.core._types import Array
 
-_MOST_ROUNDS = 12
+_MOST_ROUNDS, _MOST_FOR_A_FULL_SEARCH = 12, 300
 
 
 class Tangent(NamedTuple):
@@ -70,54 +71,98 @@ def divide(planes: Planes, rules: Rules, gap: float, rounds: int = _MOST_ROUNDS)
     """The best division found, in whole units of money, and a bound that no division can pass."""
     best, bound = None, np.inf
     for _ in range(rounds):
-        totals, lumps, top = _programme(planes, rules, gap / 2)
+        found = _on_the_planes(planes, rules, gap / 2)
+        lumps = found.choices.lumps.round()
+        totals = found.totals * found.choices.funded.round()
         divisible = _in_whole_units(totals, lumps * rules.lump, rules) - lumps * rules.lump
-        value, bound = planes.add(divisible, lumps), min(bound, top)
+        value, bound = planes.add(divisible, lumps), min(bound, found.bound)
         if best is None or value > best.value:
             best = Division(divisible, lumps, value, bound)
-        if bound - best.value <= gap * abs(bound):
+        if bound - best.value <= gap * abs(bound) or found.value - best.value <= gap / 2 * abs(bound):
             break
     assert best is not None
     return best._replace(bound=max(bound, best.value))
 
 
-def _programme(planes: Planes, rules: Rules, gap: float) -> tuple[Array, Array, float]:
-    """Money is measured in average grants and returns in average returns, so that the variables are near 1."""
+class _Choices(NamedTuple):
+    """By unit: whether it is funded, whether it has any lump, and how many."""
+
+    funded: Array
+    some: Array
+    lumps: Array
+
+
+class _Solution(NamedTuple):
+    totals: Array
+    choices: _Choices
+    value: float
+    bound: float
+
+
+def _on_the_planes(planes: Planes, rules: Rules, gap: float) -> _Solution:
+    """The relaxation leaves few choices fractional, so only those are searched, unless that falls short of it."""
+    ones = np.ones(len(rules.floors))
+    low = _Choices(ones * (not rules.least_grant), 0 * ones, 0 * ones)
+    high = _Choices(ones, np.minimum(rules.most_lumps, 1), rules.most_lumps)
+    relaxed = _programme(planes, rules, low, high, None)
+    below = _Choices(*(np.floor(each + 1e-7) for each in relaxed.choices))
+    above = _Choices(*(np.ceil(each - 1e-7) for each in relaxed.choices))
+    if np.array_equal(below, above):
+        return relaxed
+    with suppress(InfeasibleError):
+        near = _programme(planes, rules, below, above, gap / 2)
+        if relaxed.bound - near.value <= gap * abs(relaxed.bound) or len(ones) > _MOST_FOR_A_FULL_SEARCH:
+            return near._replace(bound=relaxed.bound)
+    return _programme(planes, rules, low, high, gap)
+
+
+def _programme(planes: Planes, rules: Rules, low: _Choices, high: _Choices, gap: float | None) -> _Solution:
+    """With no `gap`, choices may be fractions. Money and returns are scaled by their averages, to be near 1."""
     import cvxpy
 
     cp: Any = cvxpy
     size = len(rules.floors)
     money = rules.budget / size
     worth = max(abs(each.value.mean()) for each in planes.found) or 1.0
-    caps = np.minimum(rules.caps, rules.budget) / money
-    divisible, gain = cp.Variable(size, nonneg=True), cp.Variable(size)
-    lumps = cp.Variable(size, integer=True, bounds=[0 * caps, rules.most_lumps]) if rules.most_lumps.any() else 0 * caps
-    funded = cp.Variable(size, boolean=True) if rules.least_grant else np.ones(size)
+    caps, least = np.minimum(rules.caps, rules.budget) / money, rules.least_grant / money
+    divisible = cp.Variable(size, nonneg=True)
+    funded, some, lumps = (
+        cp.Constant(a) if np.array_equal(a, b) else cp.Variable(size, integer=gap is not None, bounds=[a, b])
+        for a, b in zip(low, high, strict=True)
+    )
     totals = divisible + cp.multiply(rules.lump / money, lumps)
     constraints = [
         cp.sum(totals) == size,
         totals >= rules.floors / money,
         totals <= cp.multiply(caps, funded),
-        totals >= rules.least_grant / money * funded,
+        totals >= least * funded,
         rules.favoured.astype(float) @ totals >= rules.favoured_least / money,
     ]
+    # A unit is unfunded, funded without lumps, or funded with some. Each state has its own money and its own copy of
+    # the planes, scaled by whether it is chosen, so that the relaxation gains nothing from a fraction of a first lump.
+    states = [(funded, divisible, 0 * caps)]
+    if high.some.any():
+        beside = cp.Variable(size, nonneg=True)
+        states = [(funded - some, divisible - beside, 0 * caps), (some, beside, lumps)]
+        constraints += [some <= funded, some <= lumps, lumps <= cp.multiply(rules.most_lumps, some)]
+        constraints += [own <= cp.multiply(caps, chosen) for chosen, own, _ in states]
+        constraints.append(divisible - beside >= least * (funded - some))
+    gains = [cp.Variable(size) for _ in states]
     for each in planes.found:
-        # An unfunded unit returns nothing, so its intercept goes too. That makes the relaxation much tighter.
-        plane = (
-            cp.multiply(each.intercept, funded)
-            + cp.multiply(each.slope * money, divisible)
-            + cp.multiply(each.step, lumps)
-        )
-        constraints.append(gain <= plane / worth)
-    problem = cp.Problem(cp.Maximize(cp.sum(gain)), constraints)
-    problem.solve(solver="HIGHS", mip_rel_gap=gap, mip_feasibility_tolerance=1e-8, primal_feasibility_tolerance=1e-9)
+        for gain, (chosen, own, count) in zip(gains, states, strict=True):
+            plane = cp.multiply(each.intercept, chosen) + cp.multiply(each.slope * money, own)
+            constraints.append(gain <= (plane + cp.multiply(each.step, count)) / worth)
+    problem = cp.Problem(cp.Maximize(cp.sum(sum(gains))), constraints)
+    problem.solve(
+        solver="HIGHS", mip_rel_gap=gap or 0.0, mip_feasibility_tolerance=1e-8, primal_feasibility_tolerance=1e-9
+    )
     if "infeasible" in problem.status:
         raise InfeasibleError("no division of the budget meets all the rules.")
     if problem.status != "optimal":
         raise SolverError(f"HiGHS ended with the status {problem.status}")
     slack = problem.solver_stats.extra_stats.mip_gap if problem.is_mixed_integer() else 0.0
-    chosen, whole = (np.round(getattr(each, "value", each)) for each in (funded, lumps))
-    return totals.value * money * chosen, whole, float(problem.value * (1 + np.nan_to_num(slack, posinf=0))) * worth
+    value, choices = float(problem.value) * worth, _Choices(funded.value, some.value, lumps.value)
+    return _Solution(totals.value * money, choices, value, value * (1 + float(np.nan_to_num(slack, posinf=0))))
 
 
 def _in_whole_units(totals: Array, fixed: Array, rules: Rules) -> Array:

@@ -45,9 +45,9 @@ class Planner:
         if self.rules.least_grant or self.rules.floors.any():
             self.planes.add(np.maximum(self.rules.floors, self.rules.least_grant), 0 * usual)
         if self.rules.most_lumps.any():
-            self.planes.add(
-                usual / 2, np.minimum(np.maximum(np.round(usual / self.rules.lump / 2), 1), self.rules.most_lumps)
-            )
+            for part, share in ((0.5, 0.5), (0.8, 0.2), (1, 0)):
+                sites = np.clip(np.round(share * usual / self.rules.lump), 1, self.rules.most_lumps)
+                self.planes.add(part * usual, sites)
 
     def score(self, plan: Plan) -> float:
         return tail_mean(plan.averted @ self.equity, self.tail)
