@@ -47,6 +47,8 @@ def solution(p, times, **tolerances):
 
 def objective(p, **tolerances):
     path = solution(p, np.arange(25) / 4, **tolerances)
+    if path.shape[1] < 25:  # The integrator gave up, as it can at a corner of the bounds.
+        return 1e6
     rows = {
         "people_prescribed": 4,
         "prescription_opioid_use_disorder": 5,

@@ -66,7 +66,10 @@ def _problem_lines(kind: type[Problem], place: str, data: str) -> Iterator[str]:
     yield from map(_setting, kind._all_settings())
     yield "[parameters]"
     if kind._home:
-        yield f"# ---- These describe {kind._home}. Replace them, or fit them with decide calibrate.\n"
+        yield (
+            f"# ---- The defaults in this group describe {kind._home}. Replace them, or fit them with decide "
+            "calibrate.\n"
+        )
     yield from (_parameter(spec) for spec in kind._parameter_specs if spec.local)
     yield "# ---- Replace these where you have local figures.\n"
     yield from (_parameter(spec) for spec in kind._parameter_specs if not spec.local)

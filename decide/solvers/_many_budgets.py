@@ -153,9 +153,9 @@ def _programme(planes: Planes, rules: Rules, low: _Choices, high: _Choices, gap:
             plane = cp.multiply(each.intercept, chosen) + cp.multiply(each.slope * money, own)
             constraints.append(gain <= (plane + cp.multiply(each.step, count)) / worth)
     problem = cp.Problem(cp.Maximize(cp.sum(sum(gains))), constraints)
-    problem.solve(
-        solver="HIGHS", mip_rel_gap=gap or 0.0, mip_feasibility_tolerance=1e-8, primal_feasibility_tolerance=1e-9
-    )
+    # Units share only two rows, which suits an interior-point method far better than the simplex method.
+    options = {"solver": "ipm"} if gap is None else {"mip_rel_gap": gap, "mip_feasibility_tolerance": 1e-8}
+    problem.solve(solver="HIGHS", highs_options={**options, "primal_feasibility_tolerance": 1e-9})
     if "infeasible" in problem.status:
         raise InfeasibleError("no division of the budget meets all the rules.")
     if problem.status != "optimal":
