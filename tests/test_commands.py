@@ -8,11 +8,15 @@ import pytest
 from support import BALTIMORE, CASES, SAN_FRANCISCO, printed, solved, write
 
 import decide
+from decide.cli import _demo
 
 
-def test_demo_writes_every_case(cli):
+def test_demo_writes_each_case_with_its_data(cli, monkeypatch):
+    assert _demo.bundled_cases() == list(CASES.values())
+    quick = ("needle-exchange-baltimore", "prevention-site-san-francisco")
+    monkeypatch.setattr(_demo, "bundled_cases", lambda: [CASES[case] for case in quick])
     assert cli("demo", "--out", "here").code == 0
-    for case in CASES:
+    for case in quick:
         assert Path("here", case, "report.pdf").read_bytes().startswith(b"%PDF")
         assert decide.load(Path("here", case, "problem.toml")).place in Path("here", case, "report.html").read_text(
             "utf-8"

@@ -1,0 +1,62 @@
+"""The HTML report in a real browser: Chromium, Chrome or Edge on the PATH, or the one that DECIDE_BROWSER names."""
+
+import os
+import shutil
+
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+from support import solved
+
+import decide
+from decide.core import _wording as say
+
+NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+BROWSER = os.environ.get("DECIDE_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
+CASE = "scale-up-toronto"
+
+pytestmark = pytest.mark.skipif(not BROWSER, reason="no browser was found; set DECIDE_BROWSER")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER)
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    return decide.report(solved(CASE), tmp_path_factory.mktemp("report"))["html"].as_uri()
+
+
+def test_the_slider_follows_the_frontier_with_no_error_and_no_request(browser, address):
+    page, errors, requests = browser.new_page(), [], []
+    page.on("console", lambda message: errors.append(message.text))
+    page.on("pageerror", errors.append)
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(address)
+    decision, slider = solved(CASE), page.locator(".slider")
+    frontier, currency = decision.tables["frontier"], decision.problem.settings["currency"]
+    assert slider.locator(".budget").inner_text() == say.money(decision.problem.settings["budget"], currency)
+    assert slider.locator(".outcome").inner_text() == say.count(decision.results["deaths_averted"])
+
+    for key, row in (("End", -1), ("Home", 0), ("ArrowRight", 1)):
+        slider.locator("input").press(key)
+        stop = frontier.iloc[row]
+        assert slider.locator(".budget").inner_text() == say.money(stop.budget, currency)
+        assert slider.locator(".outcome").inner_text() == say.count(stop.deaths_averted)
+        assert slider.locator(".amount").first.inner_text() == say.money(stop.naloxone, currency)
+
+    with page.expect_download() as started:
+        page.locator("a[download='allocation.csv']").click()
+    assert pd.read_csv(started.value.path()).spend.tolist() == pytest.approx(decision.tables["allocation"].spend)
+    assert (errors, requests) == ([], [address])
+
+
+def test_it_reads_on_a_phone_without_scripts(browser, address):
+    page = browser.new_page(viewport={"width": 360, "height": 700}, java_script_enabled=False)
+    page.goto(address)
+    assert page.locator(".lead").inner_text() == solved(CASE).recommendation
+    assert page.locator(".narrow svg").is_visible()
+    assert page.locator(".slider").is_hidden()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -1,0 +1,60 @@
+"""The manual's examples are run as written, and its links are followed."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+import decide
+
+PAGES = {path.relative_to(ROOT).as_posix(): path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+# The demo, the tests and a cluster have tests of their own.
+ELSEWHERE = {"demo", "test", "--cluster"}
+
+
+def blocks(page, language):
+    found = re.findall(r"^```(\w*)\n(.*?)^```", PAGES[page].read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    return [text for kind, text in found if kind == language]
+
+
+def commands(page):
+    lines = re.findall(r"^(?:decide|python run\.py) (.*)", "".join(blocks(page, "")), re.MULTILINE)
+    return [words for words in map(shlex.split, lines) if not ELSEWHERE & set(words)]
+
+
+@pytest.fixture
+def checkout(cli):
+    for folder in ("problems", "calibration"):
+        shutil.copytree(ROOT / folder, folder)
+
+
+@pytest.mark.usefixtures("checkout")
+@pytest.mark.parametrize("page", filter(commands, PAGES))
+def test_commands_run(cli, page):
+    for words in commands(page):
+        outcome = cli(*words)
+        assert outcome.code == 0, (words, outcome.err)
+
+
+@pytest.mark.usefixtures("checkout")
+def test_python_example_runs():
+    exec(blocks("docs/python.md", "python")[0], {})
+    assert Path("board/report.pdf").exists()
+
+
+def test_problem_file_example_loads(tmp_path):
+    (tmp_path / "example.toml").write_text(blocks("docs/problem-files.md", "toml")[0], encoding="utf-8")
+    assert decide.load(tmp_path / "example.toml").parameters["initiation_rate"].value == pytest.approx(0.2 / 12)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page].read_text("utf-8")):
+        target = PAGES[page].parent / file if file else PAGES[page]
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
