@@ -20,7 +20,7 @@ from decide.core._run import Run
 from decide.core._types import Array, Batch
 
 _DRAWS_A_TASK = 100
-_MOST_REFITS, _METROPOLIS_STEPS = 20, 30
+_MOST_REFITS, _SWEEPS, _JOINT_STEPS = 20, 3, 10
 _CUBE_PRECISION = 12.0  # Of a uniform variable on the unit interval.
 
 
@@ -67,34 +67,42 @@ def _cost(residuals: Array) -> Array:
 def _draw(target: Target, point: Array, task: tuple[Array, Batch, np.random.Generator]) -> Batch:
     shifts, nuisance, random = task
     count, size = len(shifts), len(point)
-    # Where nothing else holds a parameter, a faint pull toward a random point spreads it over its bounds.
+    # A pull toward a random point stands for the even prior within the bounds.
     points = _refit(target, np.tile(point, (count, 1)), nuisance, shifts, random.random((count, size)))
     residuals, jacobian = target.linearised(points, nuisance)
     curvature, axes = np.linalg.eigh(jacobian.transpose(0, 2, 1) @ jacobian)
     reach = axes / np.sqrt(np.maximum(curvature, 0) + _CUBE_PRECISION)[:, None, :]
     cost = _cost(residuals)
-    for step in range(_METROPOLIS_STEPS):
-        length = (2.4 if step % 2 else 0.8) / np.sqrt(size)
-        proposed = points + length * np.einsum("dij,dj->di", reach, random.standard_normal((count, size)))
-        inside = ((proposed >= 0) & (proposed <= 1)).all(axis=1)
-        new_cost = np.where(inside, _cost(target.residuals(np.clip(proposed, 0, 1), nuisance)), np.inf)
-        accepted = new_cost - random.standard_exponential(count) < cost
-        points[accepted], cost[accepted] = proposed[accepted], new_cost[accepted]
+
+    def consider(proposed: Array) -> None:
+        if len(inside := np.flatnonzero(((proposed >= 0) & (proposed <= 1)).all(axis=1))):
+            new_cost = _cost(target.residuals(proposed[inside], _rows(nuisance, inside)))
+            accepted = new_cost - random.standard_exponential(len(inside)) < cost[inside]
+            points[inside[accepted]], cost[inside[accepted]] = proposed[inside[accepted]], new_cost[accepted]
+
+    # From a corner of the bounds nearly every joint step leaves them, so parameters also move singly, by reflection.
+    alone = 2 / np.sqrt((jacobian**2).sum(axis=1) + _CUBE_PRECISION)
+    for _ in range(_SWEEPS):
+        for axis in np.eye(size):
+            consider(1 - np.abs(1 - np.abs(points + axis * alone * random.standard_normal((count, 1)))))
+        for step in range(_JOINT_STEPS):
+            length = (2.4 if step % 2 else 0.8) / np.sqrt(size)
+            consider(points + length * np.einsum("dij,dj->di", reach, random.standard_normal((count, size))))
     return target.sets(points, nuisance)
 
 
 def _refit(target: Target, points: Array, nuisance: Batch, shifts: Array, pulls: Array) -> Array:
     """Levenberg-Marquardt within the unit cube, on every draw at once; SciPy's takes them one at a time."""
-    size, faint = points.shape[1], 0.01
+    size, pull = points.shape[1], _CUBE_PRECISION
     damping, active = np.full(len(points), 1e-4), np.arange(len(points))
 
     def cost(residuals: Array, at: Array) -> Array:
-        return np.asarray(_cost(residuals + shifts[active]) + faint * ((at - pulls[active]) ** 2).sum(axis=1) / 2)
+        return np.asarray(_cost(residuals + shifts[active]) + pull * ((at - pulls[active]) ** 2).sum(axis=1) / 2)
 
     for _ in range(_MOST_REFITS):
         here = points[active]
         residuals, jacobian = target.linearised(here, _rows(nuisance, active))
-        slope = np.einsum("dri,dr->di", jacobian, np.nan_to_num(residuals + shifts[active])) + faint * (
+        slope = np.einsum("dri,dr->di", jacobian, np.nan_to_num(residuals + shifts[active])) + pull * (
             here - pulls[active]
         )
         free = ~(((here <= 0) & (slope > 0)) | ((here >= 1) & (slope < 0)))
@@ -102,7 +110,7 @@ def _refit(target: Target, points: Array, nuisance: Batch, shifts: Array, pulls:
         before = least = cost(residuals, here)
         best, chosen = here, 100 * damping[active]
         for factor in (0.1, 10, 1000):
-            ridge = (faint + factor * damping[active])[:, None, None] * np.eye(size)
+            ridge = (pull + factor * damping[active])[:, None, None] * np.eye(size)
             ridge = ridge + 1e-12 * curvature.max(axis=(1, 2), keepdims=True) * np.eye(size)
             trial = np.clip(here - np.linalg.solve(curvature + ridge, (slope * free)[..., None])[..., 0], 0, 1)
             found = cost(target.residuals(trial, _rows(nuisance, active)), trial)
