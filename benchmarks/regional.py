@@ -15,10 +15,6 @@ RUNS = {
         {"budget": 31_070_000, "allow_sites": True, "minimum_grant": 50_000},
     ),
     "Every county": ("United States", {"budget": 1e9}),
-    "Every county, sites and least grants": (
-        "United States",
-        {"budget": 1e9, "allow_sites": True, "minimum_grant": 50_000},
-    ),
 }
 
 if len(sys.argv) > 2:  # One run in a process of its own.

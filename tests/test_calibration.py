@@ -5,13 +5,15 @@ import numpy as np
 import pytest
 from scipy import stats
 from simulated_data import DESIGNS, replicate
-from support import BALTIMORE, SAN_FRANCISCO, codes, shared, write
+from support import BALTIMORE, CASES, SAN_FRANCISCO, codes, shared, write
 
 import decide
 from decide.calibration._likelihood import Likelihood
 from decide.core._observations import Observation
+from decide.core._run import Run
 from decide.problems.prevention_site._fitting import SiteFitting
 from decide.problems.scale_up._expected import expected
+from decide.uncertainty._inputs import Inputs
 
 COUNTIES = "mcd_county_year_overdose_2008_2017.csv"
 QUICK = {"draws": 20}
@@ -89,6 +91,21 @@ def test_editing_a_calibrated_problem_is_noticed():
     fitted = decide.calibrate(SAN_FRANCISCO, options=QUICK)
     assert "stale-calibration" in codes(fitted.replace(people=50_000).fit)
     assert "stale-calibration" not in codes(fitted.replace(budget=4e6, site_cost=1e6).fit)
+
+
+def test_a_range_edited_after_the_fit_replaces_the_draws(tmp_path):
+    data = write(tmp_path / "d.csv", "year,measure,value\n2022,overdose_deaths,200")
+    fitted = decide.calibrate(decide.ScaleUp(), data, options=QUICK)
+    narrowed = fitted.replace(opioid_share={"value": 0.75, "low": 0.74, "high": 0.76})
+    assert "stale-calibration" in codes(narrowed.fit)
+    assert np.ptp(Inputs(narrowed, Run()).draws["opioid_share"]) < 0.04
+
+
+def test_draws_spread_over_what_the_data_leave_open():
+    """The ends are those of a separate chain of 2,500 steps. The fit itself lies on the lower bound."""
+    results = decide.calibrate(CASES["strategy-mix-tennessee"], options={"draws": 60}).fit.results
+    assert 1e-3 < results["illicit_addiction_rate_high"] < 1e-2
+    assert results["heroin_from_prescribed_high"] == pytest.approx(0.38, abs=0.05)
 
 
 @pytest.mark.parametrize("kind", DESIGNS)

@@ -118,6 +118,9 @@ def diagnose(problem: Problem, target: Target, found: Found, loose: list[str], w
             "was leaned on. Expected deaths are a rough estimate, not any year's count."
         )
         notices.append(Notice("few-events", message))
+    elif target.has_few_deaths:
+        message = "The counts of deaths are small or suppressed, so the fitted trend in deaths is a rough estimate."
+        notices.append(Notice("few-events", message))
     if not found.converged:
         notices.append(Notice("not-converged", "The fit was still improving when it stopped. Fit fewer parameters."))
     if 4 * found.counts["failed_trials"] > found.counts["trials"]:

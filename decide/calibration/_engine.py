@@ -18,7 +18,7 @@ from decide.core import _wording as say
 from decide.core._batches import batch
 from decide.core._decision import Notice
 from decide.core._errors import InputError, located
-from decide.core._fitting import NOTHING_TO_FIT, Comparison, FitRecord
+from decide.core._fitting import NOTHING_TO_FIT, Comparison, FitRecord, ends_of
 from decide.core._problem import Problem
 from decide.core._problem_writer import storable
 from decide.core._run import Run
@@ -100,7 +100,7 @@ def fit(
         undetermined=tuple(loose),
         search=found.counts,
         before={name: storable(stated.get(name, "")) for name in (*taken, *changed)},
-        after={**fitted._values, **numeric},
+        after={**fitted._values, **numeric, **ends_of({name: fitted.parameters[name] for name in draws})},
         draws={name: tuple(float(f"{x:.6g}") for x in values) for name, values in draws.items()},
     )
     return fitted._restated(record=record)
@@ -114,11 +114,13 @@ def _as_before_any_fit(problem: Problem) -> Problem:
     now = {**problem._values, **problem.settings}
     for name, before in record.before.items():
         table = tables["parameters" if name in problem._specs else "decision"]
-        if name in now and now[name] == record.after.get(name):
+        held = problem.parameters.get(name)
+        new_range = held is not None and not record.has_range(name, held)
+        if name in now and now[name] == record.after.get(name) and not new_range:
             table.pop(name, None)
             table.update({} if before == "" else {name: before})
-        elif name in problem._specs and problem.parameters[name].origin == "calibrated":
-            table[name] = now[name]  # The planner typed over the fitted figure, so it is now their own.
+        elif held and held.origin == "calibrated":  # The planner typed over the fit's figures, so they are their own.
+            table[name] = {"value": held.value, "low": held.low, "high": held.high} if new_range else held.value
     return problem._restated(record=None, **tables)
 
 

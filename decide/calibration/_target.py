@@ -41,8 +41,8 @@ class Target:
             [1 / (each.population or 1) if not each.measure.endswith("_share") else 1 for each in used]
         )
         deaths = [n for n, each in enumerate(used) if each.measure.endswith("_deaths")]
-        is_sparse = self.fitting.steady and deaths and known_events([used[n] for n in deaths]) < ENOUGH_EVENTS
-        self.sparse = deaths[-1] if is_sparse else None
+        self.has_few_deaths = bool(deaths) and known_events([used[n] for n in deaths]) < ENOUGH_EVENTS
+        self.sparse = deaths[-1] if self.has_few_deaths and self.fitting.steady else None
 
     def sets(self, points: Array, nuisance: Batch | None = None) -> dict[str, Array]:
         values = self.space.values(points)

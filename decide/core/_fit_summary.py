@@ -159,7 +159,14 @@ def _chart(label: str, comparisons: list[Comparison]) -> LineChart:
 def _staleness(problem: "Problem", record: FitRecord) -> tuple[Notice, ...]:
     used = [each for each in record.comparisons if each.used]
     values = problem._values
-    if record.after and all(values.get(name, problem.settings.get(name)) == x for name, x in record.after.items()):
+    if edited := [name for name in record.draws if not record.drew(name, problem.parameters[name])]:
+        message = (
+            f"Since this problem was calibrated, {say.listing(edited)} or the range given has changed, so the fitted "
+            "values and their ranges no longer hold. Calibrate it again."
+        )
+        return (Notice("stale-calibration", message),)
+    stated = {**values, **problem.settings}
+    if record.after and all(stated.get(name, x) == x for name, x in record.after.items()):
         return ()
     now = problem._fitting.predictor(problem.settings, [each.observation for each in used])(batch(values))[0]
     if np.allclose(now, [each.model for each in used], rtol=_STALE_BEYOND):

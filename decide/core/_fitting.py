@@ -11,7 +11,7 @@ from decide.core import _readers as read
 from decide.core._decision import Notice
 from decide.core._errors import InputError
 from decide.core._observations import Observation
-from decide.core._parameters import Setting
+from decide.core._parameters import Parameter, Setting
 from decide.core._sources import sources
 from decide.core._types import Array, Batch
 
@@ -163,6 +163,19 @@ class FitRecord:
     before: Mapping[str, Any] = field(default_factory=dict)
     """What the file said of each value that the fit replaced, so that a later fit starts afresh. "" if nothing."""
     after: Mapping[str, float] = field(default_factory=dict)
-    """Every parameter's value after the fit, and the settings that it changed or uses, to notice later edits."""
+    """Every parameter's value after the fit, the drawn ones' ranges, and the settings in use, to notice later edits."""
     draws: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     """Joint draws of the fitted parameters, and of the uncertain ones that the fit depends on."""
+
+    def drew(self, name: str, parameter: Parameter) -> bool:
+        """Whether the draws still belong to this parameter: neither its value nor its range has been edited."""
+        return parameter.low is not None and self.after.get(name) == parameter.value and self.has_range(name, parameter)
+
+    def has_range(self, name: str, parameter: Parameter) -> bool:
+        return all(self.after.get(key, end) == end for key, end in ends_of({name: parameter}).items())
+
+
+def ends_of(parameters: Mapping[str, Parameter]) -> dict[str, float]:
+    """The ends of these parameters' ranges, as a record keeps them."""
+    ends = {f"{name}_{end}": getattr(each, end) for name, each in parameters.items() for end in ("low", "high")}
+    return {key: value for key, value in ends.items() if value is not None}

@@ -32,6 +32,7 @@ _GRAVE = (
     "more-deaths",
     "approximate",
     "foreign-costs",
+    "exact-input",
     "unspent",
     "assumed-measure",
 )

@@ -6,6 +6,7 @@ from decide.core._ranges import normal_scores
 from decide.core._types import Array
 
 _SHUFFLES = 12
+_KNOTS = np.array([-1.75, -1, 0, 1, 1.75])  # A plan often changes only in a tail, which a polynomial follows badly.
 
 
 def value_of_everything(payoffs: Array, hindsight: Array) -> float:
@@ -16,13 +17,13 @@ def value_of_everything(payoffs: Array, hindsight: Array) -> float:
 def value_of_one(payoffs: Array, values: Array, random: np.random.Generator) -> float:
     """The same for one input, by regression (Strong, Oakley and Brennan's method).
 
-    Each plan's payoff is regressed on a cubic in the input's normal score. Noise alone gives the regression some
-    value, so what it gives for the input shuffled is taken off.
+    Each plan's payoff is regressed on a linear spline in the input's normal score. Noise alone gives the regression
+    some value, so what it gives for the input shuffled is taken off.
     """
     if np.ptp(values) == 0:
         return 0.0
     scores = normal_scores((values.argsort(kind="stable").argsort() + 0.5) / len(values))
-    basis, _ = np.linalg.qr(np.vander(scores, 4))
+    basis, _ = np.linalg.qr(np.column_stack([np.vander(scores, 2), np.maximum(scores[:, None] - _KNOTS, 0)]))
     gains = payoffs - payoffs[payoffs.mean(axis=1).argmax()]
 
     def value(rows: Array) -> float:

@@ -27,11 +27,10 @@ class Inputs:
         """There is one draw if nothing is uncertain, unless `least` asks for more."""
         self.problem, self.run, self.centre = problem, run, problem._values
         record = problem._record
-        # A value that was edited after the fit no longer belongs with its draws.
         stored = {
             name: np.clip(values, *problem._specs[name].limits)
             for name, values in (record.draws.items() if record else ())
-            if record and record.after.get(name) == self.centre[name] and problem.parameters[name].low is not None
+            if record and record.drew(name, problem.parameters[name])
         }
         self.fitted = [name for name in stored if record and name in record.before]
         self.ranges = {

@@ -131,6 +131,24 @@ def test_regions_that_do_not_match_are_listed_and_kept(state, tmp_path):
     assert decision.tables["allocation"].place.nunique() == 3
 
 
+def test_a_renamed_county_counts_once_and_a_late_one_is_kept(tmp_path):
+    rows = [f"{name},{year},{deaths}" for name, deaths, years in (
+        ("Ash", 100, (2018, 2019, 2020)), ("Bay", 50, (2018, 2019, 2020)), ("Late", 80, (2018, 2019)),
+        ("Old", 200, (2018,)), ("New", 200, (2019, 2020)),
+    ) for year in years]  # fmt: skip
+    data = write(tmp_path / "d.csv", "\n".join(["county,year,opioid deaths", *rows]))
+    case = Case(decide.Regional(decision={"data": data, "budget": BUDGET}), Run())
+    deaths = {place.name: each for place, each in zip(case.regions.places, case.deaths, strict=True)}
+    assert deaths == pytest.approx({"Ash": 100, "Bay": 50, "Late": 80, "Old": 0, "New": 200}, rel=0.12)
+    assert [notice.message.split(": ")[-1] for notice in case.notices] == ["Old.", "Late."]
+
+
+def test_population_counts_alike_from_either_file(state, tmp_path):
+    bare = write(tmp_path / "d.csv", "\n".join(line.rpartition(",")[0] for line in DEATHS.splitlines()))
+    table = write(tmp_path / "r.csv", "fips,population\n47001,300000\n47003,200000\n47005,20000")
+    assert Case(state.replace(data=bare, regions=table), Run()).deaths == pytest.approx(Case(state, Run()).deaths)
+
+
 def test_tennessee():
     decision = solved("regional-tennessee")
     results, grants = decision.results, decision.tables["allocation"].groupby("place_code").spend.sum()

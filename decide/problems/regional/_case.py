@@ -28,14 +28,14 @@ from decide.uncertainty._inputs import DRAWS, Inputs
 class Case:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.settings, self.run, self.inputs = dict(problem.settings), run, Inputs(problem, run, DRAWS)
-        self.regions = regions = read_regions(problem, self.inputs.count, run)
         tables = [each.under(problem._statement.folder) for each in self.settings["regions"] or ()]
+        self.regions = regions = read_regions(problem, tables, self.inputs.count, run)
         self.local, notices = local_figures(tables, regions.places)
         self.notices = [*regions.notices, *notices]
         self.hashes = regions.hashes | {
             each.path.name: hashlib.sha256(each.path.read_bytes()).hexdigest() for each in tables
         }
-        self.population = np.where(np.isnan(self.local["population"]), regions.population, self.local["population"])
+        self.population = regions.population
         self.drawn = self.response(self.inputs.draws, regions.deaths)
         self.deaths = self.drawn.base.mean(axis=0)
         self.site_cost = np.round(problem._values["site_cost"] * np.nan_to_num(self.local["cost_index"], nan=1.0)).clip(

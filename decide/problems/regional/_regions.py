@@ -6,6 +6,7 @@ all of them (empirical Bayes). So a small region borrows from the rest, and a la
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +24,7 @@ from decide.core._types import Array
 from decide.data._data import Data
 from decide.data._files import read_files
 from decide.data._places import NATION, Place, state_named, state_of
+from decide.problems.regional._local_figures import local_figures
 from decide.problems.regional._parameters import MOST_REGIONS
 from decide.solvers import _levels as levels
 
@@ -44,7 +46,8 @@ class Regions:
     hashes: dict[str, str]
 
 
-def read_regions(problem: Problem, draws: int, run: Run) -> Regions:
+def read_regions(problem: Problem, tables: list[Source], draws: int, run: Run) -> Regions:
+    """A population in the planner's `tables` replaces the data's."""
     settings = problem.settings
     if not settings["data"] or settings["budget"] is None:
         missing = "budget" if settings["data"] else "data"
@@ -54,7 +57,7 @@ def read_regions(problem: Problem, draws: int, run: Run) -> Regions:
     narrowed = problem.place if state_named(problem.place) else None
     data = read_files(sources, None, in_years=True) if not narrowed else _of_state(sources, narrowed)
     with located(say.listing(str(each.path) for each in sources)):
-        return _estimate(data, settings["through"], draws, run)
+        return _estimate(data, tables, settings["through"], draws, run)
 
 
 def _of_state(sources: list[Source], state: str) -> Data:
@@ -79,7 +82,7 @@ def _counties_beside(sources: list[Source], own: Data, state: str) -> Data:
     return replace(data, _observations=tuple(inside) or own._observations)
 
 
-def _estimate(data: Data, through: int | None, draws: int, run: Run) -> Regions:
+def _estimate(data: Data, tables: list[Source], through: int | None, draws: int, run: Run) -> Regions:
     held = Counter(each.measure for each in data._observations)
     measure = next(
         (name for name in ("opioid_deaths", "overdose_deaths") if held[name] * 2 > held["overdose_deaths"]), None
@@ -131,28 +134,50 @@ def _estimate(data: Data, through: int | None, draws: int, run: Run) -> Regions:
             )
         years = round((end - start).days / 365)
         likelihood = levels.normalised(likelihood * levels.chance_of(ranges[:, 0], ranges[:, 1], years * np.exp(grid)))
-    # A region with no figure in the last year may have been merged or renamed, so it cannot be funded blind.
-    gone = [
-        each is None or (each.status == "missing" and each.end.year == year and not each.population) for each in latest
-    ]
-    blind = np.isnan(np.array([*counts.values()])[..., 0]).all(axis=0) & np.isnan(population)
-    unknown = np.array(gone) & np.isnan(counts[periods[-1]][:, 0]) | blind
+    stated = local_figures(tables, places)[0]["population"]
+    population = np.where(np.isnan(stated), population, stated)
+    given = ~np.isnan(np.array([*counts.values()])[..., 0])
+    unknown = _defunct(given, latest, places, year) | (~given.any(axis=0) & np.isnan(population))
+    notices += _gaps(places, unknown, ~given[-1] & ~unknown, year)
     belief = _with_borrowing(likelihood, grid, np.where(unknown, np.nan, population), places, ~unknown)
     ranks = spread_normals(run.random("regions"), draws, len(places)).argsort(axis=0).argsort(axis=0)
     deaths = np.exp(
         [levels.quantiles(row, grid, (rank + 0.5) / draws) for row, rank in zip(belief, ranks.T, strict=True)]
     ).T
-    if unknown.any():
-        named = "; ".join(f"{place.name} ({place.code})" for place, lost in zip(places, unknown, strict=True) if lost)
-        notices.append(
-            Notice(
-                "unmatched-region",
-                f"These regions have no figures for {year}, so no deaths are counted in them: {named}.",
-            )
-        )
+    latest = [each if each and each.end.year == year else None for each in latest]
     return Regions(
         places, np.where(unknown, 0, population), deaths * ~unknown, latest, measure, year, notices, dict(data._hashes)
     )
+
+
+def _defunct(
+    given: NDArray[np.bool_], latest: list[Observation | None], places: list[Place], year: int
+) -> NDArray[np.bool_]:
+    """Regions that seem to have been merged or renamed, whose deaths would count twice. `given` is [period, region].
+
+    Such a region has no last figure, and either the file marks it so or another of its state begins as it ends.
+    """
+    first, after = given.argmax(axis=0), len(given) - given[::-1].argmax(axis=0)
+    beginnings = {(state_of(place), n) for place, n in zip(places, first, strict=True)}
+    gone = [
+        each is None
+        or (each.status == "missing" and each.end.year == year and not each.population)
+        or (state_of(place), n) in beginnings
+        for each, place, n in zip(latest, places, after, strict=True)
+    ]
+    return np.asarray(np.array(gone) & ~given[-1])
+
+
+def _gaps(places: list[Place], unknown: NDArray[np.bool_], late: NDArray[np.bool_], year: int) -> Iterator[Notice]:
+    for chosen, outcome in (
+        (unknown, "no deaths are counted in them"),
+        (late, "their deaths are estimated from the rest of the data"),
+    ):
+        if chosen.any():
+            named = "; ".join(
+                f"{places[n].name} ({places[n].code})".removesuffix(" ()") for n in np.flatnonzero(chosen)
+            )
+            yield Notice("unmatched-region", f"These regions have no figures for {year}, so {outcome}: {named}.")
 
 
 def _with_borrowing(

@@ -27,7 +27,7 @@ _CLASSES = {
     "recovered": "In recovery",
 }
 _SPEND = tuple(Column(name, label.capitalize(), "money") for name, label in zip(STRATEGIES, LABELS, strict=True))
-_LONGEST_HORIZON = 5
+_LONGEST_HORIZON, _PAPERS_SPAN = 5, 6
 
 
 def findings(problem: Problem, run: Run) -> Findings:
@@ -149,12 +149,23 @@ def findings(problem: Problem, run: Run) -> Findings:
 
 def _warnings(problem: Problem, planner: Planner, plan: Array) -> list[Notice]:
     notices, settings = [], problem.settings
-    if settings["horizon_years"] > _LONGEST_HORIZON:
+    record = problem._record
+    ends = [each.observation.closes for each in record.comparisons if each.used] if record else []
+    beyond = (
+        settings["plan_year"] + settings["horizon_years"] - max(ends, default=settings["start_year"] + _PAPERS_SPAN)
+    )
+    if beyond > _LONGEST_HORIZON + 0.01:
         message = (
-            f"Past {_LONGEST_HORIZON} years the model's growth and trends run far beyond any data. Use a shorter "
-            "horizon."
+            f"The plan ends {beyond:.0f} years after the data do. Past {_LONGEST_HORIZON}, the model's growth "
+            "and trends "
+            "cannot be trusted. Fit it to later data, or use a shorter horizon."
         )
         notices.append(Notice("extrapolation", message))
+    if np.ptp(planner.outlook.baseline) == 0:
+        message = (
+            "The epidemic's rates are taken as exact, so the ranges here are too narrow. Calibration gives them some."
+        )
+        notices.append(Notice("exact-input", message))
     if (unspent := settings["budget"] - plan.sum()) > 1e-3 * settings["budget"]:
         notices.append(
             Notice("unspent", f"{problem._money(unspent)} a year is left unspent: no strategy has more to give.")
