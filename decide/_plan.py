@@ -19,6 +19,7 @@ from decide.problems._registry import problem_class, read_problem
 from decide.problems._templates import template
 from decide.reports._files import paper_size, report_files
 
+_LEAST_BUDGET = 1000
 _RUNS = 10  # The simulation only draws the curves and checks the plan, so fewer runs than the paper's will do.
 
 
@@ -43,7 +44,10 @@ def make_plan(
         if (name := (error.where or "").rpartition(".")[2]) in changes:
             error.file, error.where = None, name
         raise
-    saved = None if out is None else _name_for(problem, out)
+    if 0 < (budget := problem.settings.get("budget") or 0) < _LEAST_BUDGET:
+        message = f"{problem._money(budget)} a year is too little to plan for. Write it in full, or as {budget:g}M."
+        raise InputError(message, where="budget")
+    source, saved = problem._statement.path, None if out is None else _name_for(problem, out)
     if saved:
         refuse_if_edited(saved, problem._files, force)
 
@@ -57,14 +61,15 @@ def make_plan(
         files = {saved.with_name(name): content for name, content in contents.items()}
         write_files({**files, saved: statement_bytes(problem._statement, saved)}, problem._files)
         run.tell(f"Wrote {saved.with_name('report.pdf')}, report.html and tables.xlsx")
-        run.tell(f'To use local figures, put them in {saved} and run: decide plan "{saved}" --out "{out}"')
+        own = source or saved
+        run.tell(f'To use local figures, put them in {own} and run: decide plan "{own}" --out "{out}"')
     return decision
 
 
 def _name_for(problem: Problem, out: Path) -> Path:
-    """The planner's own edited file is an input, so the new one goes beside it."""
-    usual, source = out / "problem.toml", problem._statement.path
-    return out / "problem-fitted.toml" if source and usual.exists() and usual.samefile(source) else usual
+    """The planner's own file is an input, so the new fit takes another name."""
+    source = problem._statement.path
+    return out / (f"{source.stem}-fitted.toml" if source else "problem.toml")
 
 
 def _again(problem: Problem, place: str | None, through: int | None) -> Problem:

@@ -8,6 +8,7 @@ from simulated_data import DESIGNS, replicate
 from support import BALTIMORE, CASES, SAN_FRANCISCO, codes, shared, write
 
 import decide
+from decide.calibration._engine import _as_before_any_fit
 from decide.calibration._likelihood import Likelihood
 from decide.core._observations import Observation
 from decide.core._run import Run
@@ -99,6 +100,15 @@ def test_a_range_edited_after_the_fit_replaces_the_draws(tmp_path):
     narrowed = fitted.replace(opioid_share={"value": 0.75, "low": 0.74, "high": 0.76})
     assert "stale-calibration" in codes(narrowed.fit)
     assert np.ptp(Inputs(narrowed, Run()).draws["opioid_share"]) < 0.04
+
+
+def test_figures_typed_over_a_fit_become_the_planners_own(tmp_path):
+    data = write(tmp_path / "d.csv", "year,measure,value\n2021,overdose_deaths,340\n2022,overdose_deaths,200")
+    fitted = decide.calibrate(decide.ScaleUp(), data, options=QUICK)
+    assert "unsteady-deaths" in codes(fitted.fit)
+    typed = {"value": 15000, "low": 12000, "high": 18000, "origin": "calibrated", "source": "Our survey"}
+    people = _as_before_any_fit(fitted.replace(people=typed)).parameters["people"]
+    assert (people.low, people.high, people.origin, people.source) == (12000, 18000, "local", "Our survey")
 
 
 def test_draws_spread_over_what_the_data_leave_open():

@@ -31,6 +31,7 @@ def test_a_county_is_planned_and_the_file_that_was_built_runs_again(cli):
     cli("plan", COUNTIES, *options).refused("--force")
     second = cli("plan", "plan/problem.toml", "--json").json
     assert "Naloxone" not in [row["programme"] for row in second["tables"]["resolution"]]
+    assert "binding-rule" in [each["code"] for each in second["warnings"]]
     assert Path("plan/problem.toml").read_text("utf-8") == edited
 
 
@@ -55,6 +56,7 @@ def test_a_state_is_divided_among_its_counties(tmp_path):
     [
         (["--place", "Oak County"], "--budget"),
         (["--budget", "1M"], "--place"),
+        (["--place", "Oak County", "--budget", "1.5"], "1.5M"),
         (["--place", "Oak County", "--budget", "plenty"], "plenty"),
         (["--place", "Oak County", "--budget", "1M", "--naloxone-coverage", "30"], "naloxone_coverage"),
         (["--place", "Oak County", "--budget", "1M", "--set", "settlement_codes.kits=A"], "kits"),

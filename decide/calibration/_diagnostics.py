@@ -7,6 +7,7 @@ import numpy as np
 
 from decide.calibration._likelihood import Likelihood
 from decide.calibration._search import Found
+from decide.calibration._selection import Selection
 from decide.calibration._target import Target
 from decide.core import _wording as say
 from decide.core._decision import Notice
@@ -130,3 +131,21 @@ def diagnose(problem: Problem, target: Target, found: Found, loose: list[str], w
         )
         notices.append(Notice("failed-trials", message))
     return notices
+
+
+def unsteady(selection: Selection) -> list[Notice]:
+    """A model of one year takes that year as typical, which a large step from the year before puts in doubt."""
+    deaths = [each for each in selection.used if each.measure.endswith("_deaths")]
+    if len(deaths) != 1 or (now := deaths[0]).value is None:
+        return []
+    before = next(
+        (o.value for o in selection.shown if o.measure == now.measure and abs(now.closes - o.closes - 1) < 0.01), None
+    )
+    if not before or abs(now.value - before) <= max(0.3 * before, 3 * np.sqrt(now.value + before)):
+        return []
+    message = (
+        f"Deaths went from {say.count(before)} to {say.count(now.value)} between {now.end.year - 1} and "
+        f"{now.end.year}. "
+        "The model takes the later figure as typical, so the deaths expected and averted are less sure than shown."
+    )
+    return [Notice("unsteady-deaths", message)]

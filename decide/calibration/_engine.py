@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from decide.calibration._diagnostics import diagnose, undetermined
+from decide.calibration._diagnostics import diagnose, undetermined, unsteady
 from decide.calibration._draws import joint_draws, nuisance_ranges
 from decide.calibration._forecast import forecast
 from decide.calibration._search import search
@@ -30,6 +30,7 @@ from decide.data._places import state_named
 
 # Warnings about how a file was read that say nothing about a fit to it.
 _ONLY_ABOUT_READING = ("rolling-totals", "overlapping-drugs", "absent-rows")
+_FITTED = "Fitted to"
 
 
 def calibrate(problem: Problem, run: Run, journal: Path | None = None, data: Data | None = None) -> Problem:
@@ -49,7 +50,7 @@ def calibrate(problem: Problem, run: Run, journal: Path | None = None, data: Dat
     if not options["place"] and places[0]:  # The data's spelling, since a code or an abbreviation reads badly.
         state = state_named(wanted or "")
         problem = problem.replace(place=state.name if state and len(places) > 1 else places[0])
-    source = f"Fitted to {say.listing(data._hashes)}"
+    source = f"{_FITTED} {say.listing(data._hashes)}"
     notices = [notice for notice in data.warnings if notice.code not in _ONLY_ABOUT_READING]
     fitted = fit(problem, selection._replace(notices=notices + selection.notices), run, journal, source, data._hashes)
     assert fitted._record is not None
@@ -93,6 +94,7 @@ def fit(
         warnings=(
             *notices,
             *_conversion(fitted, selection),
+            *(unsteady(selection) if fitting.steady else ()),
             *fitting.cautions(used),
             *diagnose(problem, target, found, loose, wanted),
             *fitted._cautions(),
@@ -120,7 +122,12 @@ def _as_before_any_fit(problem: Problem) -> Problem:
             table.pop(name, None)
             table.update({} if before == "" else {name: before})
         elif held and held.origin == "calibrated":  # The planner typed over the fit's figures, so they are their own.
-            table[name] = {"value": held.value, "low": held.low, "high": held.high} if new_range else held.value
+            ends = {"low": held.low, "high": held.high} if new_range else {}
+            table[name] = {
+                "value": held.value,
+                **ends,
+                **({} if held.source.startswith(_FITTED) else {"source": held.source}),
+            }
     return problem._restated(record=None, **tables)
 
 

@@ -69,6 +69,7 @@ def summarise(problem: "Problem", record: FitRecord) -> Findings:
         charts=tuple(
             _chart(labels[measure], [c for c in record.comparisons if c.observation.measure == measure])
             for measure in measures
+            if sum(c.observation.measure == measure for c in record.comparisons) > 1
         ),
         warnings=record.warnings + _staleness(problem, record),
     )
@@ -80,7 +81,9 @@ def _forecast_words(record: FitRecord) -> tuple[str, ...]:
     middle, low, high = (say.about(forecast[f"forecast_deaths{end}"]) for end in ("", "_low", "_high"))
     return (
         f"With no new spending, expect about {middle} deaths in {forecast['forecast_year']:.0f}, counted as the data "
-        f"count them. Nine times in ten, chance and year-to-year drift would leave the count between {low} and {high}.",
+        f"count them. Nine times in ten, chance and year-to-year drift would leave the count between {low} and {high}. "
+        "This forecast follows the counts and their trend. The plan starts from the fitted model, so its figure "
+        "differs.",
     )
 
 

@@ -41,7 +41,7 @@ def resolution(findings: Findings, programmes: Mapping[str, Programme], settings
     columns = (
         Column("programme", "Programme", "text"),
         Column("code", "Settlement code", "text"),
-        Column("amount", "Amount", "money"),
+        Column("amount", "Amount a year", "money"),
         Column("period", "Period", "text"),
     )
     rows = (

@@ -29,7 +29,7 @@ def count(value: float) -> str:
 
 def about(value: float) -> str:
     """A count to two or three significant figures, for a sentence."""
-    return count(float(f"{value:.3g}" if abs(value) < 1000 else f"{value:.2g}"))
+    return count(value if abs(value) < 1000 else float(f"{value:.2g}"))
 
 
 def percent(share: float, digits: int = 3) -> str:

@@ -25,7 +25,7 @@ _PROFOUND = "PROFOUND model inputs (Brown University)"
 NALOXONE = {spec.name: spec for spec in (
     ParameterSpec("naloxone_coverage", "Share of overdoses with naloxone at hand today", "probability", 0.19,
                   "assumed", "", span=(0.05, 0.4), search=(1e-3, 0.99)),
-    ParameterSpec("naloxone_fatality_ratio", "Risk that an overdose kills with naloxone, against without", "ratio",
+    ParameterSpec("naloxone_fatality_ratio", "Share of deaths that still happen when naloxone is at hand", "ratio",
                   0.146, "derived", f"{_PROFOUND}; the range reaches the 0.9 of Fairley et al. 2021",
                   span=(0.06, 0.9), valid=(0, 1)),
     ParameterSpec("naloxone_cost", "Cost of a naloxone kit, distributed", "money", 187, "derived",

@@ -35,6 +35,7 @@ def in_words(fit: Table, labels: Mapping[str, str]) -> Table:
         for n, c in enumerate(fit.columns)
         if c.name != "parameter" and any(row[n] not in (None, "") for row in fit.rows)
     ]
+    labels = {**labels, "observed": "given"}  # The status says only that the file has a figure, not how it was got.
     rows = tuple(tuple(labels.get(str(row[n]), row[n]) for n in kept) for row in fit.rows)
     return replace(fit, columns=tuple(fit.columns[n] for n in kept), rows=rows)
 

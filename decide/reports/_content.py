@@ -25,6 +25,9 @@ _GRAVE = (
     "little-benefit",
     "poor-fit",
     "sudden-break",
+    "unsteady-deaths",
+    "binding-rule",
+    "above-ceiling",
     "target-unreachable",
     "extrapolation",
     "full-impact",
@@ -140,7 +143,10 @@ class _Part:
         if (record := self.decision.problem._record) is None:
             return self.found.basis or "It holds no record of a fit to local data."
         used = [each.observation for each in record.comparisons if each.used]
-        return f"It rests on data up to {max(each.end.year for each in used)}, and on inputs that are partly assumed."
+        first, last = min(each.start.year for each in used), max(each.end.year for each in used)
+        lacking = "" if any(each.measure.endswith("_deaths") for each in used) else " that count no deaths"
+        years = first if first == last else f"{first} to {last}"
+        return f"It rests on data for {years}{lacking}, and on inputs that are partly assumed."
 
     def _slider(self) -> Iterator[Block]:
         """Each solved budget's row, already written out, so that the script does no arithmetic."""

@@ -115,7 +115,7 @@ def appraised(findings: Findings, inputs: Inputs, stakes: Stakes) -> Findings:
         tables=(*findings.tables[:shown], tables[0], *findings.tables[shown:], *tables[1:]),
         charts=(*findings.charts, *([_tornado(inputs, stakes.figure, centre, moves[:_LEADING])] if moves else [])),
         would_change=(*_would_change(inputs, stakes.figure, moves, turns), *findings.would_change),
-        measure_next=_measure_next(inputs, stakes, everything, worth),
+        measure_next=(*_measure_next(inputs, stakes, everything, worth), *_worth_replacing(inputs, moves)),
         method=(
             *findings.method,
             f"Uncertainty comes from {inputs.count} joint draws of the inputs: fitted values as the data allow, and "
@@ -141,11 +141,12 @@ def _comparison_table(stakes: Stakes) -> Table:
             x.mean(),
             *np.quantile(x, [0.05, 0.95]),
             tail_mean(x, WORST_SHARE),
-            chance_to_beat(stakes.payoff, x) if key else None,
+            None if np.allclose(stakes.payoff, x, rtol=1e-6, atol=0) else chance_to_beat(stakes.payoff, x),
         )
-        for key, label, x in (Rival("", "Recommended", stakes.payoff), *stakes.rivals)
+        for _, label, x in (Rival("", "Recommended", stakes.payoff), *stakes.rivals)
     )
-    return Table.of("comparison", "How sure the comparison is", columns, rows, "Low and high bound a 90% interval.")
+    note = "Low and high bound a 90% interval. A plan with no chance shown is the same as the recommended one."
+    return Table.of("comparison", "How sure the comparison is", columns, rows, note)
 
 
 def _sensitivity_table(
@@ -243,14 +244,22 @@ def _would_change(inputs: Inputs, figure: Column, moves: list[Swing], turns: lis
                 f"is {advice}.",
             )
     for name, *ends in moves:
-        if name in inputs.ranges and name not in sentences and len(sentences) < 3 - (not turns):
-            each = inputs.ranges[name]
+        matters = abs(ends[1] - ends[0]) > 0.1 * max(map(abs, ends))
+        if matters and name in inputs.ranges and name not in sentences and len(sentences) < 3 - (not turns):
+            each, assumed = inputs.ranges[name], inputs.problem.parameters[name].origin == "assumed"
             sentences[name] = (
-                f"{inputs.label(name)}, which could be from {_written(inputs, name, each.low)} to "
+                f"{inputs.label(name)}, which {'is assumed, and ' * assumed}could be from "
+                f"{_written(inputs, name, each.low)} to "
                 f"{_written(inputs, name, each.high)}. That moves the {say.lower_first(figure.label)} from "
                 f"{_figure(inputs, figure, ends[0])} to {_figure(inputs, figure, ends[1])}."
             )
     return list(sentences.values())
+
+
+def _worth_replacing(inputs: Inputs, moves: list[Swing]) -> list[str]:
+    names = [name for name, *_ in moves[:_LEADING] if name in inputs.ranges]
+    assumed = [say.lower_first(inputs.label(n)) for n in names if inputs.problem.parameters[n].origin == "assumed"]
+    return [f"Of the assumed inputs, these move the estimate most: {'; '.join(assumed[:3])}."] if assumed else []
 
 
 def _measure_next(inputs: Inputs, stakes: Stakes, everything: float, worth: Mapping[str, float]) -> tuple[str, ...]:

@@ -44,7 +44,9 @@ def findings(problem: Problem, run: Run) -> Findings:
     found = Findings(
         question="How to divide the overdose budget among regions",
         recommendation=(
-            f"Each year, divide {problem._money(budget)} among {funded:,} of {len(case.deaths):,} regions as listed, "
+            f"Each year, divide {problem._money(budget)} among "
+            f"{'all' if funded == len(case.deaths) else f'{funded:,} of'} "
+            f"{len(case.deaths):,} regions as listed, "
             f"with {items}, to avert about {say.about(averted)}{likely(plan.total)} of the "
             f"{say.about(baseline.mean())} opioid deaths expected at today's coverage."
         ),

@@ -70,12 +70,30 @@ def _waste(problem: Problem, planner: Planner, plan: Plan) -> list[Notice]:
     return notices
 
 
+def _binding_rules(planner: Planner, plan: Plan) -> list[Notice]:
+    """A board must not take the planner's own rule for the model's choice."""
+    off = {"floors": None, "caps": None, "exclude": ()}
+    if not (rules := [name for name in off if planner.settings[name]]):
+        return []
+    free = Planner(planner.p, planner.draws, {**planner.settings, **off}, planner.run, planner.allocator.tail)
+    best = free.best(plan.budget)
+    if np.abs(best.spend - plan.spend).max() <= 0.01 * plan.budget:
+        return []
+    words = {"floors": "least amounts", "caps": "greatest amounts", "exclude": "exclusions"}
+    set_by = (f"{words[name]} ({say.listing(planner.settings[name])})" for name in rules)
+    message = (
+        f"This split follows the planner's own {say.listing(set_by)}. Without them the best plan would avert about "
+        f"{say.about(best.deaths_averted)} deaths, against {say.about(plan.deaths_averted)}."
+    )
+    return [Notice("binding-rule", message)]
+
+
 def warnings(problem: Problem, planner: Planner, plan: Plan, proposed: Plan | None, reached: bool) -> list[Notice]:
     money, notices = problem._money, []
     if "budget" not in problem._statement.decision:
         message = f"No budget was given, so a typical county's {money(plan.budget)} a year is assumed."
         notices.append(Notice("assumed-budget", message))
-    notices += _waste(problem, planner, plan)
+    notices += _waste(problem, planner, plan) + _binding_rules(planner, plan)
     if "deaths_per_person" in problem._statement.parameters and "deaths_per_person" in problem._unused():
         message = "deaths_per_person has no effect here. Calibration uses it, and only when people is not given."
         notices.append(Notice("unused-setting", message))

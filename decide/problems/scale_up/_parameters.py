@@ -41,10 +41,10 @@ PLACE = (
 
 EFFECTS = (
     NALOXONE["naloxone_fatality_ratio"],
-    Spec("treatment_fatality_ratio", "Risk that an overdose kills in treatment, against out", "ratio", 0.31,
+    Spec("treatment_fatality_ratio", "Share of deaths that still happen in treatment", "ratio", 0.31,
          "derived", f"{_FROM}; a review gives 0.19 and 0.26 (Addiction 2023); {_RANGE}", span=(0.17, 0.55),
          valid=_RATIO),
-    Spec("treatment_initiation_ratio", "Rate of starting someone else in treatment, against out", "ratio", 0.52,
+    Spec("treatment_initiation_ratio", "Share of leading others into use that goes on in treatment", "ratio", 0.52,
          "published", "PRIMER, Vancouver (seen second-hand)", span=(0.31, 0.87), valid=(0, 3)),
     Spec("checking_overdose_ratio", "Risk of overdose after a drug check, against none", "ratio", 0.67, "derived",
          f"{_FROM}; {_RANGE}", span=(0.5, 1), valid=_RATIO),
@@ -76,7 +76,7 @@ BEHAVIOUR = (
          per="year", valid=_RATE, search=(1e-3, 2)),
     Spec("other_death_rate", "Rate of death from other causes", "rate", 0.02, "assumed", "A round figure", per="year",
          valid=_RATE),
-    Spec("initiation_rate", "Rate at which a person starts someone else", "rate", 0.17, "calibrated",
+    Spec("initiation_rate", "Rate at which a person leads another into use", "rate", 0.17, "calibrated",
          "To Toronto's 9,124 people at the end of 2019", per="year", valid=(0, 1.5), search=(1e-3, 1.5)),
     Spec("mean_age", "Average age", "count", 42, "published", _PAPER, valid=(14, 100)),
     Spec("mean_age_at_first_use", "Average age at first use", "count", 22, "assumed",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from decide.core import _wording as say
 from decide.core._decision import Findings, Notice
 from decide.core._errors import InputError
 from decide.core._problem import Problem
@@ -61,7 +62,10 @@ class ScaleUp(Problem):
             notices += (Notice("foreign-costs", message),)
         for now, ceiling in zip(_money.COVERAGES, _money.CEILINGS, strict=True):
             if p[now] > p[ceiling]:
-                message = f"{now} ({p[now]:g}) is above {ceiling} ({p[ceiling]:g}), so money cannot raise it."
+                message = (
+                    f"The {say.lower_first(self._specs[now].label)} is given as {say.percent(p[now])}, above the "
+                    f"{say.percent(p[ceiling])} taken as the most possible, so money can hardly raise it. Check both."
+                )
                 notices += (Notice("above-ceiling", message),)
         return notices
 

@@ -34,7 +34,7 @@
   words
 }
 
-#let data-table(part) = block(breakable: part.rows.len() > 14, width: 100%, above: 1.5em, {
+#let data-table(part) = block(breakable: part.rows.len() > 14 or part.rows.flatten().join().len() > 1200, width: 100%, above: 1.5em, {
   caption(part.title)
   set text(size: part.size * 1pt)
   table(
