@@ -1,9 +1,13 @@
 """Files as earlier versions wrote them must keep opening. Add to tests/stored; never regenerate it."""
 
+import tomllib
+
 import pytest
 from support import ROOT, printed
 
 import decide
+from decide.core._run import Run
+from decide.uncertainty._inputs import Inputs
 
 STORED = ROOT / "tests" / "stored"
 
@@ -19,3 +23,11 @@ def test_stored_fit_needs_no_data_file():
     problem = decide.load(STORED / "format-1-calibrated-site.toml")
     assert problem.fit.tables["fit"].observed.tolist() == [725, 641, 647, 810, 635]
     assert problem.solve().results["baseline_deaths"] == printed("810.0")
+
+
+def test_stored_draws_are_the_ones_used():
+    path = STORED / "format-1-scale-up-with-draws.toml"
+    stored = tomllib.loads(path.read_text("utf-8"))["calibrated"]["draws"]
+    draws = Inputs(decide.load(path), Run()).draws
+    assert {"people", "opioid_share"} <= set(stored)
+    assert all(draws[name].tolist() == values for name, values in stored.items())

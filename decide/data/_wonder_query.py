@@ -121,8 +121,8 @@ def _without_descriptions(value: str) -> str:
 
 def read_query(footer: list[list[str]]) -> Query | None:
     """None if the footer is absent or cut off before the end of the query."""
-    # A spreadsheet may have split a line at its commas.
-    lines = [", ".join(filter(None, row)) for row in footer]
+    # A spreadsheet may have split a line at its commas, and a word processor lengthened its dashes.
+    lines = [re.sub("[\u2010-\u2015]", "-", ", ".join(filter(None, row))) for row in footer]
     dataset = next((line.partition(":")[2].strip() for line in lines if line.startswith("Dataset:")), "")
     parameters: dict[str, str] = {}
     key = ""

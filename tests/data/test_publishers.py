@@ -42,6 +42,7 @@ YEAR = [("2020", "2020", 50)]
             "opioid_deaths",
         ),
         (["MCD - ICD-10 Codes: T40.1 (Heroin)"], "heroin_deaths"),
+        (["MCD \u2013 ICD-10 Codes: T40.1 (Heroin)"], "heroin_deaths"),
         (["MCD - ICD-10 Codes: T40.2 (Other opioids); T40.3 (Methadone)"], "prescription_opioid_deaths"),
         (["MCD - ICD-10 Codes: T40.1 (Heroin); T40.5 (Cocaine)"], "t40_1_t40_5_deaths"),
         (["MCD - ICD-10 Codes: T40.4 (Other synthetic narcotics) AND T40.5 (Cocaine)"], "selected_cause_deaths"),
