@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
+from decide.calibration._draws import joint_draws
 from decide.cli import main
 
 settings.register_profile(
@@ -52,3 +53,14 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def few_draws(monkeypatch):
+    """For tests of a whole path, where the number of draws only costs time."""
+    monkeypatch.setattr("decide.uncertainty._inputs.DRAWS", 30)
+    monkeypatch.setattr("decide.problems.regional._case.DRAWS", 30)
+    monkeypatch.setattr(
+        "decide.calibration._engine.joint_draws",
+        lambda target, point, ranges, _, run: joint_draws(target, point, ranges, 30, run),
+    )

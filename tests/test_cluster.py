@@ -3,6 +3,7 @@
 import socket
 import threading
 
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 from support import CASES, SAN_FRANCISCO, solved
@@ -32,8 +33,8 @@ def test_same_numbers_as_here_even_if_a_worker_is_stopped_part_way(cluster):
             while not finished.wait(0.002):
                 busy = [each for each in list(cluster.scheduler.workers.values()) if each.processing]
                 if busy and tasks_so_far() > first + 2:
+                    psutil.Process(cluster.workers[busy[0].name].pid).kill()
                     stopped_at.append(tasks_so_far())
-                    cluster.workers[busy[0].name].process.process.kill()
                     return
 
         thread = threading.Thread(target=stop_a_busy_worker)

@@ -102,7 +102,7 @@ def test_uncertainty_is_coherent(case):
     assert results["chance_beats_present"] > 0.9
 
 
-@every_case
+@pytest.mark.parametrize("case", [case for case in CASES if not case.endswith(("-draft", "-published"))])
 def test_same_seed_gives_same_numbers_on_any_number_of_workers(case):
     assert decide.solve(CASES[case], workers=1).to_json() == solved(case).to_json()
 

@@ -26,13 +26,13 @@ def commands(page):
 
 
 @pytest.fixture
-def checkout(cli):
+def checkout(cli, few_draws):
     for folder in ("problems", "calibration"):
         shutil.copytree(ROOT / folder, folder)
 
 
 @pytest.mark.usefixtures("checkout")
-@pytest.mark.parametrize("page", filter(commands, PAGES))
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
 def test_commands_run(cli, page):
     for words in commands(page):
         outcome = cli(*words)

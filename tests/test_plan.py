@@ -7,6 +7,8 @@ from support import ROOT, codes, write
 
 import decide
 
+pytestmark = pytest.mark.usefixtures("few_draws")
+
 COUNTIES = ROOT / "calibration" / "tennessee-counties.csv"
 FEW = "county,year,opioid deaths\nAsh County,2023,40\nElm County,2023,12\nOak County,2023,90\n"
 

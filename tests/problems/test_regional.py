@@ -124,6 +124,7 @@ def test_rules_that_cannot_all_hold_are_named_with_their_sums(state, rules, mess
         state.replace(**rules).solve()
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_regions_that_do_not_match_are_listed_and_kept(state, tmp_path):
     decision = state.replace(regions=write(tmp_path / "r.csv", "fips,people\n47001,9000\n46102,500")).solve()
     messages = " ".join(notice.message for notice in decision.warnings if notice.code == "unmatched-region")

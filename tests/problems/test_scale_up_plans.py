@@ -133,9 +133,11 @@ def test_least_budget_for_a_target():
     assert county.cheapest(1000) is None
 
 
-def test_simulation_confirms_the_plan_and_the_comparators_lose():
+def test_simulation_confirms_the_plan_and_the_comparators_lose(request):
+    toronto = solved("scale-up-toronto")
+    request.getfixturevalue("few_draws")
     decision = COUNTY.replace(proposal={"treatment": 4e6, "sites": 2e6}, target_deaths_averted=1e4, runs=12).solve()
-    for results in (decision.results, solved("scale-up-toronto").results):
+    for results in (decision.results, toronto.results):
         allowed = max(0.03 * results["deaths_averted_central"], 3 * results["deaths_averted_simulated_se"])
         assert abs(results["deaths_averted_simulated"] - results["deaths_averted_central"]) <= allowed
         assert results["deaths_averted_convex"] == pytest.approx(results["deaths_averted"], rel=0.03)

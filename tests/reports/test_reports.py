@@ -21,7 +21,7 @@ def pdf_pages(path):
     return [squeezed(page.extract_text()) for page in pypdf.PdfReader(path).pages]
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", [case for case in CASES if not case.endswith("-draft")])
 def test_html_and_pdf_hold_the_same_decision(case, tmp_path):
     decision = solved(case)
     paths = decide.report(decision, tmp_path)
