@@ -1,7 +1,7 @@
 """How long the commands take, and the prevention-site plane against one matrix power at a time."""
 
 import numpy as np
-from timing import ROOT, best_of, machine, python
+from timing import best_of, machine, python
 
 import decide
 from decide.problems.prevention_site import _model
@@ -9,7 +9,8 @@ from decide.problems.prevention_site import _model
 machine()
 numpy_import, _ = best_of(lambda: python("-c", "import numpy, scipy.optimize"))
 print(f"{'peer: import numpy and scipy.optimize':55} {numpy_import:6.2f} s")
-for arguments in (["--help"], *(["solve", case.relative_to(ROOT)] for case in sorted(ROOT.glob("problems/*.toml")))):
+cases = ("prevention-site-san-francisco", "needle-exchange-baltimore")
+for arguments in (["--help"], *(["solve", f"problems/{case}.toml"] for case in cases)):
     seconds, _ = best_of(lambda arguments=arguments: python("-m", "decide", *arguments))
     print(f"{' '.join(map(str, arguments)):55} {seconds:6.2f} s  {seconds / numpy_import:5.1f} x peer")
 

@@ -6,12 +6,14 @@ The peer's variables are scaled to the unit cube. It stops the moment that it re
 import sys
 import time
 from contextlib import suppress
+from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import minimize
 from timing import ROOT, best_of, machine, python
 
 import decide
+from decide.calibration._target import Target
 
 sys.path.append(str(ROOT / "tests"))
 from tennessee_reference import objective
@@ -28,11 +30,19 @@ def values(point):
 
 
 def ours(seed):
-    """The seconds until the search has ended, the seconds with draws and diagnostics too, and the objective."""
-    cold, stamps = PROBLEM.replace(**values(np.random.default_rng(seed).random(len(BOUNDS)))), []
+    """Seconds until the target is first met, until the search ends, and with draws too. Then the objective."""
+    cold, stamps, met = PROBLEM.replace(**values(np.random.default_rng(seed).random(len(BOUNDS)))), [], []
+    measure = Target.series_errors
+
+    def watched(target, points):
+        if (errors := measure(target, points)).sum() <= TARGET:
+            met.append(time.perf_counter())
+        return errors
+
     start = time.perf_counter()
-    fitted = decide.calibrate(cold, seed=seed, progress=lambda _: stamps.append(time.perf_counter()))
-    return stamps[-1] - start, time.perf_counter() - start, fitted.fit.results["objective"]
+    with patch.object(Target, "series_errors", watched):
+        fitted = decide.calibrate(cold, seed=seed, progress=lambda _: stamps.append(time.perf_counter()))
+    return met[0] - start, stamps[-1] - start, time.perf_counter() - start, fitted.fit.results["objective"]
 
 
 def peer(seed):
@@ -60,12 +70,14 @@ def peer(seed):
 
 machine()
 ours(99)
-print("Seed  Search  Whole fit  Objective     Peer  Its objective")
+print("Seed  Target    Search  Whole fit  Objective     Peer  Its objective")
 rows = []
 for seed in range(5):
     rows.append((*ours(seed), *peer(seed)))
-    print("{:4} {:6.1f} s {:8.1f} s {:10.5f} {:6.1f} s {:14.5f}".format(seed, *rows[-1]), flush=True)
-search, whole, _, slow, _ = np.mean(rows, axis=0)
-print(f"The peer takes {slow / search:.0f} times as long as our search, and {slow / whole:.0f} times our whole fit.")
+    print("{:4} {:6.2f} s {:6.1f} s {:8.1f} s {:10.5f} {:6.1f} s {:14.5f}".format(seed, *rows[-1]), flush=True)
+met, search, whole, _, slow, _ = np.mean(rows, axis=0)
+print(
+    f"Peer over ours: {slow / met:.1f} to the target, {slow / search:.1f} our search, {slow / whole:.1f} our whole fit."
+)
 command = f"import decide; decide.calibrate({str(FILE)!r})"
 print(f"The whole fit in a new process: {best_of(lambda: python('-c', command))[0]:.1f} s")

@@ -42,7 +42,7 @@ def _optuna_hushed() -> Iterator[None]:
 
 def search(target: Target, run: Run, journal_path: Path | None, fingerprint: str) -> Found:
     size = len(target.space.names)
-    trials, starts = _TRIALS_A_BATCH * (1 + size // 4), 3 + size // 4
+    trials, starts = _TRIALS_A_BATCH * (1 + size // 8), 3 + size // 4
     with _optuna_hushed():
         journal = Journal(journal_path, fingerprint)
         if journal.done:
@@ -51,14 +51,8 @@ def search(target: Target, run: Run, journal_path: Path | None, fingerprint: str
         tried = [journal.done[f"trial {n}"] for n in range(trials)]
         worked = sorted((each for each in tried if np.isfinite(each[1])), key=lambda each: each[1])
         points = [target.space.start, *(point for point, _ in worked)][:starts]
-        waiting = [n for n in range(len(points)) if f"start {n}" not in journal.done]
-        for first in range(0, len(waiting), _STARTS_A_BATCH):
-            batch = waiting[first : first + _STARTS_A_BATCH]
-            run.tell(f"Polishing from start {batch[0] + 1} of {len(points)}")
-            for n, point in zip(batch, run.map(partial(_polish, target), [points[n] for n in batch]), strict=True):
-                journal.add(f"start {n}", point, float(target.objective(point[None])[0]))
-    polished = [each for n in range(len(points)) if np.isfinite((each := journal.done[f"start {n}"])[1])]
-    if not polished:
+        ends = _polish_in_batches(target, points, run, journal)
+    if not (polished := [each for each in ends if np.isfinite(each[1])]):
         raise SolverError(f"the model failed at every one of {trials} trial values within the bounds")
     # Of fits that are equally good, the one nearest the given values is kept.
     least = min(value for _, value in polished)
@@ -66,7 +60,7 @@ def search(target: Target, run: Run, journal_path: Path | None, fingerprint: str
     before = float(target.objective(point[None])[0])
     point = _polish(target, point)
     objective = float(target.objective(point[None])[0])
-    counts = {"seed": run.seed, "trials": trials, "failed_trials": trials - len(worked), "starts": len(points)}
+    counts = {"seed": run.seed, "trials": trials, "failed_trials": trials - len(worked), "starts": len(ends)}
     return Found(point, objective, counts, before - objective <= 0.01 * (1 + objective))
 
 
@@ -81,13 +75,28 @@ def _explore(target: Target, trials: int, run: Run, journal: Journal) -> None:
         for n in range(first, first + _TRIALS_A_BATCH):
             trial = study.ask(space)
             study.tell(trial, state=optuna.trial.TrialState.PRUNED)  # Results are kept in the journal instead.
-            points[f"trial {n}"] = np.array([trial.params[name] for name in space])
+            points[f"trial {n}"] = np.array([*map(trial.params.get, space)])
         if not points.keys() <= journal.done.keys():
             for (step, point), value in zip(
                 points.items(), target.objective(np.array([*points.values()])), strict=True
             ):
                 if step not in journal.done:
                     journal.add(step, point, float(value))
+
+
+def _polish_in_batches(target: Target, points: list[Array], run: Run, journal: Journal) -> list[tuple[Array, float]]:
+    """Where each start ends, with its objective. If a whole batch agrees on the best, the rest are not needed."""
+    ends = []
+    for first in range(0, len(points), _STARTS_A_BATCH):
+        batch = range(first, min(first + _STARTS_A_BATCH, len(points)))
+        if waiting := [n for n in batch if f"start {n}" not in journal.done]:
+            run.tell(f"Polishing from start {waiting[0] + 1} of {len(points)}")
+            for n, point in zip(waiting, run.map(partial(_polish, target), [points[n] for n in waiting]), strict=True):
+                journal.add(f"start {n}", point, float(target.objective(point[None])[0]))
+        ends += [journal.done[f"start {n}"] for n in batch]
+        if np.allclose([value for _, value in ends], ends[0][1], rtol=1e-4):
+            break
+    return ends
 
 
 def _polish(target: Target, point: Array) -> Array:

@@ -63,6 +63,8 @@ class MixFitting(Fitting):
         )
 
     def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:
+        from scipy.sparse import csr_array
+
         from decide.problems.strategy_mix import _model as model
 
         edges = [
@@ -84,14 +86,14 @@ class MixFitting(Fitting):
                 each = 1.0
             row[at[-1], totals] += each
             row[at[0], totals] -= each
-        flat = weights.reshape(len(observations), -1).T
+        flat = csr_array(weights.reshape(len(observations), -1))
         stated = np.array([1.0 if o.measure.endswith("_share") else o.population or np.nan for o in observations])
         all_drugs = np.array([each.measure == "overdose_deaths" for each in observations])
 
         def predict(p: Batch) -> Array:
             path = model.run(p, settings["trends"], model.start_of(p), times)
             people = np.where(np.isnan(stated), p["population"][:, None], stated)
-            shares = np.einsum("sq,qo->so", path.reshape(len(path), -1), flat)
+            shares = np.ascontiguousarray((flat @ path.reshape(len(path), -1).T).T)
             return np.asarray(shares * people / np.where(all_drugs, p["opioid_share"][:, None], 1))
 
         return predict
