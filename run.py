@@ -36,8 +36,8 @@ def prepare(extra: str) -> None:
     has_pip = PYTHON.exists() and any(PYTHON.parent.glob("pip*"))
     if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]):
         sys.exit("Could not make the .venv folder. On Debian or Ubuntu, install python3-venv first.")
-    # Most of the installed modules are never imported, so compiling them all ahead only costs time.
-    options = ["--quiet", "--disable-pip-version-check", "--no-compile"]
+    # Most installed modules are never imported, so each is compiled on first use, if Python may keep the result.
+    options = ["--quiet", "--disable-pip-version-check", "--compile" if sys.dont_write_bytecode else "--no-compile"]
     install = [str(PYTHON), "-m", "pip", "install", *options, "--editable"]
     # pip writes to standard error, so that a first run with --json still prints only JSON.
     if subprocess.call([*install, f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr):
