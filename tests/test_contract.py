@@ -102,7 +102,8 @@ def test_uncertainty_is_coherent(case):
     assert results["chance_beats_present"] > 0.9
 
 
-@pytest.mark.parametrize("case", [case for case in CASES if not case.endswith(("-draft", "-published"))])
+# The cluster test does the same for the regional case.
+@pytest.mark.parametrize("case", [case for case in CASES if not any(w in case for w in ("draft", "publ", "regional"))])
 def test_same_seed_gives_same_numbers_on_any_number_of_workers(case):
     assert decide.solve(CASES[case], workers=1).to_json() == solved(case).to_json()
 
