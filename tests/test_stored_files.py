@@ -1,9 +1,10 @@
 """Files as earlier versions wrote them must keep opening. Add to tests/stored; never regenerate it."""
 
+import shutil
 import tomllib
 
 import pytest
-from support import ROOT, printed
+from support import ROOT, SAN_FRANCISCO, printed
 
 import decide
 from decide.core._run import Run
@@ -31,3 +32,10 @@ def test_stored_draws_are_the_ones_used():
     draws = Inputs(decide.load(path), Run()).draws
     assert {"people", "opioid_share"} <= set(stored)
     assert all(draws[name].tolist() == values for name, values in stored.items())
+
+
+def test_a_stored_search_resumes(tmp_path):
+    journal, heard = shutil.copy(STORED / "format-1-san-francisco.journal", tmp_path), []
+    fitted = decide.calibrate(SAN_FRANCISCO, options={"draws": 20}, journal=journal, progress=heard.append)
+    assert heard[0].startswith("Resuming from 35 steps")
+    assert fitted.fit.results["fatal_per_use"] == printed("2.6084e-5")
