@@ -13,12 +13,13 @@ from scipy.special import gammaln, xlog1py, xlogy
 from timing import best_of, machine, peak_megabytes, python
 
 import decide
-from decide.core._run import Run
+from decide.api import inside
+from decide.core import Run
 from decide.problems.budget_split._exact import optimal
 from decide.problems.budget_split._model import Model
 
 PROBLEM = decide.BudgetSplit()
-US = Model.of(PROBLEM._values, PROBLEM.settings)
+US = Model.of(inside(PROBLEM).values, PROBLEM.settings)
 
 
 def ours(size, shares=US.shares):

@@ -4,6 +4,7 @@ import numpy as np
 from timing import best_of, machine, python
 
 import decide
+from decide.api import inside
 from decide.problems.prevention_site import _model
 
 machine()
@@ -14,7 +15,7 @@ for arguments in (["--help"], *(["solve", f"problems/{case}.toml"] for case in c
     seconds, _ = best_of(lambda arguments=arguments: python("-m", "decide", *arguments))
     print(f"{' '.join(map(str, arguments)):55} {seconds:6.2f} s  {seconds / numpy_import:5.1f} x peer")
 
-p = decide.PreventionSite()._values
+p = inside(decide.PreventionSite()).values
 x, y = np.meshgrid(np.linspace(0, 1 / 12, 200), np.linspace(0, 0.99, 200))
 ours, plane = best_of(lambda: _model.distribution(p, x, y, 5))
 matrices = _model.transitions(p, x, y).reshape(-1, 6, 6)

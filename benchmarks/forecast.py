@@ -4,17 +4,18 @@ Give the path of a WONDER export of all counties by year, from 2008 to 2017.
 """
 
 import sys
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 import decide
+from decide.api import inside
 from decide.calibration._forecast import forecast
 from decide.calibration._selection import select
+from decide.problems.scale_up._fitting import ScaleUpFitting
 
-data = decide.read_data(sys.argv[1])
-counties = [list(rows) for _, rows in groupby(data._observations, lambda each: each.place_code)]
+data = inside(decide.read_data(sys.argv[1]))
+counties = [list(rows) for _, rows in groupby(data.observations, lambda each: each.place_code)]
 scores = {}
 for year in (2014, 2015, 2016):
     for rows in counties:
@@ -23,9 +24,7 @@ for year in (2014, 2015, 2016):
         if (counts.get(year) or 0) >= 20 and (
             later := next(o for o in rows if o.start.year == year + 1)
         ).status != "missing":
-            found = forecast(
-                select(decide.ScaleUp._fitting, replace(data, _observations=tuple(rows)), year), data._growth
-            )
+            found = forecast(select(ScaleUpFitting(), data._replace(observations=tuple(rows)), year), data.growth)
             actual = later.value or 5
             covered = found["forecast_deaths_low"] <= actual <= found["forecast_deaths_high"]
             scores.setdefault(year, []).append(

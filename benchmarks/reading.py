@@ -9,10 +9,12 @@ from pathlib import Path
 
 from timing import best_of, machine, peak_megabytes, python
 
+from decide.api import inside
+
 if sys.argv[1:2] == ["--child"]:
     import decide
 
-    print(best_of(lambda: len(decide.read_data(sys.argv[2])._observations))[0], peak_megabytes())
+    print(best_of(lambda: len(inside(decide.read_data(sys.argv[2])).observations))[0], peak_megabytes())
     sys.exit()
 
 if sys.argv[1:]:

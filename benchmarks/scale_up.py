@@ -6,15 +6,16 @@ import numpy as np
 from timing import ROOT, best_of, machine, peak_megabytes, python
 
 import decide
-from decide.core._run import Run
+from decide.api import inside
+from decide.core import Run
+from decide.models.individual.expected import expected
+from decide.models.individual.model import LEVERS
 from decide.problems.scale_up._engine import FATAL, simulate
-from decide.problems.scale_up._expected import expected
-from decide.problems.scale_up._model import LEVERS
 
 sys.path.append(str(ROOT / "tests"))
 from daily_reference import daily_run
 
-P = decide.load(ROOT / "problems/scale-up-toronto.toml")._values
+P = inside(decide.load(ROOT / "problems/scale-up-toronto.toml")).values
 simulate([P], 10, 1, Run())
 
 if len(sys.argv) > 1:  # One size in a process of its own, for its peak memory.

@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 from timing import ROOT, best_of, machine, python
 
 import decide
+from decide.api import inside
 from decide.calibration._target import Target
 
 sys.path.append(str(ROOT / "tests"))
@@ -21,7 +22,7 @@ from tennessee_reference import objective
 TARGET, PEER_LIMIT = 0.3289, 60
 FILE = ROOT / "problems/strategy-mix-tennessee.toml"
 PROBLEM = decide.load(FILE)
-BOUNDS = PROBLEM._calibration["bounds"]
+BOUNDS = inside(PROBLEM).calibration["bounds"]
 LOW, HIGH = np.array(list(BOUNDS.values())).T
 
 
@@ -31,7 +32,7 @@ def values(point):
 
 def ours(seed):
     """Seconds until the target is first met, until the search ends, and with draws too. Then the objective."""
-    cold, stamps, met = PROBLEM.replace(**values(np.random.default_rng(seed).random(len(BOUNDS)))), [], []
+    cold, stamps, met = PROBLEM.replace(**values(np.random.default_rng(seed).random(len(BOUNDS)))), {}, []
     measure = Target.series_errors
 
     def watched(target, points):
@@ -41,8 +42,10 @@ def ours(seed):
 
     start = time.perf_counter()
     with patch.object(Target, "series_errors", watched):
-        fitted = decide.calibrate(cold, seed=seed, progress=lambda _: stamps.append(time.perf_counter()))
-    return met[0] - start, stamps[-1] - start, time.perf_counter() - start, fitted.fit.results["objective"]
+        fitted = decide.calibrate(
+            cold, seed=seed, progress=lambda event: stamps.setdefault(event.step, time.perf_counter())
+        )
+    return met[0] - start, max(stamps.values()) - start, time.perf_counter() - start, fitted.fit.results["objective"]
 
 
 def peer(seed):
@@ -50,7 +53,7 @@ def peer(seed):
 
     def score(point):
         nonlocal best
-        value = objective({**PROBLEM._values, **values(point)}, rtol=1e-6, atol=1e-10)
+        value = objective({**inside(PROBLEM).values, **values(point)}, rtol=1e-6, atol=1e-10)
         best = min(best, value)
         if best <= TARGET or time.perf_counter() - start > PEER_LIMIT:
             raise TimeoutError

@@ -10,55 +10,32 @@ The names in `__all__` are the whole public interface. Everything in the subpack
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from decide.core._errors import DecideError, InfeasibleError, InputError, SolverError
-from decide.core._version import VERSION as __version__  # noqa: F401
+from decide.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from decide._api import calibrate, load, plan, read_data, report, solve
-    from decide.core._decision import Decision
-    from decide.core._problem import Problem
-    from decide.data._data import Data
-    from decide.problems.budget_split import BudgetSplit
-    from decide.problems.needle_exchange import NeedleExchange
-    from decide.problems.prevention_site import PreventionSite
-    from decide.problems.regional import Regional
-    from decide.problems.scale_up import ScaleUp
-    from decide.problems.strategy_mix import StrategyMix
+    from decide.api import (  # noqa: I001
+        BudgetSplit, Data, Decision, NeedleExchange, PreventionSite, Problem, Regional, ScaleUp, StrategyMix,
+        calibrate, load, plan, read_data, report, report_bytes, solve,
+    )  # fmt: skip
+    from decide.core import CancelledError
+    from decide.core import DecideError
+    from decide.core import InfeasibleError
+    from decide.core import InputError
+    from decide.core import Progress
+    from decide.core import SolverError
 
 __all__ = [
-    "BudgetSplit",
-    "Data",
-    "DecideError",
-    "Decision",
-    "InfeasibleError",
-    "InputError",
-    "NeedleExchange",
-    "PreventionSite",
-    "Problem",
-    "Regional",
-    "ScaleUp",
-    "SolverError",
-    "StrategyMix",
-    "calibrate",
-    "load",
-    "plan",
-    "read_data",
-    "report",
-    "solve",
-]
+    "BudgetSplit", "CancelledError", "Data", "DecideError", "Decision", "InfeasibleError", "InputError",
+    "NeedleExchange", "PreventionSite", "Problem", "Progress", "Regional", "ScaleUp", "SolverError", "StrategyMix",
+    "calibrate", "load", "plan", "read_data", "report", "report_bytes", "solve",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> object:
-    # Loaded on first use, so that `decide --help` need not wait for NumPy.
+    # Loaded on first use, so that the command's help need not wait for NumPy.
     if name not in __all__:
         raise AttributeError(f"module 'decide' has no attribute {name!r}")
-    if name.islower():
-        module = "_api"
-    elif name in ("Data", "Decision", "Problem"):
-        module = f"{'data' if name == 'Data' else 'core'}._{name.lower()}"
-    else:
-        module = "problems." + "".join(f"_{c.lower()}" if c.isupper() else c for c in name).lstrip("_")
-    return getattr(import_module(f"decide.{module}"), name)
+    return getattr(import_module("decide.core"), name, None) or getattr(import_module("decide.api"), name)
 
 
 def __dir__() -> list[str]:

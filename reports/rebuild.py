@@ -5,15 +5,17 @@ from pathlib import Path
 import typst
 
 import decide
+from decide.api import inside
 from decide.cli._validate import as_markdown
-from decide.problems._registry import published_figures
+from decide.core import Run
+from decide.problems.registry import published_figures
 from decide.reports import _content, _render
 
 HERE = Path(__file__).parent
 decision = decide.plan(
     HERE.parent / "calibration/tennessee-counties.csv", place="Davidson County, TN", budget=1_500_000
 )
-content = _content.content([decision], "letter")
+content = _content.content([inside(decision)], "letter", Run())
 (HERE / "sample.html").write_bytes(_render.html(content))
 (HERE / "sample.pdf").write_bytes(_render.pdf(content))
 pages = typst.compile(**_render.typst_options(content), format="png", ppi=90, ignore_system_fonts=True)

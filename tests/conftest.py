@@ -59,7 +59,7 @@ def cli(capsys, tmp_path, monkeypatch):
 def few_draws(monkeypatch):
     """For tests of a whole path, where the number of draws only costs time."""
     monkeypatch.setattr("decide.uncertainty._inputs.DRAWS", 30)
-    monkeypatch.setattr("decide.problems.regional._case.DRAWS", 30)
+    monkeypatch.setattr("decide.problems.regional._state.DRAWS", 30)
     monkeypatch.setattr(
         "decide.calibration._engine.joint_draws",
         lambda target, point, ranges, _, run: joint_draws(target, point, ranges, 30, run),

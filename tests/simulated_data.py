@@ -5,12 +5,11 @@ from datetime import date
 import numpy as np
 
 import decide
+from decide.api import inside
 from decide.calibration._engine import fit
 from decide.calibration._selection import Selection
-from decide.core._batches import batch
-from decide.core._observations import Observation
-from decide.core._ranges import Range
-from decide.core._run import Run
+from decide.core import Observation, Range, Run, batch
+from decide.decisions import fit_of
 
 NOISE = 0.05
 
@@ -56,13 +55,15 @@ def replicate(kind, seed, draws=200):
     """
     problem, truth, design = DESIGNS[kind]
     random = np.random.default_rng(seed)
-    ranges = {name: Range.of(problem._specs[name], each) for name, each in problem.parameters.items()}
+    ranges = {name: Range.of(inside(problem).specs[name], each) for name, each in problem.parameters.items()}
     others = {name: found.value(random.standard_normal()) for name, found in ranges.items() if found}
-    means = problem._fitting.predictor(problem.settings, design)(batch(problem._values, **(others | truth)))[0]
+    means = inside(problem).fitting.predictor(problem.settings, design)(
+        batch(inside(problem).values, **(others | truth))
+    )[0]
     counts = random.poisson(means * random.gamma(1 / NOISE**2, NOISE**2, len(means)))
     data = [each._replace(value=float(count)) for each, count in zip(design, counts, strict=True)]
-    asked = problem._restated(calibration={"fit": list(truth), "extra_noise": NOISE, "draws": draws})
-    results = fit(asked, Selection(data, data, []), Run(seed)).fit.results
+    asked = inside(problem).restated(calibration={"fit": list(truth), "extra_noise": NOISE, "draws": draws})
+    results = fit_of(fit(asked, Selection(data, data, []), Run(seed), None, {})).results
     return {
         name: (value, results[name], results[f"{name}_low"], results[f"{name}_high"]) for name, value in truth.items()
     }

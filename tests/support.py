@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import decide
-from decide.core._output import write_files
+from decide.files import write_files
 
 ROOT = Path(__file__).parents[1]
 CASES = {path.stem: path for path in sorted((ROOT / "problems").glob("*.toml"))}

@@ -1,5 +1,7 @@
-"""The public surface, and the direction of imports."""
+"""The three rules of the layout: imports run one way, no package reads another's private members, only cli prints."""
 
+import ast
+import graphlib
 import re
 import subprocess
 import sys
@@ -9,22 +11,145 @@ from support import ROOT
 
 import decide
 
-MAY_IMPORT = {
-    "core": set(),
-    "solvers": {"core"},
-    "data": {"core"},
-    "uncertainty": {"core", "solvers"},
-    "reports": {"core"},
-    "calibration": {"core", "data", "solvers"},
-    "problems": {"core", "data", "solvers", "uncertainty"},
+# A package may import only those before it.
+LAYERS = "version core programs solvers contract files data baseline uncertainty models problems calibration decisions reports api cli __main__".split()  # noqa: SIM905
+PUBLIC_IN_PYTHON = {"_asdict", "_fields", "_replace"}
+# Numba has no public way to choose a cache.
+BORROWED = {("decide.solvers.compiled", "_cache"), ("decide.solvers.compiled", "_impl")}
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text(encoding="utf-8")
+    for path in sorted((ROOT / "decide").rglob("*.py"))
 }
 
 
-@pytest.mark.parametrize("package", MAY_IMPORT)
-def test_imports_run_toward_core(package):
-    for path in (ROOT / "decide" / package).rglob("*.py"):
-        used = set(re.findall(r"^\s*from decide\.(\w+)", path.read_text(encoding="utf-8"), re.M))
-        assert used <= MAY_IMPORT[package] | {package}, path
+def package_of(module):
+    return module.rpartition(".")[0]
+
+
+def nodes(sources, *kinds):
+    """Wherever they stand: inside a function, or under TYPE_CHECKING, counts too."""
+    return [
+        (module, node)
+        for module, text in sources.items()
+        for node in ast.walk(ast.parse(text))
+        if isinstance(node, kinds)
+    ]
+
+
+def imports(sources):
+    """(the importing module, the module imported, the name taken from it), within the package."""
+    for module, node in nodes(sources, ast.Import, ast.ImportFrom):
+        base = getattr(node, "module", None) or ""
+        if getattr(node, "level", 0):
+            base = f"{module.rsplit('.', node.level)[0]}.{base}".rstrip(".")
+        for alias in node.names:
+            candidates = [f"{base}.{alias.name}".lstrip("."), base]
+            found = [each for name in candidates for each in (name, f"{name}.__init__") if each in sources]
+            if found:
+                yield module, found[0], alias.name
+
+
+def circle(sources):
+    graph = graphlib.TopologicalSorter()
+    for module, imported, _ in imports(sources):
+        graph.add(module, imported)
+    try:
+        graph.prepare()
+    except graphlib.CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__") and name not in PUBLIC_IN_PYTHON
+
+
+def private_reads(sources):
+    """A private attribute may be read only in a package that defines one of that name."""
+    found = {
+        (module, part)
+        for module, imported, name in imports(sources)
+        for part in (*imported.split("."), name)
+        if is_private(part) and package_of(module) != package_of(imported)
+    }
+    defined = {(package_of(module), node.name) for module, node in nodes(sources, ast.FunctionDef, ast.ClassDef)}
+    defined |= {
+        (package_of(module), node.id) for module, node in nodes(sources, ast.Name) if isinstance(node.ctx, ast.Store)
+    }
+    attributes = nodes(sources, ast.Attribute)
+    defined |= {
+        (package_of(module), node.attr)
+        for module, node in attributes
+        if isinstance(node.ctx, ast.Store) and getattr(node.value, "id", "") == "self"
+    }
+    read = [(module, node.attr) for module, node in attributes]
+    read += [
+        (module, node.args[1].value)
+        for module, node in nodes(sources, ast.Call)
+        if getattr(node.func, "id", "") == "getattr" and isinstance(node.args[1], ast.Constant)
+    ]
+    return found | {
+        (module, name) for module, name in read if is_private(name) and (package_of(module), name) not in defined
+    }
+
+
+def test_no_import_circle():
+    assert circle(SOURCES) == set()
+
+
+def test_imports_run_toward_core_and_no_kind_imports_another():
+    for module, imported, _ in imports(SOURCES):
+        own, other = module.split("."), imported.split(".")
+        if "__init__" not in (own[1], other[1]):
+            assert LAYERS.index(other[1]) <= LAYERS.index(own[1]), (module, imported)
+        if other[1] == "problems" and len(other) > 3:
+            assert own[:3] == other[:3], (module, imported)
+
+
+def test_no_package_reads_anothers_private_members():
+    assert private_reads(SOURCES) == BORROWED
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from decide.contract._problem import Problem",
+        "if TYPE_CHECKING:\n    from decide.contract import Problem",
+        "def later():\n    import decide.api",
+        "from ..contract import Problem",
+    ],
+)
+def test_a_circle_would_be_noticed(line):
+    assert "decide.core._errors" in circle(SOURCES | {"decide.core._errors": line})
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("decision._inside.findings", "_inside"),
+        ("getattr(run, '_cancel')", "_cancel"),
+        ("from decide.core._run import Run", "_run"),
+        ("from decide.core import _units", "_units"),
+        ("from decide.solvers.allocation import _tidy", "_tidy"),
+    ],
+)
+def test_a_private_read_would_be_noticed(line, name):
+    assert private_reads(SOURCES | {"decide.reports._new": line}) - BORROWED == {("decide.reports._new", name)}
+
+
+def test_solving_has_no_words_and_presenting_has_no_solver():
+    for module, imported, name in imports(SOURCES):
+        if re.fullmatch(r"decide\.problems\.\w+\.solve", module):
+            assert name not in ("say", "Findings", "Table", "Notice", "appraised"), module
+        if re.fullmatch(r"decide\.problems\.\w+\.present", module):
+            assert name not in ("Run", "Inputs", "Planner", "appraise"), module
+            assert not imported.startswith("decide.solvers"), module
+
+
+def test_only_the_command_prints_or_names_a_flag():
+    outside = {module: text for module, text in SOURCES.items() if not module.startswith("decide.cli")}
+    assert not [module for module, node in nodes(outside, ast.Name) if node.id == "print"]
+    assert not [module for module, node in nodes(outside, ast.Constant) if re.search(r"(?<!-)--[a-z]", str(node.value))]
 
 
 def test_every_public_name_loads_and_is_documented():

@@ -2,19 +2,20 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
+import optuna
 import pytest
 from scipy import stats
 from simulated_data import DESIGNS, replicate
 from support import BALTIMORE, CASES, SAN_FRANCISCO, codes, shared, write
 
 import decide
+from decide.api import inside
 from decide.calibration._engine import _as_before_any_fit
 from decide.calibration._likelihood import Likelihood
-from decide.core._observations import Observation
-from decide.core._run import Run
+from decide.core import Observation, Run
+from decide.models.individual.expected import expected
 from decide.problems.prevention_site._fitting import SiteFitting
-from decide.problems.scale_up._expected import expected
-from decide.uncertainty._inputs import Inputs
+from decide.uncertainty import Inputs
 
 COUNTIES = "mcd_county_year_overdose_2008_2017.csv"
 QUICK = {"draws": 20}
@@ -25,7 +26,7 @@ def table(tmp_path, *rows):
 
 
 def deaths_a_year(problem):
-    return expected([problem._values]).fatal[0]
+    return expected([inside(problem).values]).fatal[0]
 
 
 def test_from_template_to_advice(cli):
@@ -99,7 +100,7 @@ def test_a_range_edited_after_the_fit_replaces_the_draws(tmp_path):
     fitted = decide.calibrate(decide.ScaleUp(), data, options=QUICK)
     narrowed = fitted.replace(opioid_share={"value": 0.75, "low": 0.74, "high": 0.76})
     assert "stale-calibration" in codes(narrowed.fit)
-    assert np.ptp(Inputs(narrowed, Run()).draws["opioid_share"]) < 0.04
+    assert np.ptp(Inputs(inside(narrowed), Run()).draws["opioid_share"]) < 0.04
 
 
 def test_figures_typed_over_a_fit_become_the_planners_own(tmp_path):
@@ -107,7 +108,7 @@ def test_figures_typed_over_a_fit_become_the_planners_own(tmp_path):
     fitted = decide.calibrate(decide.ScaleUp(), data, options=QUICK)
     assert "unsteady-deaths" in codes(fitted.fit)
     typed = {"value": 15000, "low": 12000, "high": 18000, "origin": "calibrated", "source": "Our survey"}
-    people = _as_before_any_fit(fitted.replace(people=typed)).parameters["people"]
+    people = _as_before_any_fit(inside(fitted.replace(people=typed))).parameters["people"]
     assert (people.low, people.high, people.origin, people.source) == (12000, 18000, "local", "Our survey")
 
 
@@ -130,9 +131,11 @@ def test_deaths_alone_do_not_determine_the_two_chances_but_keep_their_product(tm
     fitted = decide.calibrate(decide.ScaleUp({"people": 5000}), table(tmp_path, "2020,opioid_deaths,200"))
     (message,) = [notice.message for notice in fitted.fit.warnings if notice.code == "not-identified"]
     assert all(name in message for name in ("overdose_per_use", "fatal_per_overdose", "nonfatal_overdoses"))
-    draws = {name: np.array(values) for name, values in fitted._record.draws.items()}
+    draws = {name: np.array(values) for name, values in inside(fitted).record.draws.items()}
     assert np.corrcoef(np.log(draws["overdose_per_use"]), np.log(draws["fatal_per_overdose"]))[0, 1] < -0.7
-    deaths = expected({name: draws.get(name, np.full(200, value)) for name, value in fitted._values.items()}).fatal
+    deaths = expected(
+        {name: draws.get(name, np.full(200, value)) for name, value in inside(fitted).values.items()}
+    ).fatal
     assert deaths.std() / deaths.mean() == pytest.approx(np.hypot(200**-0.5, 0.05), rel=0.2)
     both = table(tmp_path, "2020,opioid_deaths,200", "2020,nonfatal_overdoses,2500")
     assert "not-identified" not in codes(decide.calibrate(fitted, both, options=QUICK).fit)
@@ -142,7 +145,7 @@ def test_all_drug_deaths_are_converted_by_an_uncertain_share_and_sized_by_mortal
     fitted = decide.calibrate(decide.ScaleUp(), table(tmp_path, "2020,overdose_deaths,400"), options=QUICK)
     assert (deaths_a_year(fitted), fitted.parameters["people"].value) == pytest.approx((300, 15_000), rel=1e-3)
     assert "opioid-share" in codes(fitted.fit)
-    assert np.std(fitted._record.draws["opioid_share"]) > 0.05
+    assert np.std(inside(fitted).record.draws["opioid_share"]) > 0.05
 
 
 def test_a_suppressed_count_is_a_range_and_is_never_shown(tmp_path):
@@ -254,3 +257,29 @@ def test_real_files(problem, files, place):
 def test_a_real_county_whose_counts_are_mostly_suppressed():
     fitted = decide.calibrate(decide.ScaleUp(), shared(COUNTIES), place="Lake County, TN", options=QUICK)
     assert 0.5 < deaths_a_year(fitted) < 7
+
+
+def in_valleys(_, settings, observations):
+    """Deaths that match the data only in one narrow valley, among many shallower ones."""
+
+    def predict(p):
+        x, y = (np.log(p[name] / truth) for name, truth in (("fatal_per_use", 3e-6), ("nonfatal_per_use", 1e-4)))
+        return 810 * (1.02 + 0.02 * (x**2 + y**2) + 0.3 * (np.sin(6 * x) ** 2 + np.sin(6 * y) ** 2))[:, None]
+
+    return lambda p: predict(p) * np.ones(len(observations))
+
+
+def test_an_adaptive_search_takes_over_when_the_starts_disagree(monkeypatch, tmp_path):
+    assert decide.calibrate(SAN_FRANCISCO, options=QUICK).fit.results["adaptive_trials"] == 0
+    monkeypatch.setattr(SiteFitting, "predictor", in_valleys)
+    told, tell = [], optuna.Study.tell
+    monkeypatch.setattr(optuna.Study, "tell", lambda *given: told.append(tell(*given)))
+    options = {"fit": ["fatal_per_use", "nonfatal_per_use"], **QUICK}
+    fitted = decide.calibrate(SAN_FRANCISCO, options=options, journal=tmp_path / "j")
+    results = fitted.fit.results
+    assert (results["fatal_per_use"], results["nonfatal_per_use"]) == pytest.approx((3e-6, 1e-4), rel=0.01)
+    assert len({trial.value for trial in told}) == results["trials"] > results["adaptive_trials"] > 0
+    write(tmp_path / "j", "".join((tmp_path / "j").read_text().splitlines(True)[:150]))
+    assert decide.calibrate(SAN_FRANCISCO, options=options, journal=tmp_path / "j") == fitted
+    monkeypatch.setattr("decide.calibration._search._FEWEST_TO_LEARN_FROM", 10**6)
+    assert decide.calibrate(SAN_FRANCISCO, options=options).fit.results["objective"] > 1.1 * results["objective"]

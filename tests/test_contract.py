@@ -11,9 +11,10 @@ import pytest
 from support import CASES, solved
 
 import decide
-from decide.core._batches import batch
-from decide.core._observations import Observation
-from decide.problems._registry import kinds, problem_class
+from decide.api import inside
+from decide.core import Observation, batch
+from decide.problems.registry import kinds, problem_class
+from decide.programs import Program, catalog
 
 every_kind = pytest.mark.parametrize("kind", kinds())
 every_case = pytest.mark.parametrize("case", CASES)
@@ -27,20 +28,20 @@ def case_of(kind):
 def test_kind_is_public_and_has_a_case(kind):
     cls = problem_class(kind)
     assert cls.kind == kind == case_of(kind).kind
-    assert getattr(decide, cls.__name__) is cls
+    assert type(case_of(kind)) is getattr(decide, cls.__name__)
 
 
 @every_kind
 def test_every_default_is_valid_and_sourced_or_assumed(kind):
     cls = problem_class(kind)
-    names = [each.name for each in (*cls._parameter_specs, *cls._all_settings())]
+    names = [each.name for each in (*cls.parameter_specs, *cls.all_settings())]
     assert len(names) == len(set(names))
-    for spec in cls._parameter_specs:
+    for spec in cls.parameter_specs:
         assert spec.read(spec.standard(), "USD", None) == spec.standard()
         assert spec.origin in ("published", "derived", "assumed", "calibrated")
         assert spec.source or (spec.origin == "assumed" and spec.span), spec.name
         assert spec.per or spec.kind != "rate", spec.name
-    for setting in cls._all_settings():
+    for setting in cls.all_settings():
         if setting.default is not None:
             assert setting.reader(setting.default) == setting.default
 
@@ -86,7 +87,7 @@ def test_decision_has_the_agreed_shape(case):
     for name, frame in decision.tables.items():
         assert len(frame) == len(content["tables"][name]) > 0
         assert list(frame.columns) == list(content["tables"][name][0])
-    found = decision._findings
+    found = inside(decision).findings
     assert all([found.charts, found.headlines, found.would_change, found.method, found.not_modelled, found.limits])
     assert all(chart.alt for chart in found.charts)
     assert not re.search(r"\b(addicts?|abusers?|drug users?|nan|None)\b", decision.to_json())
@@ -110,13 +111,23 @@ def test_same_seed_gives_same_numbers_on_any_number_of_workers(case):
 
 @every_kind
 def test_model_predicts_each_of_its_measures(kind):
-    problem = case_of(kind)
-    fitting = problem._fitting
-    for measure in fitting.measures:
+    problem = inside(case_of(kind))
+    fitting = problem.fitting
+    for measure in problem.measures():
         seen = [Observation("", "", date(2016, 1, 1), date(2016, 12, 31), measure, 100.0, population=1e6)]
         aligned = problem.replace(**fitting.taken_from_data(problem, seen))
-        assert 0 <= fitting.predictor(aligned.settings, seen)(batch(aligned._values))[0, 0] < np.inf
-        assert all(problem._specs[name].search for name in fitting.fitted_by_default(problem, seen))
+        assert 0 <= fitting.predictor(aligned.settings, seen)(batch(aligned.values))[0, 0] < np.inf
+        assert all(problem.specs[name].search for name in fitting.fitted_by_default(problem, seen))
+
+
+@every_kind
+def test_programs_and_costs_come_from_the_catalog(kind):
+    programs = [each for each in vars(catalog).values() if isinstance(each, Program)]
+    listed = [catalog.DEATH_COST, catalog.DISORDER_COST, *(spec for each in programs for spec in each.costs)]
+    problem = inside(case_of(kind))
+    assert all(any(each is program for program in programs) for each in problem.programs())
+    assert all(any(spec is each for each in listed) for spec in problem.specs.values() if spec.kind == "money")
+    assert len({id(each) for each in listed}) == len({each.name for each in listed}), "no cost is stated twice"
 
 
 @every_kind
@@ -128,4 +139,4 @@ def test_template_loads_as_written_and_with_every_parameter_uncommented(kind, cl
         text, found = re.subn(f"^# ({name} = )", r"\1", text, flags=re.M)
         assert found == 1
     (tmp_path / "ours.toml").write_text(text, encoding="utf-8")
-    assert decide.load("ours.toml")._values == pytest.approx(plain._values, rel=1e-9)
+    assert inside(decide.load("ours.toml")).values == pytest.approx(inside(plain).values, rel=1e-9)

@@ -69,3 +69,10 @@ def test_a_state_is_divided_among_its_counties(tmp_path):
 def test_a_bad_request_is_refused_and_writes_nothing(cli, options, phrase):
     cli("plan", write("few.csv", FEW), *options).refused(phrase)
     assert not Path("plan").exists()
+
+
+def test_another_place_for_a_problem_file_is_fitted_to_its_own_data(tmp_path):
+    write(tmp_path / "few.csv", FEW)
+    text = 'kind = "scale-up"\n[decision]\nruns = 2\n[calibration]\ndata = "few.csv"\nplace = "Oak County"'
+    decision = decide.plan(write(tmp_path / "p.toml", text), place="Ash County")
+    assert (decision.place, decision.problem.fit.tables["fit"].observed.tolist()) == ("Ash County", [40])

@@ -7,8 +7,9 @@ import pytest
 from support import ROOT, SAN_FRANCISCO, printed
 
 import decide
-from decide.core._run import Run
-from decide.uncertainty._inputs import Inputs
+from decide.api import inside
+from decide.core import Run
+from decide.uncertainty import Inputs
 
 STORED = ROOT / "tests" / "stored"
 
@@ -29,7 +30,7 @@ def test_stored_fit_needs_no_data_file():
 def test_stored_draws_are_the_ones_used():
     path = STORED / "format-1-scale-up-with-draws.toml"
     stored = tomllib.loads(path.read_text("utf-8"))["calibrated"]["draws"]
-    draws = Inputs(decide.load(path), Run()).draws
+    draws = Inputs(inside(decide.load(path)), Run()).draws
     assert {"people", "opioid_share"} <= set(stored)
     assert all(draws[name].tolist() == values for name, values in stored.items())
 

@@ -6,25 +6,25 @@ from scipy import stats
 from support import SAN_FRANCISCO, shared, write
 
 import decide
+from decide.api import inside
 from decide.calibration._forecast import next_year
-from decide.core._batches import batch
-from decide.core._observations import DRIFT, Observation
-from decide.core._ranges import Range
-from decide.core._run import Run
-from decide.problems.scale_up._expected import expected
+from decide.core import DRIFT, Observation, Range, Run, batch
+from decide.models.individual.expected import expected
+from decide.uncertainty import Inputs
 from decide.uncertainty._information import value_of_everything, value_of_one
-from decide.uncertainty._inputs import Inputs
 from decide.uncertainty._sensitivity import flips, sobol, swings
 
 # Three inputs whose logs are normal, with standard deviations 1, 0.5 and 0.25.
 SPREADS = {"site_cost": 1.0, "referral_cost": 0.5, "seats_per_site": 0.25}
 CITY = decide.load(SAN_FRANCISCO)
 LOGNORMAL = Inputs(
-    CITY.replace(**CITY._values).replace(
-        **{
-            name: {"value": 100, "low": 100 * np.exp(-1.959964 * s), "high": 100 * np.exp(1.959964 * s)}
-            for name, s in SPREADS.items()
-        }
+    inside(
+        CITY.replace(**inside(CITY).values).replace(
+            **{
+                name: {"value": 100, "low": 100 * np.exp(-1.959964 * s), "high": 100 * np.exp(1.959964 * s)}
+                for name, s in SPREADS.items()
+            }
+        )
     ),
     Run(),
 )
@@ -72,7 +72,7 @@ def test_tornado_and_turning_points():
 @pytest.mark.parametrize("name", ["naloxone_fatality_ratio", "opioid_share", "treatment_cost"])
 def test_a_range_holds_the_middle_95_percent(name):
     problem = decide.ScaleUp()
-    each, spread = problem.parameters[name], Range.of(problem._specs[name], problem.parameters[name])
+    each, spread = problem.parameters[name], Range.of(inside(problem).specs[name], problem.parameters[name])
     z = np.array([-1.959964, 0, 1.959964])
     assert spread.value(z) == pytest.approx([each.low, each.value, each.high])
     assert spread.z(spread.value(z)) == pytest.approx(z, abs=1e-9)
@@ -81,12 +81,12 @@ def test_a_range_holds_the_middle_95_percent(name):
 def test_calibrated_draws_flow_through_and_keep_fitting_the_data(tmp_path):
     data = write(tmp_path / "d.csv", "year,measure,value\n2020,opioid_deaths,400")
     fitted = decide.calibrate(decide.ScaleUp(), data)
-    inputs = Inputs(fitted, Run())
-    assert tuple(inputs.draws["people"]) == fitted._record.draws["people"]
+    inputs = Inputs(inside(fitted), Run())
+    assert tuple(inputs.draws["people"]) == inside(fitted).record.draws["people"]
     for name in ("naloxone_coverage", "deaths_per_person"):
         assert expected(inputs.at({name: np.array([-1.96, 1.96])})).fatal == pytest.approx([400, 400], rel=0.06)
-    assert np.ptp(Inputs(fitted.replace(naloxone_coverage=0.3), Run()).draws["naloxone_coverage"]) == 0
-    assert expected(batch(fitted._values)).fatal == pytest.approx(400, rel=1e-3)
+    assert np.ptp(Inputs(inside(fitted.replace(naloxone_coverage=0.3)), Run()).draws["naloxone_coverage"]) == 0
+    assert expected(batch(inside(fitted).values)).fatal == pytest.approx(400, rel=1e-3)
 
 
 def year_of(year, count):
@@ -131,4 +131,4 @@ def test_forecast_never_sees_the_years_held_back(tmp_path):
         ),
     )
     cut, held = decide.calibrate(CITY, early, **options), decide.calibrate(CITY, path, through=2015, **options)
-    assert cut._record.forecast == held._record.forecast
+    assert inside(cut).record.forecast == inside(held).record.forecast

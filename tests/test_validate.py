@@ -4,7 +4,7 @@ import pytest
 from support import ROOT
 
 from decide.cli import _validate
-from decide.problems._figures import ERROR, UNREPRODUCED, Figure
+from decide.problems.figures import ERROR, UNREPRODUCED, Figure
 
 
 def test_every_figure_stands_and_the_manual_has_the_same_tables(cli, monkeypatch):

@@ -1,1 +1,5 @@
 """Fitting any kind of problem to a place's observations."""
+
+from decide.calibration._engine import calibrated
+
+__all__ = ["calibrated"]

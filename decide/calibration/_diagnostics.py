@@ -1,7 +1,6 @@
 """What is wrong or unknown about a fit, in a planner's words."""
 
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,11 +8,8 @@ from decide.calibration._likelihood import Likelihood
 from decide.calibration._search import Found
 from decide.calibration._selection import Selection
 from decide.calibration._target import Target
-from decide.core import _wording as say
-from decide.core._decision import Notice
-from decide.core._observations import Observation
-from decide.core._problem import Problem
-from decide.core._types import Array
+from decide.contract import Problem
+from decide.core import Array, Notice, Observation, say, year_of
 
 _LOOSEST = 0.5  # A standard error in logs: the data alone leave a factor of about 2.7 open each way.
 _VAGUE = 1e-2  # The precision in logs given to every parameter, so that the information can be inverted.
@@ -24,13 +20,12 @@ def _information(problem: Problem, target: Target, point: Array, seen: Sequence[
     space = target.space
     steps = np.where(point > 0.5, -1e-5, 1e-5)
     sets = target.sets(point + np.vstack([0 * point, np.diag(steps)]))
-    predicted = problem._fitting.predictor(problem.settings, seen)(sets)
+    predicted = target.fitting.predictor(problem.settings, seen)(sets)
     # A figure that is not in the data is supposed to come out as the model expects.
     supposed = [o if o in target.used else o._replace(value=x) for o, x in zip(seen, predicted[0], strict=True)]
     residuals = Likelihood(supposed, noise).residuals(predicted)
-    log_widths = np.abs(
-        np.where(space.logged, space.width, space.width / np.maximum(np.abs(space.values(point)), 1e-3 * space.width))
-    )
+    sizes = np.maximum(np.abs(space.values(point)), 1e-3 * space.width)
+    log_widths = np.abs(np.where(space.logged, space.width, space.width / sizes))
     slopes = np.nan_to_num((residuals[1:] - residuals[0]) / (steps * log_widths)[:, None])
     return np.asarray(slopes @ slopes.T)
 
@@ -45,18 +40,12 @@ def undetermined(problem: Problem, target: Target, point: Array, noise: float) -
     loose = _errors(information) > _LOOSEST
     if not loose.any():
         return [], []
-    fitting, last = problem._fitting, max(each.end.year for each in target.used)
+    fitting, last = target.fitting, max(each.end.year for each in target.used)
     years = [last] if fitting.steady else range(min(each.start.year for each in target.used), last + 1)
     held = {each.measure for each in target.used}
     same = {measure for group in fitting.rivals(held) if held & set(group) for measure in group}
     extra = {
-        measure: _information(
-            problem,
-            target,
-            point,
-            [Observation("", "", date(y, 1, 1), date(y, 12, 31), measure, 1.0) for y in years],
-            noise,
-        )
+        measure: _information(problem, target, point, [year_of(y, measure, 1.0) for y in years], noise)
         for measure in fitting.measures
         if measure not in held | same and not measure.endswith("_share")
     }
@@ -78,59 +67,49 @@ def undetermined(problem: Problem, target: Target, point: Array, noise: float) -
 def _named(problem: Problem, names: Sequence[str]) -> str:
     if len(names) > 4:
         return f"{len(names)} inputs ({', '.join(names)})"
-    return say.listing(f"the {say.lower_first(problem._specs[name].label)} ({name})" for name in names)
+    return say.listing(f"the {say.lower_first(problem.specs[name].label)} ({name})" for name in names)
 
 
-def diagnose(problem: Problem, target: Target, found: Found, loose: list[str], wanted: list[str]) -> list[Notice]:
-    notices, labels = [], problem._fitting.measures
-    on_bound = [name for name, x in zip(target.space.names, found.point, strict=True) if min(x, 1 - x) < 1e-3]
-    if on_bound:
-        message = (
+def diagnose(problem: Problem, target: Target, found: Found, loose: list[str], wanted: list[str]) -> Iterator[Notice]:
+    labels = problem.measures()
+    if on_bound := [name for name, x in zip(target.space.names, found.point, strict=True) if min(x, 1 - x) < 1e-3]:
+        yield Notice(
+            "at-bound",
             f"The fit pushed {_named(problem, on_bound)} to the limit allowed, so the limit set the value, not the "
-            "data. Check the data and the other inputs, or widen the bounds."
+            "data. Check the data and the other inputs, or widen the bounds.",
         )
-        notices.append(Notice("at-bound", message))
     if loose:
         extra = say.listing(f"{say.lower_first(labels[measure])} ({measure})" for measure in wanted)
-        message = (
+        yield Notice(
+            "not-identified",
             f"These data do not determine {_named(problem, loose)}: very different values fit about as well, so "
             "they rest on assumed ranges and bounds. "
-            + (f"Counts of {extra} would help most." if wanted else "Only more or larger counts would settle them.")
+            + (f"Counts of {extra} would help most." if wanted else "Only more or larger counts would settle them."),
         )
-        notices.append(Notice("not-identified", message))
     if target.fits_poorly(found.point):
         predicted = target.predict(target.sets(found.point[None]))
         worst = int(np.abs(target.likelihood.residuals(predicted)).argmax())
         seen = target.used[worst]
-        given = (
-            f"{say.count(seen.low or 0)} to {say.count(seen.high or 0)}"
-            if seen.value is None
-            else say.count(seen.value)
+        what = say.lower_first(labels[seen.measure])
+        figures = (seen.low or 0, seen.high or 0) if seen.value is None else (seen.value,)
+        yield Notice(
+            "poor-fit",
+            f"The model misses these data by more than chance explains. The worst is {what} in {seen.period}: "
+            f"{say.count(predicted[0, worst])} against {' to '.join(map(say.count, figures))}.",
         )
-        message = (
-            "The model misses these data by more than chance explains. The worst is "
-            f"{say.lower_first(labels[seen.measure])} "
-            f"in {seen.period}: {say.count(predicted[0, worst])} against {given}."
-        )
-        notices.append(Notice("poor-fit", message))
     if target.sparse is not None:
-        message = (
+        yield Notice(
+            "few-events",
             "The counts of deaths are small or suppressed, so several years were pooled and an assumed typical level "
-            "was leaned on. Expected deaths are a rough estimate, not any year's count."
+            "was leaned on. Expected deaths are a rough estimate, not any year's count.",
         )
-        notices.append(Notice("few-events", message))
     elif target.has_few_deaths:
         message = "The counts of deaths are small or suppressed, so the fitted trend in deaths is a rough estimate."
-        notices.append(Notice("few-events", message))
+        yield Notice("few-events", message)
     if not found.converged:
-        notices.append(Notice("not-converged", "The fit was still improving when it stopped. Fit fewer parameters."))
-    if 4 * found.counts["failed_trials"] > found.counts["trials"]:
-        message = (
-            f"The model failed at {found.counts['failed_trials']} of {found.counts['trials']} trial values. Narrow "
-            "the bounds."
-        )
-        notices.append(Notice("failed-trials", message))
-    return notices
+        yield Notice("not-converged", "The fit was still improving when it stopped. Fit fewer parameters.")
+    if 4 * (failed := found.counts["failed_trials"]) > (trials := found.counts["trials"]):
+        yield Notice("failed-trials", f"The model failed at {failed} of {trials} trial values. Narrow the bounds.")
 
 
 def unsteady(selection: Selection) -> list[Notice]:

@@ -13,11 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decide.calibration._target import Target
-from decide.core._batches import batch, joined
-from decide.core._problem import Problem
-from decide.core._ranges import Range, spread_normals
-from decide.core._run import Run
-from decide.core._types import Array, Batch
+from decide.contract import Problem
+from decide.core import Array, Batch, Range, Run, batch, joined, ranges_of, spread_normals
 
 _DRAWS_A_TASK = 100
 _MOST_REFITS, _SWEEPS, _JOINT_STEPS = 20, 3, 10
@@ -26,19 +23,12 @@ _CUBE_PRECISION = 12.0  # Of a uniform variable on the unit interval.
 
 def nuisance_ranges(problem: Problem, target: Target, point: Array) -> dict[str, Range]:
     """The unfitted parameters that have a range and that the fit depends on."""
-    ranges = {
-        name: found
-        for name, parameter in problem.parameters.items()
-        if name not in target.space.names and (found := Range.of(problem._specs[name], parameter))
-    }
-    centre = target.residuals(point[None])
-    return {
-        name: each
-        for name, each in ranges.items()
-        if not np.allclose(
-            target.residuals(np.array([point] * 2), {name: each.value(np.array([-1, 1]))}), centre, 0, 1e-5
-        )
-    }
+    center, found = target.residuals(point[None]), dict[str, Range]()
+    for name, each in ranges_of(problem.specs, problem.parameters).items():
+        if name not in target.space.names:
+            moved = target.residuals(np.array([point] * 2), {name: each.value(np.array([-1, 1]))})
+            found |= {} if np.allclose(moved, center, 0, 1e-5) else {name: each}
+    return found
 
 
 def joint_draws(target: Target, point: Array, ranges: dict[str, Range], count: int, run: Run) -> dict[str, Array]:
@@ -50,7 +40,7 @@ def joint_draws(target: Target, point: Array, ranges: dict[str, Range], count: i
         for first in range(0, count, _DRAWS_A_TASK)
         for part in [slice(first, first + _DRAWS_A_TASK)]
     ]
-    sets = joined(run.map(partial(_draw, target, point), tasks))
+    sets = joined(run.map(partial(_draw, target, point, run), tasks, f"Taking {count} joint draws of the parameters"))
     implied = target.fitting.implied(batch(target.values), target.space.names)
     return {name: sets[name] for name in (*target.space.names, *implied, *ranges)}
 
@@ -64,11 +54,11 @@ def _cost(residuals: Array) -> Array:
         return np.asarray(np.nan_to_num((residuals**2).sum(axis=1) / 2, nan=np.inf, posinf=np.inf))
 
 
-def _draw(target: Target, point: Array, task: tuple[Array, Batch, np.random.Generator]) -> Batch:
+def _draw(target: Target, point: Array, run: Run, task: tuple[Array, Batch, np.random.Generator]) -> Batch:
     shifts, nuisance, random = task
     count, size = len(shifts), len(point)
     # A pull toward a random point stands for the even prior within the bounds.
-    points = _refit(target, np.tile(point, (count, 1)), nuisance, shifts, random.random((count, size)))
+    points = _refit(target, np.tile(point, (count, 1)), nuisance, shifts, random.random((count, size)), run)
     residuals, jacobian = target.linearised(points, nuisance)
     curvature, axes = np.linalg.eigh(jacobian.transpose(0, 2, 1) @ jacobian)
     reach = axes / np.sqrt(np.maximum(curvature, 0) + _CUBE_PRECISION)[:, None, :]
@@ -83,6 +73,7 @@ def _draw(target: Target, point: Array, task: tuple[Array, Batch, np.random.Gene
     # From a corner of the bounds nearly every joint step leaves them, so parameters also move singly, by reflection.
     alone = 2 / np.sqrt((jacobian**2).sum(axis=1) + _CUBE_PRECISION)
     for _ in range(_SWEEPS):
+        run.tell()
         for axis in np.eye(size):
             consider(1 - np.abs(1 - np.abs(points + axis * alone * random.standard_normal((count, 1)))))
         for step in range(_JOINT_STEPS):
@@ -91,7 +82,7 @@ def _draw(target: Target, point: Array, task: tuple[Array, Batch, np.random.Gene
     return target.sets(points, nuisance)
 
 
-def _refit(target: Target, points: Array, nuisance: Batch, shifts: Array, pulls: Array) -> Array:
+def _refit(target: Target, points: Array, nuisance: Batch, shifts: Array, pulls: Array, run: Run) -> Array:
     """Levenberg-Marquardt within the unit cube, on every draw at once; SciPy's takes them one at a time."""
     size, pull = points.shape[1], _CUBE_PRECISION
     damping, active = np.full(len(points), 1e-4), np.arange(len(points))
@@ -100,11 +91,11 @@ def _refit(target: Target, points: Array, nuisance: Batch, shifts: Array, pulls:
         return np.asarray(_cost(residuals + shifts[active]) + pull * ((at - pulls[active]) ** 2).sum(axis=1) / 2)
 
     for _ in range(_MOST_REFITS):
+        run.tell()
         here = points[active]
         residuals, jacobian = target.linearised(here, _rows(nuisance, active))
-        slope = np.einsum("dri,dr->di", jacobian, np.nan_to_num(residuals + shifts[active])) + pull * (
-            here - pulls[active]
-        )
+        slope = np.einsum("dri,dr->di", jacobian, np.nan_to_num(residuals + shifts[active]))
+        slope += pull * (here - pulls[active])
         free = ~(((here <= 0) & (slope > 0)) | ((here >= 1) & (slope < 0)))
         curvature = jacobian.transpose(0, 2, 1) @ jacobian * free[:, :, None] * free[:, None, :]
         before = least = cost(residuals, here)

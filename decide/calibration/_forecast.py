@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from decide.calibration._selection import Selection
-from decide.core._observations import DRIFT, Observation
-from decide.solvers import _levels as levels
+from decide.core import DRIFT, Observation
+from decide.solvers import levels
 
 _BROADEST_FIRST = ("overdose_deaths", "opioid_deaths")
 _YEARS_BACK, _GROWTH_YEARS = 8, 3

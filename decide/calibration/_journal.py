@@ -1,7 +1,7 @@
 """An Optuna journal of finished trials and polished starts, from which an interrupted search resumes."""
 
-import threading
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import optuna
@@ -9,20 +9,37 @@ from optuna.distributions import BaseDistribution, FloatDistribution
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
 from optuna.trial import TrialState
 
-from decide.core._errors import InputError
-from decide.core._types import Array
+from decide.core import Array, InputError
 
 
 def unit_cube(size: int) -> dict[str, BaseDistribution]:
     return {f"x{n:03}": FloatDistribution(0, 1) for n in range(size)}
 
 
+class Scored(NamedTuple):
+    """A point in the unit cube, and its objective: NaN if the model failed there."""
+
+    point: Array
+    score: float
+
+
+def as_trial(found: Scored, step: str) -> optuna.trial.FrozenTrial:
+    space, worked = unit_cube(len(found.point)), bool(np.isfinite(found.score))
+    return optuna.trial.create_trial(
+        params=dict(zip(space, found.point.tolist(), strict=True)),
+        distributions=space,
+        value=found.score if worked else None,
+        state=TrialState.COMPLETE if worked else TrialState.FAIL,
+        user_attrs={"step": step},
+    )
+
+
 class Journal:
     """Steps are kept by name under a fingerprint of the fit, so a journal of another fit is not used."""
 
     def __init__(self, path: Path | None, fingerprint: str) -> None:
-        self.done: dict[str, tuple[Array, float]] = {}
-        self.study, self.lock = None, threading.Lock()
+        self.done: dict[str, Scored] = {}
+        self.study = None
         if path is None:
             return
         try:
@@ -31,25 +48,15 @@ class Journal:
             self.study = optuna.create_study(storage=storage, study_name=fingerprint, load_if_exists=True)
             for trial in self.study.trials:
                 point = np.array([trial.params[name] for name in sorted(trial.params)])
-                self.done[trial.user_attrs["step"]] = point, np.nan if trial.value is None else trial.value
+                self.done[trial.user_attrs["step"]] = Scored(point, np.nan if trial.value is None else trial.value)
         except OSError as error:
             raise InputError(f"cannot be written ({error.strerror}). Choose another place.", file=path) from None
         except (ValueError, KeyError, TypeError, AssertionError):
             raise InputError("this is not a journal that can be read. Delete it and run again.", file=path) from None
 
-    def add(self, step: str, point: Array, value: float) -> None:
-        with self.lock:
-            self.done[step] = point, value
-            if self.study is not None:
-                space, worked = unit_cube(len(point)), bool(np.isfinite(value))
-                trial = optuna.trial.create_trial(
-                    params=dict(zip(space, point.tolist(), strict=True)),
-                    distributions=space,
-                    value=value if worked else None,
-                    state=TrialState.COMPLETE if worked else TrialState.FAIL,
-                    user_attrs={"step": step},
-                )
-                self.study.add_trial(trial)
+    def add(self, step: str, found: Scored) -> None:
+        if self.done.setdefault(step, found) is found and self.study is not None:
+            self.study.add_trial(as_trial(found, step))
 
 
 def _mend(path: Path) -> None:

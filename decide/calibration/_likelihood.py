@@ -9,16 +9,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import betainc, xlogy
 
-from decide.core._observations import Observation
-from decide.core._ranges import Z_95
-from decide.core._types import Array, Numeric
+from decide.core import Z_95, Array, Numeric, Observation
 
 
 class Likelihood:
     def __init__(self, observations: Sequence[Observation], noise: Numeric) -> None:
-        value, low, high = (
-            np.array([getattr(each, name) for each in observations], dtype=float) for name in ("value", "low", "high")
-        )
+        value, low, high = np.array([(each.value, each.low, each.high) for each in observations], dtype=float).T
         self.size = np.broadcast_to(1 / np.square(noise), value.shape)
         self.hidden = np.isnan(value)
         is_share = np.array([each.measure.endswith("_share") for each in observations])
@@ -46,9 +42,7 @@ class Likelihood:
         chance = np.where(mean > self.high, lower, upper)
         # Far outside the range the chance underflows; the deviance from its nearer end takes over.
         far = -_deviance(np.clip(mean, self.low, self.high), mean, size) / 2
-        return np.asarray(
-            np.where(chance > 1e-250, np.log(np.maximum(chance, 1e-250)), np.minimum(far, np.log(1e-250)))
-        )
+        return np.where(chance > 1e-250, np.log(np.maximum(chance, 1e-250)), np.minimum(far, np.log(1e-250)))
 
     def residuals(self, predicted: Array) -> Array:
         """Signed so that a positive one means that the model is too high. Both are [set, observation]."""
@@ -58,9 +52,8 @@ class Likelihood:
         deviance = _deviance(self.counts, counted, self.size[self.counted])
         # Next to a perfect fit the deviance is lost in rounding, and Pearson's residual equals its root.
         pearson = (counted - self.counts) / np.sqrt(counted + counted**2 / self.size[self.counted])
-        found[:, self.counted] = np.where(
-            deviance < 1e-5, pearson, np.sign(counted - self.counts) * np.sqrt(np.abs(deviance))
-        )
+        signed = np.sign(counted - self.counts) * np.sqrt(np.abs(deviance))
+        found[:, self.counted] = np.where(deviance < 1e-5, pearson, signed)
         found[:, self.estimated] = (np.log(mean[:, self.estimated]) - self.log_centre) / self.spread
         if hidden.size:
             shortfall = np.maximum(self.best - self._log_chance(hidden), 0)

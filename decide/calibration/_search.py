@@ -1,24 +1,29 @@
-"""Optuna searches the bounds, then SciPy polishes from the best points found."""
+"""The search for the best fit.
+
+Optuna scores points spread over the bounds (scrambled Sobol), and SciPy polishes the given values and the best of
+those. If these first starts end equally well, the search is over. If not, the objective has several valleys: Optuna's
+CMA-ES takes over, starting from all the scores so far and learning from each new one. Its best points are polished too.
+Every point follows from the seed and the earlier scores, so a search resumed from its journal meets the same ones.
+"""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import optuna
-from scipy.optimize import least_squares
 
-from decide.calibration._journal import Journal, unit_cube
+from decide.calibration._journal import Journal, Scored, as_trial, unit_cube
+from decide.calibration._polish import polish
 from decide.calibration._target import Target
-from decide.core._errors import SolverError
-from decide.core._run import Run
-from decide.core._types import Array
+from decide.core import Array, Run, SolverError
 
 _TRIALS_A_BATCH, _STARTS_A_BATCH = 32, 4
-_MOST_STEPS, _MOST_REWEIGHTINGS = 400, 30
+_GENERATIONS = 12
+_FEWEST_TO_LEARN_FROM = 10
 
 
 class Found(NamedTuple):
@@ -42,100 +47,88 @@ def _optuna_hushed() -> Iterator[None]:
 
 def search(target: Target, run: Run, journal_path: Path | None, fingerprint: str) -> Found:
     size = len(target.space.names)
-    trials, starts = _TRIALS_A_BATCH * (1 + size // 8), 3 + size // 4
     with _optuna_hushed():
         journal = Journal(journal_path, fingerprint)
         if journal.done:
             run.tell(f"Resuming from {len(journal.done)} steps in {journal_path}")
-        _explore(target, trials, run, journal)
-        tried = [journal.done[f"trial {n}"] for n in range(trials)]
-        worked = sorted((each for each in tried if np.isfinite(each[1])), key=lambda each: each[1])
-        points = [target.space.start, *(point for point, _ in worked)][:starts]
-        ends = _polish_in_batches(target, points, run, journal)
-    if not (polished := [each for each in ends if np.isfinite(each[1])]):
-        raise SolverError(f"the model failed at every one of {trials} trial values within the bounds")
+        searcher = _Searcher(target, run, journal)
+        tried = searcher.spread(_TRIALS_A_BATCH * (1 + size // 8))
+        starts = [target.space.start, *(each.point for each in _best_first(tried))][: 3 + size // 4]
+        ends = searcher.polished("start", starts[:_STARTS_A_BATCH])
+        adaptive = []
+        if not np.allclose([each.score for each in ends], ends[0].score, rtol=1e-4):
+            ends = searcher.polished("start", starts)
+            adaptive = searcher.adapt(_best_first(tried + ends))
+            ends += searcher.polished("adaptive start", [each.point for each in _leaders(adaptive)])
+    if not (polished := _best_first(ends)):
+        raise SolverError(f"the model failed at every one of {len(tried)} trial values within the bounds")
     # Of fits that are equally good, the one nearest the given values is kept.
-    least = min(value for _, value in polished)
-    point = next(point for point, value in polished if value <= least + 1e-7 * (1 + least))
-    before = float(target.objective(point[None])[0])
-    point = _polish(target, point)
+    point, before = next(each for each in ends if each.score <= polished[0].score + 1e-7 * (1 + polished[0].score))
+    point = polish(target, run, point)
     objective = float(target.objective(point[None])[0])
-    counts = {"seed": run.seed, "trials": trials, "failed_trials": trials - len(worked), "starts": len(ends)}
-    return Found(point, objective, counts, before - objective <= 0.01 * (1 + objective))
-
-
-def _explore(target: Target, trials: int, run: Run, journal: Journal) -> None:
-    """Scrambled Sobol points, which do not depend on earlier results, so a resumed search meets the same ones."""
-    first_point = optuna.samplers.RandomSampler(run.seed)
-    sampler = optuna.samplers.QMCSampler(scramble=True, seed=run.seed, independent_sampler=first_point)
-    study, space = optuna.create_study(sampler=sampler), unit_cube(len(target.space.names))
-    for first in range(0, trials, _TRIALS_A_BATCH):
-        run.tell(f"Searching the bounds: trial {first + 1} of {trials}")
-        points = {}
-        for n in range(first, first + _TRIALS_A_BATCH):
-            trial = study.ask(space)
-            study.tell(trial, state=optuna.trial.TrialState.PRUNED)  # Results are kept in the journal instead.
-            points[f"trial {n}"] = np.array([*map(trial.params.get, space)])
-        if not points.keys() <= journal.done.keys():
-            for (step, point), value in zip(
-                points.items(), target.objective(np.array([*points.values()])), strict=True
-            ):
-                if step not in journal.done:
-                    journal.add(step, point, float(value))
-
-
-def _polish_in_batches(target: Target, points: list[Array], run: Run, journal: Journal) -> list[tuple[Array, float]]:
-    """Where each start ends, with its objective. If a whole batch agrees on the best, the rest are not needed."""
-    ends = []
-    for first in range(0, len(points), _STARTS_A_BATCH):
-        batch = range(first, min(first + _STARTS_A_BATCH, len(points)))
-        if waiting := [n for n in batch if f"start {n}" not in journal.done]:
-            run.tell(f"Polishing from start {waiting[0] + 1} of {len(points)}")
-            for n, point in zip(waiting, run.map(partial(_polish, target), [points[n] for n in waiting]), strict=True):
-                journal.add(f"start {n}", point, float(target.objective(point[None])[0]))
-        ends += [journal.done[f"start {n}"] for n in batch]
-        if np.allclose([value for _, value in ends], ends[0][1], rtol=1e-4):
-            break
-    return ends
-
-
-def _polish(target: Target, point: Array) -> Array:
-    if not np.isfinite(target.objective(point[None])[0]):
-        return point
-    if target.objective_name != "relative-norm":
-        return _least_squares(target, point, None, _MOST_STEPS)
-    # A sum of norms is minimised by least squares with each series weighted by the inverse root of its norm.
-    previous = np.inf
-    for _ in range(_MOST_REWEIGHTINGS):
-        errors = target.series_errors(point[None])[0]
-        if previous - errors.sum() < 2e-5 * errors.sum():
-            break
-        previous, point = errors.sum(), _least_squares(target, point, np.maximum(errors, 1e-4) ** -0.5, 25)
-    return point
-
-
-def _least_squares(target: Target, point: Array, weights: Array | None, most_steps: int) -> Array:
-    @lru_cache(maxsize=1)
-    def both(key: bytes) -> tuple[Array, Array]:
-        residuals, jacobian = target.linearised(np.frombuffer(key)[None], weights=weights)
-        return residuals[0], jacobian[0]
-
-    start = np.clip(point, 1e-9, 1 - 1e-9)
-    if not np.isfinite(both(start.tobytes())[0]).all():
-        return point
-
-    def part(index: int) -> Any:
-        return lambda x: both(x.tobytes())[index]
-
-    # A failed step gives NaN, on which SciPy shortens the step.
-    result = least_squares(
-        part(0),
-        start,
-        part(1),
-        bounds=(0, 1),
-        ftol=1e-7,
-        xtol=1e-10,
-        gtol=1e-10,
-        max_nfev=most_steps,
+    failed = len(tried + adaptive) - len(_best_first(tried + adaptive))
+    counts = {"seed": run.seed, "trials": len(tried + adaptive), "failed_trials": failed, "starts": len(ends)}
+    return Found(
+        point, objective, counts | {"adaptive_trials": len(adaptive)}, before - objective <= 0.01 * (1 + objective)
     )
-    return np.asarray(result.x)
+
+
+def _best_first(steps: Iterable[Scored]) -> list[Scored]:
+    """Without those at which the model failed."""
+    return sorted((each for each in steps if np.isfinite(each.score)), key=lambda each: each.score)
+
+
+def _leaders(adaptive: list[Scored]) -> list[Scored]:
+    """The best trial of each stretch of the adaptive search. The best overall would all lie in one valley."""
+    length = _GENERATIONS * _TRIALS_A_BATCH // _STARTS_A_BATCH
+    return [best for n in range(0, len(adaptive), length) for best in _best_first(adaptive[n : n + length])[:1]]
+
+
+class _Searcher(NamedTuple):
+    target: Target
+    run: Run
+    journal: Journal
+
+    def spread(self, trials: int) -> list[Scored]:
+        first_point = optuna.samplers.RandomSampler(self.run.seed)
+        sampler = optuna.samplers.QMCSampler(scramble=True, seed=self.run.seed, independent_sampler=first_point)
+        study = optuna.create_study(sampler=sampler)
+        # Optuna learns the space from its first trial, so that one is scored before the others are asked for.
+        batches = np.split(np.arange(trials), [1, *range(_TRIALS_A_BATCH, trials, _TRIALS_A_BATCH)])
+        steps = self.run.counted("Searching the bounds", batches)
+        return [each for batch in steps for each in self._trials(study, [f"trial {n}" for n in batch])]
+
+    def adapt(self, known: list[Scored]) -> list[Scored]:
+        """CMA-ES, whose first guesses are spread as the best of the known points are."""
+        if len(known) < _FEWEST_TO_LEARN_FROM:
+            return []
+        earlier = [as_trial(each, "") for each in known]
+        sampler = optuna.samplers.CmaEsSampler(seed=self.run.seed, popsize=_TRIALS_A_BATCH, source_trials=earlier)
+        study, found = optuna.create_study(sampler=sampler), []
+        study.add_trial(earlier[0])
+        for generation in self.run.counted("The starts disagree, so searching adaptively", range(_GENERATIONS)):
+            found += self._trials(study, [f"generation {generation} trial {n}" for n in range(_TRIALS_A_BATCH)])
+        return found
+
+    def _trials(self, study: optuna.Study, steps: list[str]) -> list[Scored]:
+        """Ask the study for a point for each step, score them together, and tell it the scores."""
+        space = unit_cube(len(self.target.space.names))
+        trials = [study.ask(space) for _ in steps]
+        if not set(steps) <= self.journal.done.keys():
+            points = np.array([[trial.params[name] for name in space] for trial in trials])
+            for step, point, score in zip(steps, points, self.target.objective(points), strict=True):
+                self.journal.add(step, Scored(point, float(score)))
+        found = [self.journal.done[step] for step in steps]
+        for trial, each in zip(trials, found, strict=True):
+            study.tell(trial, each.score if np.isfinite(each.score) else np.inf)
+        return found
+
+    def polished(self, name: str, starts: list[Array]) -> list[Scored]:
+        """Where each start ends. Ends that the journal holds are not sought again."""
+        steps = {f"{name} {n}": point for n, point in enumerate(starts)}
+        waiting = [step for step in steps if step not in self.journal.done]
+        work = partial(polish, self.target, self.run)
+        ends = self.run.map(work, [steps[step] for step in waiting], "Polishing the best points")
+        for step, point in zip(waiting, ends, strict=True):
+            self.journal.add(step, Scored(point, float(self.target.objective(point[None])[0])))
+        return [self.journal.done[step] for step in steps]

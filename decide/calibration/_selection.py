@@ -4,15 +4,20 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from decide.core import _wording as say
-from decide.core._decision import Notice
-from decide.core._errors import InputError, suggest
-from decide.core._fitting import Fitting
-from decide.core._observations import Observation
-from decide.data._data import Data
-from decide.data._measures import adds_over_time
-from decide.data._places import Place, state_of
-from decide.data._sums import Series, annual, by_series, incomplete_tail, total, without_overlap
+from decide.contract import Fitting
+from decide.core import InputError, Notice, Observation, nearest, say
+from decide.data import (
+    Dataset,
+    Place,
+    Series,
+    adds_over_time,
+    annual,
+    by_series,
+    incomplete_tail,
+    state_of,
+    total,
+    without_overlap,
+)
 
 ENOUGH_EVENTS = 20
 _MOST_POOLED_YEARS, _MOST_YEARS = 5, 10
@@ -26,29 +31,24 @@ class Selection(NamedTuple):
     notices: list[Notice]
 
 
-def select(fitting: Fitting, data: Data, through: int | None) -> Selection:
-    held = dict.fromkeys(each.measure for each in data._observations)
+def select(fitting: Fitting, data: Dataset, through: int | None) -> Selection:
+    held = dict.fromkeys(each.measure for each in data.observations)
     if not any(measure in fitting.measures for measure in held):
-        offer = suggest(next(iter(held)), fitting.measures)
-        is_typo = offer.startswith("Did") and not next(iter(held)).endswith("_deaths")
+        meant = _misspelling(next(iter(held)), fitting)
         raise InputError(
             f"the data count {say.listing(held)}, which this model cannot be held against. "
-            + (offer if is_typo else f"It needs {say.listing(fitting.measures, 'or')}.")
+            + (f"Did you mean {meant}?" if meant else f"It needs {say.listing(fitting.measures, 'or')}.")
         )
     notices = [
-        Notice("unused-measure", f"The model has no measure {name}, so those data are left out. {offer}")
+        Notice("unused-measure", f"The model has no measure {name}, so those data are left out. Did you mean {meant}?")
         for name in held
-        if name not in fitting.measures
-        and not name.endswith("_deaths")
-        and (offer := suggest(name, fitting.measures)).startswith("Did")
+        if name not in fitting.measures and (meant := _misspelling(name, fitting))
     ]
-    known = [each for each in data._observations if each.measure in fitting.measures]
+    known = [each for each in data.observations if each.measure in fitting.measures]
     periods = [each for series in by_series(known) for each in _whole_periods(series)]
     if len({each.place for each in periods}) > 1:
         periods = _added_over_places(periods, all(w.code != "absent-rows" for w in data.warnings), notices)
-    shown = sorted(
-        (each.anonymous() for each in periods if _is_informative(each)), key=lambda o: (o.measure, o.start, o.end)
-    )
+    shown = sorted((o.anonymous() for o in periods if _is_informative(o)), key=lambda o: (o.measure, o.start, o.end))
     if not shown:
         raise InputError(
             "there are no figures to fit to: all are missing, partial or suppressed with no upper limit. Get "
@@ -69,6 +69,10 @@ def select(fitting: Fitting, data: Data, through: int | None) -> Selection:
     used = [each for each in used if each.opens >= max(newest.values()) - _MOST_YEARS] or used[-1:]
     first_day = min(each.start for each in used)
     return Selection([each for each in shown if each.start >= first_day], used, notices)
+
+
+def _misspelling(measure: str, fitting: Fitting) -> str | None:
+    return None if measure.endswith("_deaths") else nearest(measure, fitting.measures)
 
 
 def _is_informative(each: Observation) -> bool:

@@ -1,24 +1,22 @@
 """The fitted parameters as a point in the unit cube, with their bounds and priors."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
-from decide.core._errors import InputError, refuse_unknown
-from decide.core._observations import Observation
-from decide.core._problem import Problem
-from decide.core._ranges import Range
-from decide.core._types import Array
+from decide.contract import Problem
+from decide.core import Array, InputError, Range, refuse_unknown
 
 
-def fitted_names(problem: Problem, options: Mapping[str, Any], used: Sequence[Observation]) -> tuple[str, ...]:
+def fitted_names(problem: Problem, usual: Sequence[str]) -> tuple[str, ...]:
+    options = problem.calibration
     for key in ("fit", "free", "fix", "bounds"):
-        refuse_unknown(options[key] or (), problem._specs, "parameter", f"calibration.{key}: ")
+        refuse_unknown(options[key] or (), problem.specs, "parameter", f"calibration.{key}: ")
     if both := set(options["fix"]) & {*options["free"], *(options["fit"] or ())}:
         raise InputError(f"{min(both)} is both fixed and freed. Take it out of one list.", where="calibration.fix")
-    usual = options["fit"] or problem._fitting.fitted_by_default(problem, used)
-    names = tuple(name for name in dict.fromkeys([*usual, *options["free"]]) if name not in options["fix"])
+    names = tuple(
+        name for name in dict.fromkeys([*(options["fit"] or usual), *options["free"]]) if name not in options["fix"]
+    )
     if not names:
         raise InputError("every parameter is fixed, so there is nothing to fit. Free one.", where="calibration.fix")
     return names
@@ -34,7 +32,7 @@ class Space:
         self.logged, self.sign = self.low * self.high > 0, np.where(self.high < 0, -1.0, 1.0)
         self.origin = self._scaled(self.low)
         self.width = self._scaled(self.high) - self.origin
-        self.start = self.point(np.array([problem._values[name] for name in names]))
+        self.start = self.point(np.array([problem.values[name] for name in names]))
 
     def _scaled(self, values: Array) -> Array:
         return np.where(self.logged, np.log(np.maximum(np.abs(values), 1e-300)), values)
@@ -52,14 +50,14 @@ class Space:
 
 
 def _prior(problem: Problem, name: str) -> Range | None:
-    spec, parameter = problem._specs[name], problem.parameters[name]
-    if spec.prior and name not in problem._statement.parameters:
+    spec, parameter = problem.specs[name], problem.parameters[name]
+    if spec.prior and name not in problem.given.parameters:
         return Range(spec, spec.prior[0], spec.default, spec.prior[1])
     return Range.of(spec, parameter)
 
 
 def _bounds(problem: Problem, name: str, stated: Sequence[float] | None) -> Sequence[float]:
-    spec, parameter = problem._specs[name], problem.parameters[name]
+    spec, parameter = problem.specs[name], problem.parameters[name]
     least, most = spec.limits
     if stated:
         if stated[0] < least or stated[1] > most or (spec.positive and stated[0] <= 0):

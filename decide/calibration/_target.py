@@ -4,15 +4,13 @@ import copy
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import chdtri
 
 from decide.calibration._likelihood import Likelihood
 from decide.calibration._selection import ENOUGH_EVENTS, known_events
 from decide.calibration._space import Space
-from decide.core._batches import batch, size_of
-from decide.core._errors import SolverError
-from decide.core._observations import Observation
-from decide.core._problem import Problem
-from decide.core._types import Array, Batch
+from decide.contract import Fitting, Problem
+from decide.core import Array, Batch, Observation, SolverError, batch, size_of
 
 _ANCHOR_TOLERANCE = 0.002
 _STEP = 1e-6
@@ -25,21 +23,18 @@ _DEATHS_A_YEAR, _SPREAD_WITHOUT = 3.0, 1.2
 class Target:
     """`nuisance`, where given, has other values for unfitted parameters, one for each point."""
 
-    def __init__(
-        self, problem: Problem, space: Space, used: Sequence[Observation], objective: str, noise: float
-    ) -> None:
-        self.space, self.used, self.objective_name, self.values = space, list(used), objective, problem._values
-        self.fitting = problem._fitting
-        self.predictor = self.fitting.predictor(dict(problem.settings), used)
+    def __init__(self, problem: Problem, fitting: Fitting, space: Space, used: Sequence[Observation]) -> None:
+        self.space, self.used, self.values = space, list(used), problem.values
+        self.objective_name: str = problem.calibration["objective"]
+        self.fitting = fitting
+        self.predictor = self.fitting.predictor(problem.settings, used)
         self.anchors = self.fitting.anchors(space.names, used)
-        self.likelihood = Likelihood(used, noise)
+        self.likelihood = Likelihood(used, problem.calibration["extra_noise"])
         # Least squares can only take a suppressed count at the middle of its range.
         self.data = np.array([((o.low or 0) + (o.high or 0)) / 2 if o.value is None else o.value for o in used])
         keys = [(each.measure, round(each.years, 1)) for each in used]
         self.series = np.array([[key == other for other in keys] for key in dict.fromkeys(keys)], dtype=float)
-        self.per_head = np.array(
-            [1 / (each.population or 1) if not each.measure.endswith("_share") else 1 for each in used]
-        )
+        self.per_head = np.array([1 if o.measure.endswith("_share") else 1 / (o.population or 1) for o in used])
         deaths = [n for n, each in enumerate(used) if each.measure.endswith("_deaths")]
         self.has_few_deaths = bool(deaths) and known_events([used[n] for n in deaths]) < ENOUGH_EVENTS
         self.sparse = deaths[-1] if self.has_few_deaths and self.fitting.steady else None
@@ -125,18 +120,14 @@ class Target:
         The other objectives have no likelihood, so their draws take the fitted curve itself as the data.
         """
         predicted = self.predict(self.sets(point[None]))[0]
-        beyond_chance = ((predicted - self.data) ** 2 - predicted * self.likelihood.counted) / np.maximum(
-            predicted, 1e-9
-        ) ** 2
+        excess = (predicted - self.data) ** 2 - predicted * self.likelihood.counted
+        beyond_chance = excess / np.maximum(predicted, 1e-9) ** 2
         counted = self.series * self.likelihood.counted
         misfit = np.sqrt(np.clip(counted @ beyond_chance / np.maximum(counted.sum(axis=1), 1), 0, 4)) @ self.series
         target = copy.copy(self)
         target.objective_name = "likelihood"
         if self.objective_name != "likelihood":
-            curve = [
-                each._replace(value=value, low=None, high=None)
-                for each, value in zip(self.used, predicted, strict=True)
-            ]
+            curve = [o._replace(value=x, low=None, high=None) for o, x in zip(self.used, predicted, strict=True)]
             target.likelihood = Likelihood(curve, np.maximum(noise, misfit))
             target.space = copy.copy(self.space)
             target.space.priors = {}
@@ -146,7 +137,5 @@ class Target:
 
     def fits_poorly(self, point: Array) -> bool:
         """Whether chance would give so large a deviance less than once in a thousand times."""
-        from scipy.special import chdtri
-
         deviance = (self.likelihood.residuals(self.predict(self.sets(point[None]))) ** 2).sum()
         return bool(deviance > chdtri(max(1, len(self.used) - len(self.space.names) // 2), 1e-3))

@@ -6,29 +6,8 @@ from typing import Annotated, Any
 import typer
 
 import decide
-from decide.cli._options import (
-    Changes,
-    Cluster,
-    Columns,
-    DateOrder,
-    DecimalMark,
-    Force,
-    Json,
-    Measure,
-    Paper,
-    Place,
-    ProblemFile,
-    Seed,
-    SheetName,
-    Through,
-    Where,
-    Workers,
-    data_files,
-    load_problems,
-    parse_changes,
-)
-from decide.core._output import write_files
-from decide.core._version import VERSION
+from decide.cli import _options as option
+from decide.version import VERSION
 
 app = typer.Typer(
     add_completion=False,
@@ -37,6 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+_DEMO = Path("demo")
 
 
 def _version(asked: bool) -> None:
@@ -45,21 +25,17 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
+_VERSION = typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+
+
 @app.callback()
-def root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
+def root(version: Annotated[bool, _VERSION] = False) -> None:
     """Decide how to spend money against overdose."""
 
 
 @app.command()
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("demo"),
-    seed: Seed = 0,
-    workers: Workers = None,
-    force: Force = False,
+    out: option.Folder = _DEMO, seed: option.Seed = 0, workers: option.Workers = None, force: option.Force = False
 ) -> None:
     """Solve every bundled case and write its report."""
     from decide.cli._demo import run_demo
@@ -74,34 +50,35 @@ def _figure(what: str) -> Any:
 @app.command()
 def plan(
     files: Annotated[list[Path], typer.Argument(metavar="DATA...", help="A download, or a problem file to run again.")],
-    place: Place = None,
+    place: option.Place = None,
     budget: Annotated[
         str | None, typer.Option(metavar="N", help="New money a year: 1500000, 1,500,000 or 1.5M.")
     ] = None,
-    through: Through = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("plan"),
+    through: option.Through = None,
+    out: option.Folder = Path("plan"),
     people: Annotated[str | None, _figure("People who use unregulated opioids")] = None,
     naloxone_coverage: Annotated[str | None, _figure("Share of overdoses with naloxone at hand")] = None,
     treatment_coverage: Annotated[str | None, _figure("Share of people in treatment")] = None,
     site_coverage: Annotated[str | None, _figure("Share of people who use a consumption site")] = None,
     checking_coverage: Annotated[str | None, _figure("Share of uses checked")] = None,
     allow_sites: Annotated[bool, typer.Option("--allow-sites", help="Let the plan fund consumption sites.")] = False,
-    changes: Changes = None,
-    paper: Paper = "letter",
-    as_json: Json = False,
-    force: Force = False,
-    seed: Seed = 0,
-    workers: Workers = None,
-    cluster: Cluster = None,
-    measure: Measure = None,
-    columns: Columns = None,
-    where: Where = None,
-    sheet: SheetName = None,
-    decimal: DecimalMark = None,
-    date_order: DateOrder = None,
+    changes: option.Changes = None,
+    paper: option.Paper = "letter",
+    as_json: option.Json = False,
+    force: option.Force = False,
+    seed: option.Seed = 0,
+    workers: option.Workers = None,
+    cluster: option.Cluster = None,
+    measure: option.Measure = None,
+    columns: option.Columns = None,
+    where: option.Where = None,
+    sheet: option.SheetName = None,
+    decimal: option.DecimalMark = None,
+    date_order: option.DateOrder = None,
 ) -> None:
     """From a download of deaths to a report for a board."""
-    from decide.cli._terminal import show_plan, tell
+    from decide.cli._arguments import data_files, parse_changes
+    from decide.cli._terminal import show, show_step, tell
 
     local = {
         "people": people,
@@ -111,26 +88,20 @@ def plan(
         "checking_coverage": checking_coverage,
         "allow_sites": allow_sites or None,
     }
-    decision = decide.plan(
-        data_files(files, measure, columns, where, sheet, decimal, date_order),
-        place=place,
-        budget=budget,
-        through=through,
-        changes=parse_changes(changes) | {name: value for name, value in local.items() if value is not None},
-        out=out,
-        paper=paper,
-        force=force,
-        seed=seed,
-        workers=workers,
-        cluster=cluster,
-        progress=tell,
-    )
-    show_plan(decision, as_json)
+    sources = data_files(files, columns, where, measure=measure, sheet=sheet, decimal=decimal, date_order=date_order)
+    stated = parse_changes(changes) | {name: value for name, value in local.items() if value is not None}
+    asked: dict[str, Any] = {"place": place, "budget": budget, "through": through, "changes": stated}
+    running: dict[str, Any] = {"seed": seed, "workers": workers, "cluster": cluster, "progress": show_step}
+    decision = decide.plan(sources, **asked, out=out, paper=paper, force=force, **running)
+    own = files[0] if files[0].suffix.lower() == ".toml" else out / "problem.toml"
+    tell(f"Wrote {out / 'report.pdf'}, report.html and tables.xlsx")
+    tell(f'To use local figures, put them in {own} and run: decide plan "{own}" --out "{out}"')
+    show(decision, as_json, only=("allocation", "by_programme", "comparison"))
 
 
 @app.command()
 def validate(
-    as_json: Json = False,
+    as_json: option.Json = False,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the table as Markdown.")] = False,
 ) -> None:
     """Recompute each published figure, and show it beside ours."""
@@ -144,37 +115,42 @@ def new(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="The kind of decision, such as prevention-site.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The problem file to write.")],
     place: Annotated[str, typer.Option(metavar="P", help="The name of your place.")] = "Your place",
-    force: Force = False,
+    force: option.Force = False,
 ) -> None:
     """Start a problem file and a data template for your own place."""
     from decide.cli._terminal import tell, wrote
-    from decide.problems._registry import problem_class
-    from decide.problems._templates import write_templates
+    from decide.files import write_templates
+    from decide.problems.registry import problem_class
 
     wrote(write_templates(chosen := problem_class(kind), file, place, force))
-    step = f'calibrate "{file}" --out calibrated.toml' if chosen._fitting.measures else f'solve "{file}"'
+    step = f'calibrate "{file}" --out calibrated.toml' if chosen.fitting else f'solve "{file}"'
     tell(f"Put in your own figures, then run: decide {step}")
 
 
 @app.command()
 def solve(
-    file: ProblemFile,
+    file: option.ProblemFile,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the tables here as CSV, xlsx and JSON.")
     ] = None,
-    changes: Changes = None,
-    as_json: Json = False,
-    seed: Seed = 0,
-    workers: Workers = None,
-    cluster: Cluster = None,
+    changes: option.Changes = None,
+    as_json: option.Json = False,
+    seed: option.Seed = 0,
+    workers: option.Workers = None,
+    cluster: option.Cluster = None,
 ) -> None:
     """Print the recommendation and policy tables."""
-    from decide.cli._terminal import show, tell
-    from decide.reports._files import table_files
+    from decide.api import inside
+    from decide.cli._arguments import load_problems
+    from decide.cli._terminal import show, tell, watcher
+    from decide.files import refuse_unwritable, write_files
+    from decide.reports import table_files
 
-    decision = load_problems([file], changes)[0].solve(seed=seed, workers=workers, cluster=cluster)
+    (problem,) = load_problems([file], changes)
+    refuse_unwritable([out / "tables.xlsx"] if out else [])
+    decision = problem.solve(seed=seed, workers=workers, cluster=cluster, progress=watcher())
     if out is not None:
-        write_files({out / name: content for name, content in table_files(decision).items()}, decision.problem._files)
+        write_files({out / name: x for name, x in table_files(inside(decision)).items()}, inside(problem).files)
     show(decision, as_json)
     if out is not None:
         tell(f"Wrote the tables to {out}")
@@ -182,51 +158,44 @@ def solve(
 
 @app.command()
 def calibrate(
-    file: ProblemFile,
+    file: option.ProblemFile,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The calibrated problem file to write.")],
     data: Annotated[
         list[Path] | None, typer.Option("--data", metavar="DATA", help="A data file. May be repeated.")
     ] = None,
-    place: Place = None,
-    through: Through = None,
-    changes: Changes = None,
-    as_json: Json = False,
-    force: Force = False,
+    place: option.Place = None,
+    through: option.Through = None,
+    changes: option.Changes = None,
+    as_json: option.Json = False,
+    force: option.Force = False,
     free: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Fit this parameter too.")] = None,
     fix: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Do not fit this parameter.")] = None,
     bound: Annotated[list[str] | None, typer.Option(metavar="NAME=LOW,HIGH", help="Limit a fitted value.")] = None,
     objective: Annotated[str | None, typer.Option(metavar="NAME", help="What to minimise.")] = None,
-    seed: Seed = 0,
-    workers: Workers = None,
-    cluster: Cluster = None,
-    measure: Measure = None,
-    columns: Columns = None,
-    where: Where = None,
-    sheet: SheetName = None,
-    decimal: DecimalMark = None,
-    date_order: DateOrder = None,
+    seed: option.Seed = 0,
+    workers: option.Workers = None,
+    cluster: option.Cluster = None,
+    measure: option.Measure = None,
+    columns: option.Columns = None,
+    where: option.Where = None,
+    sheet: option.SheetName = None,
+    decimal: option.DecimalMark = None,
+    date_order: option.DateOrder = None,
 ) -> None:
     """Fit a problem to local data and write the calibrated problem."""
-    from decide.cli._calibrating import fit_options, journal_beside
-    from decide.cli._terminal import show, tell, wrote
-    from decide.core._problem_writer import refuse_if_edited
+    from decide.api import inside
+    from decide.cli._arguments import data_files, fit_options, load_problems
+    from decide.cli._terminal import journal_beside, show, show_step, wrote
+    from decide.files import refuse_if_edited
 
     problem = load_problems([file], changes)[0]
-    refuse_if_edited(out, [*problem._files, *(data or ())], force)
-    files = data_files(data or [], measure, columns, where, sheet, decimal, date_order)
+    refuse_if_edited(out, [*inside(problem).files, *(data or ())], force)
+    files = data_files(data or [], columns, where, measure=measure, sheet=sheet, decimal=decimal, date_order=date_order)
     options = fit_options(problem, free or [], fix or [], bound or [], objective)
     with journal_beside(out) as journal:
+        running: dict[str, Any] = {"seed": seed, "workers": workers, "cluster": cluster, "progress": show_step}
         fitted = decide.calibrate(
-            problem,
-            files or None,
-            place=place,
-            through=through,
-            options=options,
-            journal=journal,
-            seed=seed,
-            workers=workers,
-            cluster=cluster,
-            progress=tell,
+            problem, files or None, place=place, through=through, options=options, journal=journal, **running
         )
         fitted.save(out, force=force)
     assert fitted.fit is not None
@@ -237,42 +206,45 @@ def calibrate(
 @app.command()
 def data(
     files: Annotated[list[Path], typer.Argument(metavar="DATA...", help="One data file or several.")],
-    place: Place = None,
+    place: option.Place = None,
     annual: Annotated[bool, typer.Option("--annual", help="Roll months and quarters into years.")] = False,
-    as_json: Json = False,
-    measure: Measure = None,
-    columns: Columns = None,
-    where: Where = None,
-    sheet: SheetName = None,
-    decimal: DecimalMark = None,
-    date_order: DateOrder = None,
+    as_json: option.Json = False,
+    measure: option.Measure = None,
+    columns: option.Columns = None,
+    where: option.Where = None,
+    sheet: option.SheetName = None,
+    decimal: option.DecimalMark = None,
+    date_order: option.DateOrder = None,
 ) -> None:
     """Show how data files are read, as tidy CSV."""
+    from decide.cli._arguments import data_files
     from decide.cli._terminal import show_data
 
-    sources = data_files(files, measure, columns, where, sheet, decimal, date_order)
+    sources = data_files(files, columns, where, measure=measure, sheet=sheet, decimal=decimal, date_order=date_order)
     show_data(decide.read_data(sources, place=place, annual=annual), as_json)
 
 
 @app.command()
 def report(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One problem file or several.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
-    paper: Paper = "letter",
-    changes: Changes = None,
-    seed: Seed = 0,
-    workers: Workers = None,
-    cluster: Cluster = None,
+    out: option.Folder,
+    paper: option.Paper = "letter",
+    changes: option.Changes = None,
+    seed: option.Seed = 0,
+    workers: option.Workers = None,
+    cluster: option.Cluster = None,
 ) -> None:
     """Write report.html, report.pdf and tables.xlsx."""
-    from decide.cli._terminal import warn, wrote
-    from decide.reports._files import paper_size
+    from decide.cli._arguments import load_problems
+    from decide.cli._terminal import warn, watcher, wrote
+    from decide.files import refuse_unwritable
+    from decide.reports import REPORT_FILES, paper_size
 
     paper_size(paper)
-    decisions = [
-        problem.solve(seed=seed, workers=workers, cluster=cluster) for problem in load_problems(files, changes)
-    ]
-    paths = decide.report(decisions, out, paper=paper)
+    refuse_unwritable(out / name for name in REPORT_FILES)
+    problems = load_problems(files, changes)
+    decisions = [each.solve(seed=seed, workers=workers, cluster=cluster, progress=watcher()) for each in problems]
+    paths = decide.report(decisions, out, paper=paper, progress=watcher())
     for decision in decisions:
         print(f"{decision.place}: {decision.recommendation}", flush=True)
         warn(decision.warnings)

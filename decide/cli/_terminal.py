@@ -2,8 +2,8 @@
 
 import io
 import sys
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from rich import box
@@ -11,12 +11,13 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from decide.core._decision import Decision, Notice
-from decide.core._tables import Table
-from decide.data._data import COLUMNS, Data
-from decide.reports._spreadsheets import csv_text
+from decide.api import Data, Decision, inside
+from decide.contract import Table
+from decide.core import DecideError, Listener, Notice, Observation, Progress
+from decide.reports import csv_text
 
 _WIDTH_IN_A_FILE = 160
+_MENDED_BY = {"assumed-measure": " On the command line, use --measure.", "sheet-chosen": " Use --sheet for that."}
 
 
 def tell(message: str) -> None:
@@ -25,7 +26,17 @@ def tell(message: str) -> None:
 
 def warn(notices: Iterable[Notice]) -> None:
     for notice in notices:
-        tell(f"Warning ({notice.code}): {notice.message}")
+        tell(f"Warning ({notice.code}): {notice.message}{_MENDED_BY.get(notice.code, '')}")
+
+
+def show_step(event: Progress) -> None:
+    if not event.done:
+        tell(event)
+
+
+def watcher() -> Listener | None:
+    """For the quicker commands, which show their steps only to a person at a terminal."""
+    return show_step if sys.stderr.isatty() else None
 
 
 def wrote(paths: Iterable[Path]) -> None:
@@ -33,35 +44,27 @@ def wrote(paths: Iterable[Path]) -> None:
         tell(f"Wrote {path}")
 
 
-def show(decision: Decision, as_json: bool, with_results: bool = True) -> None:
+def show(decision: Decision, as_json: bool, only: Collection[str] = ()) -> None:
+    """The advice and its tables: all of them with the results, or `only` those named."""
+    solved, console = inside(decision), _console()
     if as_json:
         print(decision.to_json())
     else:
-        console = _console()
-        console.print(Text(f"{decision.place}: {decision._findings.question}", "bold"), soft_wrap=True)
+        console.print(Text(f"{decision.place}: {solved.findings.question}", "bold"), soft_wrap=True)
         console.print(Text(f"\n{decision.recommendation}"), soft_wrap=not console.is_terminal)
-        for table in (*decision._findings.tables, *[decision._results_table] * with_results):
-            if not table.detail:
-                show_table(table, decision._currency)
-        if hidden := [table.name for table in decision._findings.tables if table.detail]:
+        for table in (*solved.findings.tables, solved.results_table):
+            if not table.detail and (table.name in only or not only):
+                show_table(table, solved.problem.currency)
+        if not only and (hidden := [table.name for table in solved.findings.tables if table.detail]):
             console.print(Text(f"\nMore tables, with --out or --json: {', '.join(hidden)}."))
     sys.stdout.flush()
     warn(decision.warnings)
 
 
-def show_plan(decision: Decision, as_json: bool) -> None:
-    """Only the advice and its main tables, since the report has the rest."""
-    main = ("allocation", "by_programme", "comparison")
-    brief = replace(
-        decision._findings, tables=tuple(t for t in decision._findings.tables if t.name in main and not t.detail)
-    )
-    show(decision if as_json else replace(decision, _findings=brief), as_json, with_results=False)
-
-
 def show_data(data: Data, as_json: bool) -> None:
     if not sys.stdout.isatty() and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # The CSV may be saved, so no letter may be lost.
-    print(data.to_json() if as_json else csv_text(COLUMNS, data._rows()).rstrip("\n"), flush=True)
+    print(data.to_json() if as_json else csv_text(Observation._fields, inside(data).rows()).rstrip("\n"), flush=True)
     for measure, words in data.counted.items():
         if words and words != measure:
             tell(f"Counted as {measure}: {words}")
@@ -83,3 +86,21 @@ def show_table(table: Table, currency: str) -> None:
     console.print(drawn)
     if table.note:
         console.print(Text(table.note, "dim"))
+
+
+@contextmanager
+def journal_beside(out: Path) -> Iterator[Path]:
+    """The journal's path. It is removed when the work succeeds or is refused, and kept when it is cut short."""
+    folder = next(parent for parent in out.absolute().parents if parent.is_dir())
+    journal = folder / f"{out.name}.journal"
+    was_there = journal.exists()
+    try:
+        yield journal
+    except KeyboardInterrupt:
+        tell("Stopped. Run the same command again to resume.")
+        raise
+    except DecideError:
+        if not was_there:
+            journal.unlink(missing_ok=True)
+        raise
+    journal.unlink(missing_ok=True)

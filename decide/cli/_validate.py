@@ -4,10 +4,10 @@ import json
 from collections import Counter
 
 from decide.cli._terminal import show_table, tell
-from decide.core import _wording as say
-from decide.core._tables import Column, Table
-from decide.problems._figures import Figure
-from decide.problems._registry import published_figures
+from decide.contract import Column, Table
+from decide.core import say
+from decide.problems.figures import Figure
+from decide.problems.registry import published_figures
 
 _COLUMNS = tuple(Column(name.lower(), name, "text") for name in ("Figure", "Published", "Ours", "Standing", "Note"))
 
@@ -35,15 +35,8 @@ def run_validate(as_json: bool, markdown: bool) -> int:
     every = [(kind, each) for kind, figures in found.items() for each in figures]
     if as_json:
         rows = [
-            {
-                "kind": kind,
-                "figure": f.label,
-                "published": float(f.published.replace(",", "")),
-                "ours": f.ours,
-                "standing": f.standing,
-                "failed": f.fails,
-                "note": f.note,
-            }
+            {"kind": kind, "figure": f.label, "published": float(f.published.replace(",", "")), "ours": f.ours}
+            | {"standing": f.standing, "failed": f.fails, "note": f.note}
             for kind, f in every
         ]
         print(json.dumps({"format": 1, "figures": rows}, allow_nan=False))

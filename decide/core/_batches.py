@@ -1,16 +1,16 @@
 """Working with many sets of parameter values at once."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from decide.core._types import AnyValues, Array, Batch, Values
 
 
-def batch(values: AnyValues, **changes: Array | float) -> dict[str, Array]:
-    """The values with some replaced, each repeated as needed to one length."""
+def batch(values: AnyValues, least: int = 1, /, **changes: Array | float) -> dict[str, Array]:
+    """The values with some replaced, each repeated as needed to one length, which is at least `least`."""
     merged = {**values, **changes}
-    size = max(np.size(each) for each in merged.values())
+    size = max(least, *(np.size(each) for each in merged.values()))
     return {name: np.full(size, each, dtype=float) for name, each in merged.items()}
 
 
@@ -27,7 +27,5 @@ def stacked(sets: Iterable[Values]) -> dict[str, Array]:
     return {name: np.array([each[name] for each in sets], dtype=float) for name in sets[0]}
 
 
-def each_set(sets: Batch) -> Iterator[Values]:
-    return (
-        dict(zip(sets, row, strict=True)) for row in zip(*(column.tolist() for column in sets.values()), strict=True)
-    )
+def in_parts(sets: Batch, each: int) -> list[Batch]:
+    return [{name: x[first : first + each] for name, x in sets.items()} for first in range(0, size_of(sets), each)]

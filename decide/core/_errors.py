@@ -1,8 +1,18 @@
-"""Errors, worded for a planner: the file, the place in it, the value and the remedy."""
+"""Errors and warnings, worded for a planner: the file, the place in it, the value and the remedy."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import NamedTuple
+
+from decide.core._types import Named
+
+
+class Notice(NamedTuple):
+    """A warning. Programs match on `code`; `message` is for people and may be reworded."""
+
+    code: str
+    message: str
 
 
 class DecideError(Exception):
@@ -10,16 +20,26 @@ class DecideError(Exception):
 
 
 class InputError(DecideError, ValueError):
-    """A file, value or option that cannot be used. `file` and `where` say where it is, if known."""
+    """A file, value or option that cannot be used. `file` and `where` say where it is, if known.
 
-    def __init__(self, message: str, *, file: object = None, where: str | None = None) -> None:
+    `options` names the arguments or reading options that would mend it, each with an example value.
+    """
+
+    def __init__(
+        self, message: str, *, file: object = None, where: str | None = None, options: Named | None = None
+    ) -> None:
         super().__init__(message)
         self.file = None if file is None else str(file)
         self.where = where
+        self.options = dict(options or {})
 
     def __str__(self) -> str:
         place = ", ".join(part for part in (self.file, self.where) if part)
         return f"{place}: {self.args[0]}" if place else str(self.args[0])
+
+
+class CancelledError(DecideError):
+    """The work was stopped through its `cancel` argument. Nothing was written."""
 
 
 class InfeasibleError(InputError):
@@ -42,14 +62,19 @@ def located(file: object = None, where: str | None = None) -> Iterator[None]:
         raise
 
 
-def suggest(name: str, known: Iterable[str], most_listed: int = 40) -> str:
-    """A sentence that offers the known name nearest to `name`, or else lists the known names."""
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` was probably meant to be."""
     by_key = {candidate.casefold(): candidate for candidate in known}
     key = name.casefold()
     close = get_close_matches(key, by_key, n=1, cutoff=0.7) or [k for k in by_key if key and key in k]
-    if close:
-        return f"Did you mean {by_key[close[0]]}?"
-    names = list(by_key.values())
+    return by_key[close[0]] if close else None
+
+
+def suggest(name: str, known: Iterable[str], most_listed: int = 40) -> str:
+    """A sentence that offers the known name nearest to `name`, or else lists the known names."""
+    names = list(known)
+    if meant := nearest(name, names):
+        return f"Did you mean {meant}?"
     more = f" and {len(names) - most_listed:,} more" if len(names) > most_listed else ""
     return f"Choose from: {', '.join(names[:most_listed])}{more}."
 

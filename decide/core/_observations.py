@@ -3,8 +3,15 @@
 from datetime import date, timedelta
 from typing import Literal, NamedTuple, TypeAlias
 
+from decide.core._parameters import ParameterSpec
+
 Status: TypeAlias = Literal["observed", "provisional", "partial", "suppressed", "missing"]
 
+# fmt: off
+OPIOID_SHARE = ParameterSpec(
+    "opioid_share", "Share of all-drug overdose deaths that involve opioids", "probability", 0.75, "derived",
+    "80,816 of 107,622 deaths, United States 2021 (CDC, as quoted by King et al. 2023)", span=(0.6, 0.9), positive=True)
+# fmt: on
 
 DRIFT = 0.15
 """How far the log of a place's overdose deaths moves in a year, beyond chance: one standard deviation.
@@ -72,3 +79,8 @@ class Observation(NamedTuple):
         if months == 1:
             return f"{self.start:%Y-%m}"
         return str(self.start) if self.start == self.end else f"{self.start} to {self.end}"
+
+
+def year_of(year: int, measure: str, value: float | None) -> Observation:
+    """One calendar year's figure, of no particular place."""
+    return Observation("", "", date(year, 1, 1), date(year, 12, 31), measure, value)

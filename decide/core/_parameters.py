@@ -1,10 +1,10 @@
 """Parameters (facts about a place) and settings (what the planner asks): declared, read and checked."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias, cast, get_args
 
-from decide.core import _readers as read
+from decide.core import read
 from decide.core._errors import InputError, located, refuse_unknown
 from decide.core._units import Quantity, convert
 
@@ -14,7 +14,7 @@ _TABLE_KEYS = ("value", "unit", "low", "high", "origin", "source", "currency", "
 _LARGEST = {"probability": 1.0, "rate": 1e3, "ratio": 1e6, "count": 1e10, "money": read.LARGEST_SUM}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Parameter:
     """A value in its documented unit, with its plausible range and where it came from."""
 
@@ -67,16 +67,9 @@ class ParameterSpec:
     def standard(self) -> Parameter:
         """The default, which is in US dollars if it is money."""
         low, high = self.span or (None, None)
+        currency = "USD" if self.kind == "money" else None
         return Parameter(
-            value=self.default,
-            kind=self.kind,
-            unit=self.unit,
-            low=low,
-            high=high,
-            origin=self.origin,
-            source=self.source,
-            currency="USD" if self.kind == "money" else None,
-            price_year=self.price_year,
+            self.default, self.kind, self.unit, low, high, self.origin, self.source, currency, self.price_year
         )
 
     def read(self, raw: object, currency: str, price_year: int | None) -> Parameter:
@@ -91,19 +84,12 @@ class ParameterSpec:
         if low is not None and high is not None and not low <= value <= high:
             ends = (read.shown(given[key]) for key in ("value", "low", "high"))
             raise InputError("{} is not between low ({}) and high ({}). Mend one of the three.".format(*ends))
-        is_money = self.kind == "money"
-        stated_year = read.year(given["price_year"]) if "price_year" in given else price_year
-        return Parameter(
-            value=value,
-            kind=self.kind,
-            unit=self.unit,
-            low=low,
-            high=high,
-            origin=cast(Origin, read.choice(*get_args(Origin))(given.get("origin", "local"))),
-            source=read.text(given.get("source", "")),
-            currency=read.currency(given.get("currency", currency)) if is_money else None,
-            price_year=stated_year if is_money else None,
-        )
+        origin = cast(Origin, read.choice(*get_args(Origin))(given.get("origin", "local")))
+        parameter = Parameter(value, self.kind, self.unit, low, high, origin, read.text(given.get("source", "")))
+        if self.kind != "money":
+            return parameter
+        year = read.year(given["price_year"]) if "price_year" in given else price_year
+        return replace(parameter, currency=read.currency(given.get("currency", currency)), price_year=year)
 
     def _check_keys(self, given: Mapping[str, object]) -> None:
         keys = _TABLE_KEYS if self.kind == "money" else _TABLE_KEYS[:-2]
@@ -163,9 +149,3 @@ def read_settings(declared: tuple[Setting, ...], given: Mapping[str, object], ta
             except InputError as error:
                 raise InputError(f"{error.args[0]} {setting.help}", where=error.where) from None
     return values
-
-
-MONEY_SETTINGS = (
-    Setting("currency", "The currency of the budget and of every cost.", read.currency, "USD"),
-    Setting("price_year", "The year of the prices that you give.", read.year, example=2025),
-)

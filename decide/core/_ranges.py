@@ -5,6 +5,7 @@ parameter: log-odds for a probability, logarithms for other positive figures, an
 that touches zero.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import NormalDist
 
@@ -69,3 +70,8 @@ def spread_normals(random: np.random.Generator, rows: int, columns: int) -> Arra
     """Standard normal draws by Latin hypercube: each column has one from each equally likely slice."""
     slices = random.permuted(np.tile(np.arange(rows), (columns, 1)), axis=1).T
     return np.asarray(normal_scores((np.arange(rows) + 0.5) / rows)[slices])
+
+
+def ranges_of(specs: Mapping[str, ParameterSpec], parameters: Mapping[str, Parameter]) -> dict[str, Range]:
+    """For each of these parameters that has one."""
+    return {name: found for name, each in parameters.items() if (found := Range.of(specs[name], each))}

@@ -1,78 +1,121 @@
-"""How a computation runs: its seed, and the executor that its independent tasks go through."""
+"""How a computation runs: its seed, where its independent tasks go, who hears of its progress, and its stopping."""
 
 import os
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, nullcontext
+from threading import Event
+from typing import Any, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from decide.core import _readers as read
-from decide.core._batches import size_of
+from decide.core import read
+from decide.core._batches import in_parts
 from decide.core._cluster import cluster_executor
-from decide.core._errors import located
+from decide.core._errors import CancelledError, located
 from decide.core._types import Array, Batch
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 
-@dataclass(frozen=True)
+class Progress(str):
+    """An event in a long call: `done` of the `total` parts of `step` are finished. It is also a line of text."""
+
+    step: str
+    done: int
+    total: int
+
+    def __new__(cls, step: str, done: int = 0, total: int = 1) -> Self:
+        event = super().__new__(cls, f"{step}: {done:,} of {total:,}" if done else step)
+        event.step, event.done, event.total = step, done, total
+        return event
+
+
+Listener: TypeAlias = Callable[[Progress], object]
+
+
 class Run:
-    """Only `seed` may change the numbers."""
+    """Only `seed` may change the numbers. Once `cancel` is set, the next task or step raises CancelledError."""
 
-    seed: int = 0
-    workers: int | None = None
-    progress: Callable[[str], object] | None = None
-    executor: Executor | None = None
-    """Where tasks go, if not to this machine's threads."""
-
-    def __post_init__(self) -> None:
+    def __init__(
+        self, seed: int = 0, workers: int | None = None, progress: Listener | None = None, cancel: Event | None = None
+    ) -> None:
         with located(where="seed"):
-            object.__setattr__(self, "seed", read.whole(0, 2**32 - 1)(self.seed))
-        if self.workers is not None:
-            with located(where="workers"):
-                object.__setattr__(self, "workers", read.whole(1, 1024)(self.workers))
+            self.seed = read.whole(0, 2**32 - 1)(seed)
+        with located(where="workers"):
+            self._workers = os.cpu_count() or 1 if workers is None else read.whole(1, 1024)(workers)
+        self._progress, self._cancel = progress, cancel
+        self._interrupted = False
+        self._cluster: Executor | None = None
+        self._kept: dict[str, Any] = {}
 
     def __reduce__(self) -> tuple[type["Run"], tuple[int, int]]:
         """On a cluster's worker, a task's own tasks run in place."""
         return Run, (self.seed, 1)
 
     @contextmanager
-    def on(self, cluster: str | None) -> Iterator["Run"]:
+    def on(self, cluster: str | None) -> Iterator[Self]:
         """This run, with its tasks sent to a cluster if an address is given."""
-        if cluster is None:
+        with nullcontext() if cluster is None else cluster_executor(cluster) as self._cluster:
             yield self
-        else:
-            with cluster_executor(cluster) as executor:
-                yield replace(self, executor=executor)
-
-    def over_sets(self, function: Callable[[Batch], Array], sets: Batch, each: int = 100) -> Array:
-        """A function of many sets of values, whose last axis is by set, worked out in tasks of a fixed size."""
-        parts = [{name: x[first : first + each] for name, x in sets.items()} for first in range(0, size_of(sets), each)]
-        return np.concatenate(self.map(function, parts), axis=-1)
-
-    def tell(self, message: str) -> None:
-        if self.progress:
-            self.progress(message)
 
     def random(self, *purpose: int | str) -> np.random.Generator:
         """A stream of its own for each purpose, so that adding one never disturbs another."""
         return np.random.default_rng([self.seed, zlib.crc32(repr(purpose).encode())])
 
-    def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> list[R]:
+    def once(self, key: str, work: Callable[[], R]) -> R:
+        """The result of `work`, which is done only the first time that this run asks for `key`."""
+        if key not in self._kept:
+            self._kept[key] = work()
+        return cast(R, self._kept[key])
+
+    @property
+    def is_stopping(self) -> bool:
+        return self._interrupted or (self._cancel is not None and self._cancel.is_set())
+
+    def tell(self, step: str = "", done: int = 0, total: int = 1) -> None:
+        """Report progress if a step is named, and stop here if that has been asked for."""
+        if step and self._progress:
+            self._progress(Progress(step, done, total))
+        if self.is_stopping:
+            raise CancelledError("the work was canceled before it finished.")
+
+    def counted(self, step: str, parts: Collection[T]) -> Iterator[T]:
+        """Each part in turn, with progress reported before each and after the last."""
+        for done, part in enumerate(parts):
+            self.tell(step, done, len(parts))
+            yield part
+        self.tell(step if len(parts) else "", len(parts), len(parts))
+
+    def map(self, function: Callable[[T], R], tasks: Iterable[T], step: str = "") -> list[R]:
         """Each task's result, in order. Threads suffice, because the heavy work is compiled and frees the GIL."""
         tasks = list(tasks)
-        if self.executor and len(tasks) > 1:
-            return list(self.executor.map(function, tasks))
-        workers = min(self.workers or os.cpu_count() or 1, len(tasks))
-        if workers <= 1:
-            return [function(task) for task in tasks]
-        pool = ThreadPoolExecutor(workers)
+        if len(tasks) <= 1 or (self._workers == 1 and not self._cluster):
+            return [function(task) for task in self.counted(step, tasks)]
+        with nullcontext(self._cluster) if self._cluster else ThreadPoolExecutor(self._workers) as pool:
+            return self._results([pool.submit(function, task) for task in tasks], step)
+
+    def over_sets(self, function: Callable[[Batch], Array], sets: Batch, each: int = 100) -> Array:
+        """A function of many sets of values, whose last axis is by set, worked out in tasks of a fixed size."""
+        return np.concatenate(self.map(function, in_parts(sets, each)), axis=-1)
+
+    def in_thread(self, work: Callable[[], R]) -> R:
+        """For a long call into compiled code that watches `is_stopping`: this thread stays free to hear Ctrl-C."""
+        with ThreadPoolExecutor(1) as pool:
+            return self._results([pool.submit(work)], "")[0]
+
+    def _results(self, futures: list[Future[R]], step: str) -> list[R]:
         try:
-            return list(pool.map(function, tasks))
+            for future in self.counted(step, futures):
+                while not wait([future], timeout=0.1).done:
+                    self.tell()
+                future.result()  # The first failure ends the waiting.
+        except KeyboardInterrupt:
+            self._interrupted = True
+            raise
         finally:
-            pool.shutdown(cancel_futures=True)
+            for future in futures:
+                future.cancel()
+        return [future.result() for future in futures]

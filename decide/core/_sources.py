@@ -3,11 +3,11 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from decide.core import _readers as read
+from decide.core import read
 from decide.core._errors import InputError
 from decide.core._parameters import Setting, read_settings
 
@@ -16,15 +16,11 @@ def snake_case(words: object) -> str:
     return re.sub(r"[\W_]+", "_", read.text(words).lower()).strip("_")
 
 
-def _words(raw: object) -> str:
-    return read.text(str(raw))
-
-
 READING_OPTIONS = (
     Setting("measure", "What the file counts, if it does not say; or else the one measure to keep.", snake_case),
     Setting("columns", "What a column holds, by its heading.", read.table_of(read.text, snake_case)),
-    Setting("where", "Keep only the rows with these values, by heading.", read.table_of(read.text, _words)),
-    Setting("sheet", "The sheet of a workbook.", _words),
+    Setting("where", "Keep only the rows with these values, by heading.", read.table_of(read.text, read.words)),
+    Setting("sheet", "The sheet of a workbook.", read.words),
     Setting("decimal", "The decimal mark.", read.choice("point", "comma")),
     Setting("date_order", "Which comes first in a date such as 01/02/2024.", read.choice("day-first", "month-first")),
 )
@@ -37,13 +33,12 @@ class Source:
     path: Path
     options: Mapping[str, Any] = field(default_factory=dict)
 
-    def under(self, folder: Path) -> "Source":
-        return replace(self, path=folder / self.path)
+    def stated(self, path: Path) -> str | dict[str, Any]:
+        """As a problem file holds it, under this path."""
+        return {"file": path.as_posix(), **self.options} if self.options else path.as_posix()
 
-    def stated(self, path: Path | None = None) -> str | dict[str, Any]:
-        """As a problem file holds it, under this path or another."""
-        name = (path or self.path).as_posix()
-        return {"file": name, **self.options} if self.options else name
+    def absolute(self) -> str | dict[str, Any]:
+        return self.stated(self.path.absolute())
 
 
 def sources(raw: object) -> tuple[Source, ...]:

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
+Named: TypeAlias = Mapping[str, object]
+"""Anything by name, as a planner gives it."""
 Numeric: TypeAlias = float | Array
 Values: TypeAlias = Mapping[str, float]
 """Parameter values by name, each in its documented unit."""

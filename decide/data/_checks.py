@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from decide.core import _wording as say
-from decide.core._decision import Notice
-from decide.core._observations import Observation
+from decide.core import Notice, Observation, say
 from decide.data._sums import Series, by_series, incomplete_tail
 
 _BREAK_RATIO, _SMALLEST_BREAK, _EXAMPLES = 3, 40, 3
@@ -44,17 +42,8 @@ def warnings_about(observations: Iterable[Observation]) -> list[Notice]:
         if tail := incomplete_tail(series):
             tails.append(f"{named(tail[0])}, from {tail[0].period} ({_figure(tail[0])})")
         breaks += _breaks([each for each in series if each not in tail] if tail else series)
-    return [
-        *summary(
-            "sudden-break",
-            "A count changes threefold or more in one step",
-            [case for _, case in sorted(breaks, reverse=True)],
-            "That is often a change in how deaths are reported. Check it before planning on either side.",
-        ),
-        *summary(
-            "incomplete-period",
-            "The last figures are far below the rest, and are probably incomplete",
-            tails,
-            "Their year is treated as partial.",
-        ),
-    ]
+    jumps = [case for _, case in sorted(breaks, reverse=True)]
+    advice = "That is often a change in how deaths are reported. Check it before planning on either side."
+    notices = summary("sudden-break", "A count changes threefold or more in one step", jumps, advice)
+    lead = "The last figures are far below the rest, and are probably incomplete"
+    return notices + summary("incomplete-period", lead, tails, "Their year is treated as partial.")

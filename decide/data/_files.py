@@ -4,22 +4,19 @@ import gc
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-from decide.core import _wording as say
-from decide.core._decision import Notice
-from decide.core._errors import InputError, located, suggest
-from decide.core._observations import Observation
-from decide.core._sources import Source
-from decide.core._text import read_bytes
+from decide.core import InputError, Notice, Observation, Run, Source, located, say, suggest
 from decide.data import _nsduh, _phac, _vsrr, _wonder
 from decide.data._checks import named, summary, warnings_about
-from decide.data._data import Data
+from decide.data._data import Dataset
 from decide.data._general import read_general
 from decide.data._places import Place, find, identity
 from decide.data._reading import Reading
 from decide.data._sheets import SIZE_LIMIT, Sheet, sheets_of
 from decide.data._sums import Series, annual, common_growth
+from decide.files import MEGABYTE, read_bytes
 
 _PUBLISHERS: tuple[tuple[Callable[[Sheet], int | None], Callable[[Sheet, int, Mapping[str, Any]], Reading]], ...] = (
     (_wonder.header_row, _wonder.read_wonder),
@@ -30,18 +27,18 @@ _PUBLISHERS: tuple[tuple[Callable[[Sheet], int | None], Callable[[Sheet, int, Ma
 _FIRMEST_FIRST = ("observed", "provisional", "suppressed", "partial", "missing")
 
 
-def read_files(sources: Sequence[Source], place: str | None = None, in_years: bool = False) -> Data:
+def read_files(sources: Sequence[Source], run: Run, place: str | None = None, in_years: bool = False) -> Dataset:
+    """A run parses each file only once, however many places it asks for."""
     if not sources:
         raise InputError("no data file is named. Give at least one.")
     series, notices, counted, hashes = [], [], dict[str, str](), {}
     growth: dict[tuple[str, int], float] = {}
     for source in sources:
         with located(source.path), _collector_paused():
-            content = read_bytes(source.path, SIZE_LIMIT)
-            reading = _read(sheets_of(content), source.options)
+            key = repr((source.path.absolute(), source.options))
+            reading, hashes[source.path.name] = run.once(key, partial(_read_file, source, run))
             observations = _of_place(reading.observations, place)
         growth = common_growth(reading.observations) | growth
-        hashes[source.path.name] = hashlib.sha256(content).hexdigest()
         places = {each.place for each in observations}
         about = [notice for name, notice in reading.about.items() if name in places]
         own = [*reading.notices, *(about if len(about) < 4 else about[-1:]), *warnings_about(observations)]
@@ -51,14 +48,24 @@ def read_files(sources: Sequence[Source], place: str | None = None, in_years: bo
     names = [source.path.name for source in sources]
     if len(series) > 1:
         # A year in one file is also checked against the sum of its months in another.
-        conflicts = (
-            _combined(series, names, bool(place))[1] | _combined(list(map(annual, series)), names, bool(place))[1]
-        )
+        in_whole_years = _combined(list(map(annual, series)), names, bool(place))[1]
+        conflicts = _combined(series, names, bool(place))[1] | in_whole_years
         advice = "A final figure is used before a provisional one, and otherwise the file given first."
         notices += summary("conflict", "The files disagree", list(conflicts), advice)
     observations = _combined(list(map(annual, series)) if in_years else series, names, bool(place))[0]
     observations.sort(key=lambda o: (o.place, o.place_code, o.measure, o.start, o.end))
-    return Data(tuple(observations), tuple(notices), counted, hashes, growth)
+    return Dataset(tuple(observations), tuple(notices), counted, hashes, growth)
+
+
+def _read_file(source: Source, run: Run) -> tuple[Reading, str]:
+    content = read_bytes(source.path, SIZE_LIMIT)
+    if len(content) > MEGABYTE // 2:  # A smaller file is read too soon to speak of.
+        run.tell(f"Reading {source.path.name}")
+    sheets = sheets_of(content)
+    run.tell()
+    reading = _read(sheets, source.options)
+    run.tell()
+    return reading, hashlib.sha256(content).hexdigest()
 
 
 @contextmanager
@@ -86,15 +93,13 @@ def _read(sheets: list[Sheet], options: Mapping[str, Any]) -> Reading:
         except InputError as error:
             errors.append((len(sheet.rows), error))
     if len(readings) > 1:
-        raise InputError(
-            f"{len(readings)} sheets hold tables: {say.listing(readings)}. Choose one with --sheet NAME (in a problem "
-            'file, sheet = "NAME").'
-        )
+        message = f'{len(readings)} sheets hold tables: {say.listing(readings)}. Choose one, as in sheet = "NAME".'
+        raise InputError(message, options={"sheet": "NAME"})
     if not readings:
         raise max(errors, key=lambda pair: pair[0])[1] if errors else InputError("the file holds no table.")
     name, reading = readings.popitem()
     if errors:
-        reading.warn("sheet-chosen", f'Only the sheet "{name}" could be read as a table. See another with --sheet.')
+        reading.warn("sheet-chosen", f'Only the sheet "{name}" could be read as a table. Name another to read that.')
     return reading
 
 
@@ -158,9 +163,8 @@ def _combined(series: list[Series], names: list[str], one_place: bool) -> tuple[
             key = (place, each.start, each.end, each.measure)
             first, first_name = found.setdefault(key, (each, name))
             if _disagree(first, each):
-                conflicts[
-                    f"{named(each)}, {each.period}, is {_shown(first)} in {first_name} and {_shown(each)} in {name}"
-                ] = None
+                both = f"{_shown(first)} in {first_name} and {_shown(each)} in {name}"
+                conflicts[f"{named(each)}, {each.period}, is {both}"] = None
             if _FIRMEST_FIRST.index(each.status) < _FIRMEST_FIRST.index(first.status):
                 found[key] = (each._replace(population=each.population or first.population), name)
     return [each for each, _ in found.values()], conflicts

@@ -6,10 +6,8 @@ from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any, cast, get_args
 
-from decide.core import _readers as read
-from decide.core._errors import InputError, located
-from decide.core._observations import Observation, Status
-from decide.data._layout import HOW_TO_STATE
+from decide.core import InputError, Observation, Status, located, read
+from decide.data._layout import COLUMN_OPTION, HOW_TO_STATE
 from decide.data._numbers import MISSING, Count, decimal_mark, hidden_range, parse_count
 from decide.data._places import Place, fips, state_named
 from decide.data._reading import Reading
@@ -27,12 +25,9 @@ _MISLEADING = {
     r"fiscal year|\bs?fy\b|of each year": f"means that the years are not calendar years. {_DATES}",
 }
 _STATUS_WORDS = {
-    "final": "observed",
-    "preliminary": "provisional",
-    "incomplete": "partial",
-    "year to date": "partial",
+    "final": "observed", "preliminary": "provisional", "incomplete": "partial", "year to date": "partial",
     "ytd": "partial",
-}
+}  # fmt: skip
 
 
 def read_general(sheet: Sheet, options: Mapping[str, Any]) -> Reading:
@@ -54,12 +49,8 @@ class _Table(Rows):
         rules = (
             line.lower() for line in self.titles + self.notes if re.search(r"(?i)suppress|withh|^\*|not shown", line)
         )
-        sentences = [
-            part
-            for line in rules
-            for part in re.split(r"\. ", line)
-            if re.search(r"suppress|withh|^\*|not shown", part)
-        ]
+        parts = (part for line in rules for part in re.split(r"\. ", line))
+        sentences = [part for part in parts if re.search(r"suppress|withh|^\*|not shown", part)]
         self.hidden = next(filter(None, map(hidden_range, sentences)), (0.0, None))
         self.dash_is_hidden = any(re.match(r"[-\u2013\u2014]+ ", part) for part in sentences)
         self.noted = self._noted_years()
@@ -76,11 +67,8 @@ class _Table(Rows):
                 if (match := re.search(pattern, line, re.I)) and self.clock.roles != ["start", "end"]:
                     raise InputError(f'"{match[0]}" in "{line[:60]}" {fault}', where=self.sheet.where(self.top))
             is_rate = line in self.titles and bare and NOT_A_COUNT.search(line) and "rate" not in self.layout.roles
-            if (
-                is_rate
-                and not {"unit", "measure"} & set(self.layout.roles)
-                and not re.search(r"(?i)number|count", line)
-            ):
+            is_counted = {"unit", "measure"} & set(self.layout.roles) or re.search(r"(?i)number|count", line)
+            if is_rate and not is_counted:
                 raise InputError(f'"{line[:60]}" gives rates. Get the table of counts.', where=self.sheet.where(0))
 
     def _noted_years(self) -> dict[int, Status]:
@@ -171,29 +159,27 @@ class _Table(Rows):
         if "sum" in layout.roles and len({each[1] for each in same}) == 1:
             return total([each[2] for each in same])._replace(population=None)
         for other_index, other_column, other in same[1:]:
-            split = [
-                n
-                for n in range(len(layout.header))
-                if self.rows[index][n] != self.rows[other_index][n]
-                and n not in layout.values
-                and n not in layout.roles.get("ignore", ())
-                and n not in layout.roles.get("rate", ())
-            ]
+            unused = {*layout.values, *layout.roles.get("ignore", ()), *layout.roles.get("rate", ())}
+            differing = (n for n in range(len(layout.header)) if self.rows[index][n] != self.rows[other_index][n])
+            split = [n for n in differing if n not in unused]
             if other == seen and not split:
                 continue
             what = f"{seen.measure} for {seen.place + ', ' if seen.place else ''}{seen.period}"
+            options = {}
             if other_column != column:
+                options = COLUMN_OPTION
                 remedy = (
                     f'"{layout.header[column]}" and "{layout.header[other_column]}" both give {what}. Give one '
                     f"another measure, or the role ignore, {HOW_TO_STATE}."
                 )
             elif split:
-                name = layout.header[split[0]]
+                name, part = layout.header[split[0]], self.rows[index][split[0]]
+                options = {"where": {name: part}, "columns": {name: "sum"}}
                 remedy = (
-                    f'{what} is split by "{name}". Keep one part with --where "{name}={self.rows[index][split[0]]}", '
-                    f'or add them with --column "{name}=sum".'
+                    f'{what} is split by "{name}". Keep one part with the option where = {{ "{name}" = "{part}" }}, '
+                    f'or add them with columns = {{ "{name}" = "sum" }}.'
                 )
             else:
                 remedy = f"{what} differs from {self.sheet.where(index)}. Keep one of the two."
-            raise InputError(remedy, where=self.sheet.where(other_index))
+            raise InputError(remedy, where=self.sheet.where(other_index), options=options)
         return seen

@@ -4,9 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from decide.core import _wording as say
-from decide.core._errors import InputError, suggest
-from decide.core._sources import snake_case
+from decide.core import InputError, say, snake_case, suggest
 from decide.data._measures import is_standard, mentions_deaths, worded_measure
 from decide.data._periods import is_period, month_number, qualified
 from decide.data._sheets import Sheet
@@ -41,7 +39,8 @@ _ROLES = (
 )
 TIME_ROLES = ("year", "month", "quarter", "date", "start", "end")
 _STATED_ROLES = (*dict.fromkeys(role for role, _ in _ROLES if role != "rate"), "sum")
-HOW_TO_STATE = 'with --column "HEADING=ROLE" (in a problem file, columns = { HEADING = "ROLE" })'
+HOW_TO_STATE = 'with the option columns = { HEADING = "ROLE" }'
+COLUMN_OPTION = {"columns": {"HEADING": "ROLE"}}
 
 
 @dataclass
@@ -76,11 +75,8 @@ def _role(heading: str) -> str:
 
 def period_in(heading: str) -> str | None:
     """The period in a heading such as "2019", "Jan 2020" or "Deaths 2019"."""
-    if (
-        re.search(r"\d\d", heading)
-        and not re.fullmatch(r"\d{5}", heading)
-        and _role(heading) not in ("rate", "population", "ignore", "low", "high")
-    ):
+    is_dated = re.search(r"\d\d", heading) and not re.fullmatch(r"\d{5}", heading)
+    if is_dated and _role(heading) not in ("rate", "population", "ignore", "low", "high"):
         for label in (heading, *re.findall(r"(?<![\d-])(?:19|20)\d\d(?![\d-])\*?", heading)[:1]):
             if is_period(qualified(label)[0]) and not re.search(r"\bfy|fiscal|total.*\d{4}.*\d{4}", heading, re.I):
                 return label
@@ -167,12 +163,8 @@ def find_layout(sheet: Sheet, stated: Mapping[str, str], measure: str | None) ->
             or _is_above_headings(below)
             or (bool(below) and _is_heading(below[0], layout))
         )
-        if (
-            layout.has_time
-            and (followed or not below)
-            and not is_title
-            and not (nearest and layout.across == "periods")
-        ):
+        is_table = layout.has_time and (followed or not below) and not is_title
+        if is_table and not (nearest and layout.across == "periods"):
             if layout.values or _places_across(layout, below, measure):
                 return top, layout
             nearest = nearest or (top, layout)
@@ -186,6 +178,7 @@ def find_layout(sheet: Sheet, stated: Mapping[str, str], measure: str | None) ->
     raise InputError(
         f"no column of {lacking} was found among {shown or 'no headings'}. If there is one, say which {HOW_TO_STATE}.",
         where=sheet.where(nearest[0] if nearest else widest) if sheet.rows else None,
+        options=COLUMN_OPTION,
     )
 
 

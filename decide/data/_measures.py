@@ -2,7 +2,7 @@
 
 import re
 
-from decide.core._sources import snake_case
+from decide.core import snake_case
 
 
 def icd_codes(text: str) -> frozenset[str]:
@@ -21,13 +21,9 @@ OVERDOSE_CODES = icd_codes("X40-X44 X60-X64 X85 Y10-Y14")
 UNINTENTIONAL_CODES = icd_codes("X40-X44")
 _OPIOID_CODES, _MAIN_OPIOID_CODES = icd_codes("T40.0-T40.4 T40.6"), icd_codes("T40.1-T40.4")
 _ONE_DRUG = {
-    "T40.1": "heroin",
-    "T40.2": "prescription_opioid",
-    "T40.3": "methadone",
-    "T40.4": "synthetic_opioid",
-    "T40.5": "cocaine",
-    "T43.6": "psychostimulant",
-}
+    "T40.1": "heroin", "T40.2": "prescription_opioid", "T40.3": "methadone", "T40.4": "synthetic_opioid",
+    "T40.5": "cocaine", "T43.6": "psychostimulant",
+}  # fmt: skip
 
 
 def drug_measure(codes: frozenset[str]) -> str:
@@ -40,20 +36,10 @@ def drug_measure(codes: frozenset[str]) -> str:
 
 # Names that a table may use as they are.
 STANDARD = (
-    "overdose_deaths",
-    "opioid_deaths",
-    "drug_induced_deaths",
-    *(f"{drug}_deaths" for drug in _ONE_DRUG.values()),
-    "heroin_or_fentanyl_deaths",
-    "nonfatal_overdoses",
-    "treatment_entries",
-    "exchange_entries",
-    "exchange_dropouts",
-    "referrals",
-    "prescription_opioid_use_disorder",
-    "heroin_use",
-    "heroin_use_disorder",
-)
+    "overdose_deaths", "opioid_deaths", "drug_induced_deaths", *(f"{drug}_deaths" for drug in _ONE_DRUG.values()),
+    "heroin_or_fentanyl_deaths", "nonfatal_overdoses", "treatment_entries", "exchange_entries", "exchange_dropouts",
+    "referrals", "prescription_opioid_use_disorder", "heroin_use", "heroin_use_disorder",
+)  # fmt: skip
 
 _DRUG_WORDS = {
     "synthetic_opioid": r"fentanyl|(?<!semi_)(?<!semi)synthetic",
@@ -107,11 +93,8 @@ def worded_measure(label: str, deaths_implied: bool = False) -> str | None:
     drugs = [drug for drug, words in _DRUG_WORDS.items() if re.search(words, name)]
     is_opioid, is_overdose = bool(re.search("opioid|opiate", name)), bool(_OVERDOSE.search(name))
     if _ANOTHER_COUNT.search(name) or len(drugs) > 1 or (is_deaths and re.search("non_?fatal", name)):
-        if (
-            drugs == ["synthetic_opioid", "heroin"]
-            and re.search("(^|_)or(_|$)", name)
-            and (is_deaths or deaths_implied)
-        ):
+        is_either = drugs == ["synthetic_opioid", "heroin"] and re.search("(^|_)or(_|$)", name)
+        if is_either and (is_deaths or deaths_implied):
             return "heroin_or_fentanyl_deaths"
         return name if is_deaths or is_overdose or is_opioid or drugs else None
     if not is_deaths:

@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from decide.core._errors import InputError, located
-from decide.core._observations import Observation, Status
-from decide.core._sources import snake_case
+from decide.core import InputError, Observation, Status, located, snake_case
 from decide.data._numbers import decimal_mark, parse_count
 from decide.data._places import NATION, state_named
 from decide.data._reading import Reading

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from decide.core._errors import InputError
-from decide.core._observations import Status
-from decide.core._readers import shown
+from decide.core import InputError, Status
+from decide.core.read import shown
 
 _SPACERS = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -48,8 +47,9 @@ def decimal_mark(cells: Iterable[str], delimiter: str, stated: str | None) -> st
     if delimiter == ";" and "," not in doubts:
         return ","
     raise InputError(
-        f"{doubts['.']} could be a decimal or a number over a thousand. State the decimal mark with "
-        '--decimal point or --decimal comma (in a problem file, decimal = "point").'
+        f"{doubts['.']} could be a decimal or a number over a thousand. State the decimal mark, as in "
+        'decimal = "point" or decimal = "comma".',
+        options={"decimal": ("point", "comma")},
     )
 
 

@@ -8,9 +8,8 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from decide.core._errors import InputError
-from decide.core._observations import Status
-from decide.core._readers import shown
+from decide.core import InputError, Status
+from decide.core.read import shown
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for n in (3, 4, 9)}
@@ -69,8 +68,9 @@ def day_first(cells: Collection[str], stated: str | None) -> bool:
             if _are_running_months({parse_period(cell, order).start for cell in cells if is_period(cell)}):
                 return order
         raise InputError(
-            f"{doubt} could have the day or the month first. State which with --date-order day-first or "
-            '--date-order month-first (in a problem file, date_order = "day-first").'
+            f"{doubt} could have the day or the month first. State which, as in "
+            'date_order = "day-first" or date_order = "month-first".',
+            options={"date_order": ("day-first", "month-first")},
         )
     return True in proofs
 

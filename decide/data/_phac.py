@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from decide.core._errors import InputError, located
-from decide.core._observations import Observation
+from decide.core import InputError, Observation, located
 from decide.data._numbers import decimal_mark, parse_count
 from decide.data._periods import parse_period
 from decide.data._places import PROVINCES, plain_code
@@ -22,11 +21,8 @@ def header_row(sheet: Sheet) -> int | None:
 
 def _measure(row: dict[str, str]) -> str | None:
     """None for rates, percentages and every breakdown, which overlap the totals."""
-    is_part = (
-        row.get("aggregator")
-        or row.get("disaggregator")
-        or re.match("accidental|suicide|intentional", row.get("type_event", ""), re.I)
-    )
+    is_split = row.get("aggregator") or row.get("disaggregator")
+    is_part = is_split or re.match("accidental|suicide|intentional", row.get("type_event", ""), re.I)
     if is_part or row["unit"].lower() != "number" or not row["specific_measure"].lower().startswith("overall"):
         return None
     event = next((name for word, name in _EVENTS.items() if word in row["source"].lower()), None)

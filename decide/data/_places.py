@@ -7,8 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from decide.core import _wording as say
-from decide.core._errors import InputError
+from decide.core import InputError, say
 
 # FIPS code, postal abbreviation and name.
 _STATE_LIST = """01 AL Alabama; 02 AK Alaska; 04 AZ Arizona; 05 AR Arkansas; 06 CA California; 08 CO Colorado;

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from decide.core._decision import Notice
-from decide.core._observations import Observation
+from decide.core import Notice, Observation
 
 
 @dataclass

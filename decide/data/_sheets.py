@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import islice
 
-from decide.core._errors import InputError
-from decide.core._sources import snake_case
-from decide.core._text import MEGABYTE, decode
+from decide.core import InputError, snake_case
+from decide.files import MEGABYTE, decode
 
 SIZE_LIMIT = 200 * MEGABYTE
 _MOST_CELLS = 30_000_000

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from statistics import median
 
-from decide.core._observations import Observation, Status
+from decide.core import Observation, Status
 from decide.data._measures import adds_over_time
 
 Series = list[Observation]

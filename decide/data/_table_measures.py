@@ -2,12 +2,12 @@
 
 import re
 
-from decide.core._errors import InputError
-from decide.core._sources import snake_case
+from decide.core import InputError, snake_case
 from decide.data._measures import is_standard, mentions_deaths, worded_measure
 from decide.data._table_rows import TOTAL, Rows
 
-_STATE_MEASURE = 'with --measure, as in --measure opioid_deaths (in a problem file, measure = "opioid_deaths")'
+_STATE_MEASURE = 'with an option such as measure = "opioid_deaths"'
+_OPTION = {"measure": "opioid_deaths"}
 
 
 def measure_of(table: Rows, column: int, label: str) -> str:
@@ -28,22 +28,22 @@ def measure_of(table: Rows, column: int, label: str) -> str:
         return found
     if label and not TOTAL.fullmatch(label) and not mentions_deaths(label):
         if not deaths and worded_measure(label, True):
-            raise InputError(f'nothing says whether "{label}" counts deaths. State it {_STATE_MEASURE}.')
+            raise InputError(
+                f'nothing says whether "{label}" counts deaths. State it {_STATE_MEASURE}.', options=_OPTION
+            )
         return snake_case(label)
     if not label and layout.across == "measures" and _is_narrowed(heading, len(layout.values)):
         return snake_case(heading)
     if stated:
         return stated
-    named = next(
-        filter(
-            None, (worded_measure(line, mentions_deaths(heading)) for line in [*table.titles[:2], table.sheet.name])
-        ),
-        None,
-    )
+    titles = [*table.titles[:2], table.sheet.name]
+    named = next(filter(None, (worded_measure(line, mentions_deaths(heading)) for line in titles)), None)
     if named and is_standard(named) and not label and not worded_measure(heading, True):
         return named
     if not (deaths or mentions_deaths(label)) or (named and not is_standard(named)):
-        raise InputError(f'nothing says what "{heading or "this table"}" counts. State it {_STATE_MEASURE}.')
+        raise InputError(
+            f'nothing says what "{heading or "this table"}" counts. State it {_STATE_MEASURE}.', options=_OPTION
+        )
     message = (
         f'"{label or heading or table.titles[0]}" is taken to be overdose deaths from all drugs. If not, state it '
         f"{_STATE_MEASURE}."

@@ -6,9 +6,8 @@ from datetime import date, timedelta
 from functools import cache
 from itertools import pairwise
 
-from decide.core._errors import InputError
-from decide.core._observations import Status
-from decide.data._layout import HOW_TO_STATE, Layout
+from decide.core import InputError, Status
+from decide.data._layout import COLUMN_OPTION, HOW_TO_STATE, Layout
 from decide.data._periods import Period, day_first, is_period, month_number, months_from, parse_period, qualified
 
 
@@ -30,10 +29,8 @@ class Clock:
         for role, column in zip(self.roles, self.columns, strict=True):
             headings = [layout.header[n] for n in roles[role]]
             if any(row[n] != row[column] for n in roles[role][1:] for row in rows):
-                raise InputError(
-                    f'"{headings[0]}" and "{headings[1]}" both hold the {role}. Give one the role ignore '
-                    f"{HOW_TO_STATE}."
-                )
+                both = f'"{headings[0]}" and "{headings[1]}" both hold the {role}.'
+                raise InputError(f"{both} Give one the role ignore {HOW_TO_STATE}.", options=COLUMN_OPTION)
             if role == "year" and re.search(r"fiscal|\bs?fy\b", headings[0], re.I):
                 raise InputError(
                     f'"{headings[0]}" does not say when the year starts. Give start and end columns of dates.'
@@ -43,11 +40,8 @@ class Clock:
         self.day_is_first = day_first(labels, stated_order)
         heading = layout.header[self.columns[0]].lower() if self.columns else ""
         self.ends = "end" in self.roles or "ending" in heading
-        days = {
-            p.start
-            for label in labels
-            if is_period(label) and (p := parse_period(label, self.day_is_first)).start == p.end
-        }
+        periods = (parse_period(label, self.day_is_first) for label in labels if is_period(label))
+        days = {each.start for each in periods if each.start == each.end}
         self.step = _step(sorted(days), heading) if len(self.roles) < 2 else "day"
         self.read = cache(self._read)
 

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from decide.core._errors import InputError, suggest
-from decide.core._sources import snake_case
+from decide.core import InputError, snake_case, suggest
 from decide.data._layout import find_layout
 from decide.data._periods import is_period, month_number, qualified
 from decide.data._reading import Reading
@@ -54,11 +53,8 @@ class Rows:
             if re.match(r"(?i)table \d", row[0]):
                 message = "a second table begins here. Put each table in a file or sheet of its own."
                 raise InputError(message, where=sheet.where(index))
-            if (
-                cells == sheet.rows[self.top]
-                or _NOTE.match(row[0])
-                or not (has_figure or dated or (not times and any(row[1:])))
-            ):
+            has_content = has_figure or dated or (not times and any(row[1:]))
+            if cells == sheet.rows[self.top] or _NOTE.match(row[0]) or not has_content:
                 self.notes.append(" ".join(filter(None, row)))
                 continue
             if not dated and not any(row[1:]):

@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from decide.core._decision import Notice
-from decide.core._errors import InputError, located
-from decide.core._observations import Observation, Status
+from decide.core import InputError, Notice, Observation, Status, located
 from decide.data._measures import drug_measure, icd_codes
 from decide.data._numbers import decimal_mark, parse_count
 from decide.data._periods import month_number, months_from, parse_period

@@ -12,8 +12,7 @@ from functools import cache
 from operator import itemgetter
 from typing import Any
 
-from decide.core._errors import InputError, located
-from decide.core._observations import Observation, Status
+from decide.core import InputError, Observation, Status, located
 from decide.data._measures import OVERDOSE_CODES, drug_measure, icd_codes
 from decide.data._numbers import decimal_mark, parse_count
 from decide.data._periods import Period, is_period, parse_period, qualified
@@ -177,7 +176,8 @@ def _measure(drug: str, cause: str, query: Query | None, options: Mapping[str, A
     elif not cause and not options.get("measure"):
         raise InputError(
             "this WONDER export has lost its footer, which alone says what was counted. Download it again, or state "
-            'it with --measure opioid_deaths (in a problem file, measure = "opioid_deaths").',
+            'it, as in measure = "opioid_deaths".',
+            options={"measure": "opioid_deaths"},
             where="the end of the file",
         )
     else:

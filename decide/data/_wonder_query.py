@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from decide.core._errors import InputError
+from decide.core import InputError
 from decide.data._measures import OVERDOSE_CODES, UNINTENTIONAL_CODES, drug_measure, icd_codes
 from decide.data._periods import Period, months_from, parse_period, qualified
 from decide.data._places import NATION, Place, fips
@@ -44,11 +44,8 @@ class Query:
     @property
     def place(self) -> Place:
         """The place of an export that is not grouped by one."""
-        named = [
-            pair
-            for value in self._values(_PLACE_KEYS)
-            for pair in re.findall(r"\s*([^;()]+?) \(([^()]+)\)[;,]?", value)
-        ]
+        name_and_code = re.compile(r"\s*([^;()]+?) \(([^()]+)\)[;,]?")
+        named = [pair for value in self._values(_PLACE_KEYS) for pair in name_and_code.findall(value)]
         if len(named) == 1:
             return Place(named[0][0], fips(named[0][1]))
         return Place(" + ".join([name for name, _ in named] or self._values(_PLACE_KEYS)) or NATION, "")
@@ -92,12 +89,9 @@ class Query:
 
 
 _NARROWEST_FIRST = (
-    "selected_cause_deaths",
-    "overdose_deaths",
-    "drug_induced_deaths",
-    "alcohol_induced_deaths",
+    "selected_cause_deaths", "overdose_deaths", "drug_induced_deaths", "alcohol_induced_deaths",
     "drug_and_alcohol_deaths",
-)
+)  # fmt: skip
 
 
 def cause_measure(cause: str) -> str:
@@ -137,9 +131,6 @@ def read_query(footer: list[list[str]]) -> Query | None:
             parameters[key] += f" {line}"
     if "group by" not in parameters:
         return None
-    limited = {
-        key: value
-        for key, value in parameters.items()
-        if value and not re.fullmatch(r"All( \w+| Causes of Death)?", value)
-    }
+    everything = re.compile(r"All( \w+| Causes of Death)?")
+    limited = {key: value for key, value in parameters.items() if value and not everything.fullmatch(value)}
     return Query(dataset, limited, " ".join(lines))

@@ -3,10 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from decide.core import _wording as say
-from decide.core._decision import Decision
-from decide.core._inputs import parameters_in_use
-from decide.core._tables import Column, Table
+from decide.contract import Decision, Table, columns_of
+from decide.core import say
 from decide.reports._blocks import Block, table
 
 _MOST_NAMED = 12
@@ -14,14 +12,12 @@ _MOST_NAMED = 12
 
 def origins(decision: Decision) -> Iterator[str]:
     """Which inputs are local, fitted, assumed or borrowed."""
-    problem, groups = (
-        decision.problem,
-        {name: list[str]() for name in ("Local", "Fitted to data", "Assumed", "Borrowed")},
-    )
-    for name, each in parameters_in_use(problem).items():
-        here = name in problem._statement.parameters
+    problem = decision.problem
+    groups = {name: list[str]() for name in ("Local", "Fitted to data", "Assumed", "Borrowed")}
+    for name, each in problem.in_use().items():
+        here = name in problem.given.parameters
         group = {"local": "Local", "assumed": "Assumed", "calibrated": "Fitted to data" if here else "Borrowed"}
-        groups[group.get(each.origin, "Borrowed")].append(say.lower_first(problem._specs[name].label))
+        groups[group.get(each.origin, "Borrowed")].append(say.lower_first(problem.specs[name].label))
     for title, labels in groups.items():
         more = [f"and {len(labels) - _MOST_NAMED} more, in the appendix"] * (len(labels) > _MOST_NAMED)
         lead = "Borrowed from published studies" if title == "Borrowed" else title
@@ -30,28 +26,23 @@ def origins(decision: Decision) -> Iterator[str]:
 
 def in_words(fit: Table, labels: Mapping[str, str]) -> Table:
     """A fit's table with its measures named in words, and without columns that are empty."""
-    kept = [
-        n
-        for n, c in enumerate(fit.columns)
-        if c.name != "parameter" and any(row[n] not in (None, "") for row in fit.rows)
-    ]
+    filled = [n for n in range(len(fit.columns)) if any(row[n] not in (None, "") for row in fit.rows)]
+    kept = [n for n in filled if fit.columns[n].name != "parameter"]
     labels = {**labels, "observed": "given"}  # The status says only that the file has a figure, not how it was got.
     rows = tuple(tuple(labels.get(str(row[n]), row[n]) for n in kept) for row in fit.rows)
     return replace(fit, columns=tuple(fit.columns[n] for n in kept), rows=rows)
 
 
 def _pairs(name: str, title: str, rows: Mapping[str, str]) -> Table:
-    return Table.of(
-        name, title, (Column("item", "Item", "text"), Column("value", "In this report", "text")), rows.items()
-    )
+    return Table.of(name, title, columns_of("text", item="Item", value="In this report"), rows.items())
 
 
 def blocks(decision: Decision) -> Iterator[Block]:
-    if inputs := decision._inputs:
-        yield table(_readable(inputs), decision._currency, inputs)
-    yield table(_pairs("cheers", "Items from the CHEERS 2022 checklist", _cheers(decision)), decision._currency)
+    if inputs := decision.inputs:
+        yield table(_readable(inputs), decision.problem.currency, inputs)
+    yield table(_pairs("cheers", "Items from the CHEERS 2022 checklist", _cheers(decision)), decision.problem.currency)
     facts = {name.replace("_sha256", " hash"): value for name, value in decision.provenance.items()}
-    yield table(_pairs("provenance", "To reproduce this report", facts), decision._currency)
+    yield table(_pairs("provenance", "To reproduce this report", facts), decision.problem.currency)
 
 
 def _readable(inputs: Table) -> Table:
@@ -61,28 +52,27 @@ def _readable(inputs: Table) -> Table:
         value, low, high = (say.cell(row[key], "number") for key in ("value", "low", "high"))
         figure = f"{value} {row['unit']}".strip() + ("" if row["low"] is None else f"; from {low} to {high}")
         rows.append((f"{row['label']} ({row['parameter']})", figure, row["origin"], row["source"]))
-    return Table.of(
-        inputs.name, inputs.title, (Column(x, x, "text") for x in ("Input", "Value", "Origin", "Source")), rows
-    )
+    columns = columns_of("text", Input="Input", Value="Value", Origin="Origin", Source="Source")
+    return Table.of(inputs.name, inputs.title, columns, rows)
 
 
 def _cheers(decision: Decision) -> dict[str, str]:
-    found, problem = decision._findings, decision.problem
+    found, problem = decision.findings, decision.problem
     assert found.scope is not None
     tables = {each.name: each for each in found.tables}
     rivals = [str(row[0]) for row in tables["comparison"].rows[1:]] if "comparison" in tables else ["No new spending"]
-    costs = [each for each in parameters_in_use(problem).values() if each.kind == "money"]
+    costs = [each for each in problem.in_use().values() if each.kind == "money"]
     years = sorted({str(each.price_year or "not stated") for each in costs})
     return {
         "Population": found.scope.population,
-        "Setting": decision.place,
+        "Setting": decision.problem.place,
         "Comparators": "; ".join(rivals),
         "Perspective": found.scope.perspective,
         "Horizon": found.scope.horizon,
         "Discounting": found.scope.discounting,
         "Outcomes": found.scope.outcome,
         "Costs and price year": (
-            f"{decision._currency}, with no adjustment for inflation. Price years: {'; '.join(years)}"
+            f"{decision.problem.currency}, with no adjustment for inflation. Price years: {'; '.join(years)}"
             if costs
             else "None used"
         ),

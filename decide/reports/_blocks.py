@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from decide.core._tables import Table
+from decide.contract import Table
 from decide.reports._spreadsheets import csv_bytes
 
 Block: TypeAlias = dict[str, Any]
@@ -44,15 +44,8 @@ def table(shown: Table, currency: str, exact: Table | None = None, editable: tup
         {"label": column.label, "numeric": column.style != "text", "width": width, "editable": column.name in editable}
         for column, width in zip(shown.columns, widths, strict=True)
     ]
-    return {
-        "type": "table",
-        "title": shown.title,
-        "note": shown.note,
-        "columns": columns,
-        "rows": rows,
-        "size": size,
-        "download": download(exact or shown),
-    }
+    block: Block = {"type": "table", "title": shown.title, "note": shown.note, "columns": columns, "rows": rows}
+    return block | {"size": size, "download": download(exact or shown)}
 
 
 def _widths(shown: Table, rows: list[list[str]]) -> tuple[float, list[float]]:
@@ -63,9 +56,8 @@ def _widths(shown: Table, rows: list[list[str]]) -> tuple[float, list[float]]:
         words = [len(word) for cell in cells for word in (cell.split() if column.style == "text" else [cell])]
         label = _BOLD_LETTER * max(map(len, column.label.split() or [""]))
         least.append(max(label, _LETTER * min(max(words, default=0), _LONGEST_WORD)))
-        wanted.append(
-            max(least[-1], _LETTER * np.quantile([*map(len, cells)], 0.9), _BOLD_LETTER * len(column.label) / 2)
-        )
+        usual = _LETTER * np.quantile([*map(len, cells)], 0.9)
+        wanted.append(max(least[-1], usual, _BOLD_LETTER * len(column.label) / 2))
     room = _TEXT_WIDTH - _PADDING * len(least)
     size = min(_SIZE, room / sum(least))
     short = np.array(wanted) - least + 0.5

@@ -3,6 +3,7 @@
 import io
 import re
 import textwrap
+import threading
 import warnings
 from collections.abc import Sequence
 from itertools import cycle, groupby
@@ -18,30 +19,25 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from decide.core import _wording as say
-from decide.core._charts import Axis, BarChart, Chart, ContourChart, LineChart, Marker, PolicyMaps, TornadoChart
+from decide.contract import Axis, BarChart, Chart, ContourChart, LineChart, Marker, PolicyMaps, TornadoChart
+from decide.core import say
 
 # Okabe and Ito's palette, darkest first.
 _COLOURS = ("#0072B2", "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")
+_PALE = "#F0B27A"
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1)), (0, (9, 2)))
 _WIDTH, _NARROW_WIDTH, _HEIGHT = 6.0, 3.9, 3.1
+_ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings and fonts belong to the whole process.
 _STYLE: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",
-    "font.size": 9.5,
-    "text.parse_math": False,
-    "svg.fonttype": "none",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": "#666666",
-    "axes.axisbelow": True,
-    "grid.color": "#e3e3e3",
-    "legend.frameon": False,
-}
+    "font.family": "DejaVu Sans", "font.size": 9.5, "text.parse_math": False, "svg.fonttype": "none",
+    "axes.spines.top": False, "axes.spines.right": False, "axes.edgecolor": "#666666", "axes.axisbelow": True,
+    "grid.color": "#e3e3e3", "legend.frameon": False,
+}  # fmt: skip
 
 
 def svg(chart: Chart, currency: str, key: str, narrow: bool = False) -> str:
     """One chart. `key` keeps its element ids apart from other charts' in the same page. `narrow` suits a phone."""
-    with mpl.rc_context(), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()  # The planner's own matplotlib settings must not change a report.
         mpl.rcParams.update({**_STYLE, "svg.hashsalt": key})
         # Text stays text in the SVG, so the reader's fonts supply any letter that DejaVu lacks.
@@ -76,14 +72,8 @@ def _label(axes: Axes, which: str, axis: Axis, currency: str) -> None:
         line.set_minor_formatter(NullFormatter())
     else:
         whole = axis.style in ("whole", "plain")
-        line.set_major_locator(
-            MaxNLocator(
-                _letters_across(axes) // 11 if which == "x" else 6,
-                integer=whole,
-                min_n_ticks=1 if whole else 2,
-                steps=[1, 2, 5, 10],
-            )
-        )
+        ticks = _letters_across(axes) // 11 if which == "x" else 6
+        line.set_major_locator(MaxNLocator(ticks, integer=whole, min_n_ticks=1 if whole else 2, steps=[1, 2, 5, 10]))
     line.set_major_formatter(_formatter(axis, currency))
 
 
@@ -94,15 +84,9 @@ def _mark(axes: Axes, markers: tuple[Marker, ...]) -> None:
     for marker in markers:
         across, up = axes.transAxes.inverted().transform(axes.transData.transform((marker.x, marker.y)))
         side = -1 if across > 0.8 or (across > 0.25 and up < 0.85) else 1
-        axes.annotate(
-            marker.label,
-            (marker.x, marker.y),
-            (8 * side, 9 if up < 0.85 or side < 0 else 6),
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            fontweight="bold",
-            bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1},
-        )
+        offset, align = (8 * side, 9 if up < 0.85 or side < 0 else 6), "left" if side > 0 else "right"
+        label = axes.annotate(marker.label, (marker.x, marker.y), offset, textcoords="offset points", ha=align)
+        label.set(fontweight="bold", bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1})
 
 
 def _lines(axes: Axes, chart: LineChart, currency: str) -> None:
@@ -114,16 +98,7 @@ def _lines(axes: Axes, chart: LineChart, currency: str) -> None:
                 axes.vlines(series.x, series.low, series.high, color=colour)
         else:
             lone = "_" if len(series.x) == 1 else None
-            axes.plot(
-                series.x,
-                series.y,
-                color=colour,
-                ls=next(dashes),
-                lw=2,
-                label=series.label,
-                marker=lone,
-                ms=25,
-            )
+            axes.plot(series.x, series.y, color=colour, ls=next(dashes), lw=2, label=series.label, marker=lone, ms=25)
             if len(series.low):
                 axes.fill_between(series.x, series.low, series.high, color=colour, alpha=0.16, lw=0)
     _label(axes, "x", chart.x, currency)
@@ -156,10 +131,7 @@ def _bars(axes: Axes, chart: BarChart, currency: str) -> None:
 
 
 def _tornado(axes: Axes, chart: TornadoChart, currency: str) -> None:
-    sides = (
-        ("Input at its low end", chart.at_low, _COLOURS[0], ""),
-        ("At its high end", chart.at_high, "#F0B27A", "///"),
-    )
+    sides = [("Input at its low end", chart.at_low, _COLOURS[0], ""), ("At its high end", chart.at_high, _PALE, "///")]
     for label, ends, colour, hatch in sides:
         widths = np.array(ends) - chart.centre
         axes.barh(range(len(ends)), widths, 0.6, chart.centre, color=colour, hatch=hatch, label=label, lw=0)
@@ -230,9 +202,5 @@ def _runs(z: Sequence[Sequence[float]], step: float) -> dict[float, list[Path]]:
 
 
 _DRAW: dict[type[Chart], Any] = {
-    LineChart: _lines,
-    BarChart: _bars,
-    ContourChart: _contours,
-    PolicyMaps: _maps,
-    TornadoChart: _tornado,
-}
+    LineChart: _lines, BarChart: _bars, ContourChart: _contours, PolicyMaps: _maps, TornadoChart: _tornado,
+}  # fmt: skip

@@ -1,15 +1,17 @@
 """The files that a decision is written as, by name."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from decide.core import _readers as read
-from decide.core._decision import Decision
-from decide.core._errors import located
+from decide.contract import Decision
+from decide.core import Run, located, read
 from decide.reports._spreadsheets import csv_bytes, workbook_bytes
+
+REPORT_FILES = ("report.html", "report.pdf", "tables.xlsx")
 
 
 def table_files(decision: Decision) -> dict[str, bytes]:
-    tables = (decision._results_table, *decision._tables)
+    tables = (decision.results_table, *decision.tables)
     return {
         **{f"{table.name}.csv": csv_bytes(table) for table in tables},
         "tables.xlsx": workbook_bytes([decision]),
@@ -22,12 +24,9 @@ def paper_size(name: str) -> str:
         return read.choice("letter", "a4")(name)
 
 
-def report_files(decisions: Sequence[Decision], paper: str = "letter") -> dict[str, bytes]:
+def report_files(decisions: Sequence[Decision], paper: str, run: Run) -> dict[str, bytes]:
     from decide.reports import _content, _render
 
-    content = _content.content(decisions, paper)
-    return {
-        "report.html": _render.html(content),
-        "report.pdf": _render.pdf(content),
-        "tables.xlsx": workbook_bytes(decisions),
-    }
+    content = _content.content(decisions, paper, run)
+    makers = (partial(_render.html, content), partial(_render.pdf, content), partial(workbook_bytes, decisions))
+    return dict(zip(REPORT_FILES, (make() for make in run.counted("Writing the report", makers)), strict=True))

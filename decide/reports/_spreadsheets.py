@@ -6,18 +6,12 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
-from decide.core._decision import Decision
-from decide.core._tables import Column, Table
-from decide.core._wording import Cell
+from decide.contract import Column, Decision, Table
+from decide.core.say import Cell
 
 _FORMATS = {
-    "money": "#,##0",
-    "large-money": "#,##0",
-    "whole": "#,##0",
-    "count": "#,##0.0",
-    "percent": "0.00%",
-    "chance": "0%",
-}
+    "money": "#,##0", "large-money": "#,##0", "whole": "#,##0", "count": "#,##0.0", "percent": "0.00%", "chance": "0%",
+}  # fmt: skip
 
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -39,9 +33,9 @@ def csv_bytes(table: Table) -> bytes:
 def _summary(decisions: Sequence[Decision]) -> Table:
     rows = []
     for each in decisions:
-        facts = [("place", each.place), ("recommendation", each.recommendation)]
-        facts += [(f"warning: {notice.code}", notice.message) for notice in each.warnings]
-        rows += [(each.kind, *fact) for fact in (*facts, *each.provenance.items())]
+        facts = [("place", each.problem.place), ("recommendation", each.findings.recommendation)]
+        facts += [(f"warning: {notice.code}", notice.message) for notice in each.findings.warnings]
+        rows += [(each.problem.kind, *fact) for fact in (*facts, *each.provenance.items())]
     return Table.of("summary", "Summary", (Column(name, name, "text") for name in ("kind", "item", "text")), rows)
 
 
@@ -54,8 +48,8 @@ def workbook_bytes(decisions: Sequence[Decision]) -> bytes:
         book.set_properties({"created": datetime(2000, 1, 1)})  # So that equal results give equal files.
         _add_sheet(book, "summary", _summary(decisions))
         for number, decision in enumerate(decisions, 1):
-            fit = decision._fit.tables if decision._fit else ()
-            for table in (decision._results_table, *decision._tables, *fit):
+            fit = decision.fit.tables if decision.fit else ()
+            for table in (decision.results_table, *decision.tables, *fit):
                 _add_sheet(book, f"{number} {table.name}" if len(decisions) > 1 else table.name, table)
     return content.getvalue()
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from decide.core._ranges import normal_scores
-from decide.core._types import Array
+from decide.core import Array, normal_scores
 
 _SHUFFLES = 12
 _KNOTS = np.array([-1.75, -1, 0, 1, 1.75])  # A plan often changes only in a tail, which a polynomial follows badly.

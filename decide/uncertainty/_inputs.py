@@ -11,12 +11,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from decide.core._batches import batch
-from decide.core._inputs import parameters_in_use
-from decide.core._problem import Problem
-from decide.core._ranges import Range, spread_normals
-from decide.core._run import Run
-from decide.core._types import Array, Batch
+from decide.contract import Problem
+from decide.core import Array, Batch, Run, batch, ranges_of, spread_normals
 
 DRAWS = 200
 FIT = "the fit"
@@ -25,28 +21,16 @@ FIT = "the fit"
 class Inputs:
     def __init__(self, problem: Problem, run: Run, least: int = 1) -> None:
         """There is one draw if nothing is uncertain, unless `least` asks for more."""
-        self.problem, self.run, self.centre = problem, run, problem._values
-        record = problem._record
-        stored = {
-            name: np.clip(values, *problem._specs[name].limits)
-            for name, values in (record.draws.items() if record else ())
-            if record and record.drew(name, problem.parameters[name])
-        }
+        self.problem, self.run, self.centre = problem, run, problem.values
+        record = problem.record
+        kept = {n: x for n, x in record.draws.items() if record.drew(n, problem.parameters[n])} if record else {}
+        stored = {name: np.clip(values, *problem.specs[name].limits) for name, values in kept.items()}
         self.fitted = [name for name in stored if record and name in record.before]
-        self.ranges = {
-            name: found
-            for name, parameter in parameters_in_use(problem).items()
-            if name not in self.fitted and (found := Range.of(problem._specs[name], parameter))
-        }
+        self.ranges = ranges_of(problem.specs, {n: x for n, x in problem.in_use().items() if n not in self.fitted})
         self.count = len(next(iter(stored.values()))) if stored else DRAWS if self.ranges else least
-        fresh = {
-            name: each.value(spread_normals(run.random("draws", name), self.count, 1)[:, 0])
-            for name, each in self.ranges.items()
-            if name not in stored
-        }
-        self.draws: Batch = {
-            name: np.full(self.count, x, dtype=float) for name, x in {**self.centre, **stored, **fresh}.items()
-        }
+        normals = {name: spread_normals(run.random("draws", name), self.count, 1)[:, 0] for name in self.ranges}
+        fresh = {name: self.ranges[name].value(z) for name, z in normals.items()}
+        self.draws: Batch = batch({**self.centre, **fresh, **stored}, self.count)
         self.factors = [*self.ranges, *([FIT] if self.fitted else [])]
         self._leading = [name for name in self.ranges if name in stored]
         if self.fitted:
@@ -73,7 +57,7 @@ class Inputs:
         """Inputs at these standard normal values, and the rest central. `draw` picks rows of the fit's own noise."""
         moved = {name: self.ranges[name].value(values) for name, values in z.items()}
         size = len(draw) if draw is not None else len(next(iter(z.values()), [0]))
-        sets = {name: np.broadcast_to(x, size).copy() for name, x in batch(self.centre, **moved).items()}
+        sets = batch(self.centre, size, **moved)
         if self.fitted:
             scaled = self._scaled(np.array([self.centre[name] for name in self.fitted]))
             scaled = scaled + self._design(sets)[:, 1:] @ self._slopes[1:]
@@ -81,10 +65,10 @@ class Inputs:
                 scaled = scaled + self._residuals[draw.astype(int)]
             values = np.where(self._logged, np.exp(np.where(self._logged, scaled, 0)), scaled)
             for name, column in zip(self.fitted, values.T, strict=True):
-                sets[name] = np.clip(column, *self.problem._specs[name].limits)
-            assert self.problem._record is not None
-            sets |= self.problem._fitting.implied(sets, self.problem._record.fitted)
+                sets[name] = np.clip(column, *self.problem.specs[name].limits)
+            assert self.problem.record is not None and self.problem.fitting is not None
+            sets |= self.problem.fitting.implied(sets, self.problem.record.fitted)
         return sets
 
     def label(self, factor: str) -> str:
-        return "What the data leave open in the fit" if factor == FIT else self.problem._specs[factor].label
+        return "What the data leave open in the fit" if factor == FIT else self.problem.specs[factor].label

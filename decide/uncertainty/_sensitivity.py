@@ -1,13 +1,11 @@
 """Which inputs move the result (a tornado, Sobol indices), and at what values they change the advice."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core._batches import joined
-from decide.core._ranges import Z_95, normal_scores
-from decide.core._types import Array, Batch
+from decide.core import Z_95, Array, Batch, joined, normal_scores
 from decide.uncertainty._inputs import FIT, Inputs
 
 _SOBOL_POINTS, _MOST_SOBOL_FACTORS = 384, 8
@@ -23,7 +21,7 @@ class Swing(NamedTuple):
 class Flip(NamedTuple):
     factor: str
     value: float
-    advice: str
+    choice: Any
 
 
 def swings(inputs: Inputs, result: Callable[[Batch], Array]) -> tuple[float, list[Swing]]:
@@ -43,9 +41,8 @@ def _halton(dimensions: int, random: np.random.Generator) -> Array:
     points = np.zeros((_SOBOL_POINTS, dimensions))
     for column, base in enumerate((2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)[:dimensions]):
         for place in range(10):
-            points[:, column] += random.permutation(base)[np.arange(_SOBOL_POINTS) // base**place % base] / base ** (
-                place + 1
-            )
+            digits = random.permutation(base)[np.arange(_SOBOL_POINTS) // base**place % base]
+            points[:, column] += digits / base ** (place + 1)
     return points
 
 
@@ -71,21 +68,17 @@ def sobol(inputs: Inputs, result: Callable[[Batch], Array], factors: Sequence[st
     return {name: (min(first, total), total) for name, (first, total) in zip(factors, pairs, strict=True)}
 
 
-def flips(inputs: Inputs, advice: Callable[[Batch], Sequence[str]], factors: Sequence[str]) -> list[Flip]:
+def flips(inputs: Inputs, choice: Callable[[Batch], Sequence[Any]], factors: Sequence[str]) -> list[Flip]:
     """On each side of each input, the nearest value at which the advice for the central inputs changes."""
     sides = [(name, sign) for name in factors if name != FIT for sign in (-1, 1)]
     steps = np.linspace(0, _FURTHEST, _FLIP_STEPS + 1)
     if not sides:
         return []
-    sets = joined([inputs.at({name: sign * steps}) for name, sign in sides])
-    words = np.array(advice(sets)).reshape(len(sides), -1)
+    choices = choice(joined([inputs.at({name: sign * steps}) for name, sign in sides]))
     found = []
-    for (name, sign), row in zip(sides, words, strict=True):
-        if (changed := row != row[0]).any():
-            first = int(changed.argmax())
-            found.append(
-                Flip(
-                    name, float(inputs.ranges[name].value(sign * steps[first - 1 : first + 1].mean())), str(row[first])
-                )
-            )
+    for side, (name, sign) in enumerate(sides):
+        row = choices[side * len(steps) : (side + 1) * len(steps)]
+        if first := next((n for n, each in enumerate(row) if each != row[0]), 0):
+            value = inputs.ranges[name].value(sign * steps[first - 1 : first + 1].mean())
+            found.append(Flip(name, float(value), row[first]))
     return found

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import decide
-from decide.core._output import write_files
+from decide.files import write_files
 
 
 def test_a_locked_file_leaves_everything_as_it_was(tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 import pytest
 
 import decide
+from decide.api import inside
 
 
 @pytest.fixture
@@ -12,7 +13,7 @@ def read(tmp_path):
             path = tmp_path / "data.csv"
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
             self.data = decide.read_data({"file": path, **options}, place=place, annual=annual)
-            self.rows = self.data._observations
+            self.rows = inside(self.data).observations
             self.codes = [notice.code for notice in self.data.warnings]
 
         def figures(self, *fields):

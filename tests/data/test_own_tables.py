@@ -169,12 +169,12 @@ def test_layouts(read, text, options, expected):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Date,Opioid deaths\n01/02/2020,5\n01/03/2020,6", "01/0./2020.*--date-order"),
-        ("Year,Opioid deaths\n2020,1.234", "1.234.*--decimal"),
-        ("Year,Count\n2020,5", '"Count".*--measure'),
-        ("Year,Foo,Bar\n2020,5,6", '"Foo".*--column'),
-        ("Year,Sex,Opioid deaths\n2020,F,5\n2020,M,5", 'line 3.*"Sex".*--where'),
-        ("Year,Deaths,Count\n2020,5,6", "--measure|--column"),
+        ("Date,Opioid deaths\n01/02/2020,5\n01/03/2020,6", "01/0./2020.*date_order = "),
+        ("Year,Opioid deaths\n2020,1.234", "1.234.*decimal = "),
+        ("Year,Count\n2020,5", '"Count".*measure = '),
+        ("Year,Foo,Bar\n2020,5,6", '"Foo".*columns = '),
+        ("Year,Sex,Opioid deaths\n2020,F,5\n2020,M,5", 'line 3.*"Sex".*where = '),
+        ("Year,Deaths,Count\n2020,5,6", "measure = |columns = "),
         ("Year,Opioid deaths\n2020,5\n2020,6", "line 3.*line 2"),
         ("Year,Opioid deaths\n2020,about 5", "line 2.*about 5"),
         ("Year,Opioid deaths\n2020,1,200", "more cells"),
@@ -225,7 +225,7 @@ def test_workbooks_with_several_sheets(read):
         ("2020-02", 1.234),
     ]
     both = workbook(("A", table), ("B", [table[0], ["2021", 7]]))
-    with pytest.raises(decide.InputError, match=r"A and B.*--sheet"):
+    with pytest.raises(decide.InputError, match=r"A and B.*sheet = "):
         read(both)
     assert read(both, sheet="b").figures("value") == [7]
 

@@ -136,7 +136,7 @@ def test_saved_again_from_excel(read):
 
 def test_without_its_footer_the_measure_must_be_stated(read):
     cut = wonder(["Year"], YEAR, OVERDOSE).partition('"---"')[0]
-    with pytest.raises(decide.InputError, match=r"footer.*--measure"):
+    with pytest.raises(decide.InputError, match=r"footer.*measure = "):
         read(cut)
     assert read(cut, measure="opioid_deaths").figures("measure", "value") == [("opioid_deaths", 50)]
     with pytest.raises(decide.InputError, match="cut off"):

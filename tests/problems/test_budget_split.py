@@ -9,19 +9,19 @@ from scipy.stats import binom
 from support import CASES, all_printed, codes, printed, solved
 
 import decide
-from decide.core._batches import batch
-from decide.core._run import Run
+from decide.api import inside
+from decide.core import Run, batch
 from decide.problems.budget_split import _grid as grid
 from decide.problems.budget_split import _sensitivity as sensitivity
 from decide.problems.budget_split import _ten_years as ten_years
 from decide.problems.budget_split._draws import mean_costs
 from decide.problems.budget_split._exact import following, optimal
 from decide.problems.budget_split._model import Model
-from decide.solvers import _binomial_chain as chain
-from decide.solvers._small_mdp import solve_explicit
+from decide.solvers import binomial_chain as chain
+from decide.solvers.small_mdp import solve_explicit
 
 PROBLEM = decide.BudgetSplit()
-US = Model.of(PROBLEM._values, PROBLEM.settings)
+US = Model.of(inside(PROBLEM).values, PROBLEM.settings)
 RUN = Run()
 
 
@@ -111,8 +111,8 @@ def test_bellman_equation_holds_for_any_parameters(kp, km, tau, pd, rate, discou
     moves, costs = explicit(model)
     best = optimal(model, RUN).solution
     assert (costs + discount * moves @ best.values).min(axis=0) == pytest.approx(best.values, rel=1e-9, abs=1e-5)
-    assert following(model, best.actions).solution.values == pytest.approx(best.values, rel=1e-9)
-    assert (following(model).solution.values >= best.values * (1 - 1e-7)).all()
+    assert following(model, RUN, best.actions).solution.values == pytest.approx(best.values, rel=1e-9)
+    assert (following(model, RUN).solution.values >= best.values * (1 - 1e-7)).all()
 
 
 def test_ties_go_to_prevention():

@@ -8,14 +8,16 @@ from scipy.integrate import solve_ivp
 from support import all_printed, codes, printed, solved
 
 import decide
+from decide.api import inside
+from decide.core import Run
 from decide.problems.needle_exchange import _model as model
 from decide.problems.needle_exchange import _thresholds as thresholds
-from decide.problems.needle_exchange._costs import Programmes, meets
+from decide.problems.needle_exchange._costs import Levers, meets
 
 GROUPS = list(model.GROUPS)
-VALUES = decide.NeedleExchange()._values
+VALUES = inside(decide.NeedleExchange()).values
 BALTIMORE = model.rates_of(VALUES)
-PROGRAMMES = Programmes(VALUES, model.start_of(VALUES))
+LEVERS = Levers(VALUES, model.start_of(VALUES))
 
 rate = st.floats(-3.5, -0.5).map(lambda power: 10**power)
 any_rates = st.builds(BALTIMORE._replace, b1=rate, b3=rate, p1=rate, q=rate, p2=rate, p3=rate)
@@ -134,30 +136,27 @@ def test_many_programmes_at_once_equal_another_integrator():
 
 
 def grid(points):
-    axes = (
-        np.linspace(*ends, points, endpoint=False)
-        for ends in (PROGRAMMES.uptake, PROGRAMMES.dropout, PROGRAMMES.referral)
-    )
+    axes = (np.linspace(*ends, points, endpoint=False) for ends in (LEVERS.uptake, LEVERS.dropout, LEVERS.referral))
     q, p2, p3 = (each.ravel() for each in np.meshgrid(*axes))
     return BALTIMORE._replace(q=q, p2=p2, p3=p3)
 
 
 def test_cheapest_mix_meets_the_target_and_beats_a_grid():
-    plan, everything = PROGRAMMES.cheapest("elimination"), grid(70)
+    plan, everything = LEVERS.cheapest("elimination"), grid(70)
     assert not thresholds.endemic_shares(plan)
-    on_grid = PROGRAMMES.spending(everything).total[everything.q > thresholds.q_elimination(everything)].min()
-    assert 0.99 * on_grid < PROGRAMMES.spending(plan).total <= 1.01 * on_grid
+    on_grid = LEVERS.spending(everything).total[everything.q > thresholds.q_elimination(everything)].min()
+    assert 0.99 * on_grid < LEVERS.spending(plan).total <= 1.01 * on_grid
     assert all(float(f"{lever:.3g}") == lever for lever in (plan.q, plan.p2, plan.p3)), "it holds as printed"
 
 
 @pytest.mark.parametrize("budget", [50_000, 2e6, 2e7])
 def test_best_within_a_budget_beats_a_grid(budget):
     def sharing(r):
-        return model.trajectory(r, PROGRAMMES.start, np.array([120.0]))[4]
+        return model.trajectory(r, LEVERS.start, np.array([120.0]))[4]
 
-    plan, everything = PROGRAMMES.best_within(budget, 10), grid(14)
-    assert budget * (1 - 1e-6) < PROGRAMMES.spending(plan).total <= budget
-    assert sharing(plan) <= sharing(everything)[PROGRAMMES.spending(everything).total <= budget].min()
+    plan, everything = LEVERS.best_within(budget, 10, None, Run()), grid(14)
+    assert budget * (1 - 1e-6) < LEVERS.spending(plan).total <= budget
+    assert sharing(plan) <= sharing(everything)[LEVERS.spending(everything).total <= budget].min()
 
 
 def test_an_affordable_target_is_met():
@@ -176,7 +175,7 @@ def test_chance_that_a_threshold_is_within_reach():
 def test_first_extra_enrolment_costs_what_is_stated():
     sharing = (9574 + 1030) / (1 + BALTIMORE.Q)
     one_more = BALTIMORE._replace(q=BALTIMORE.q + 1 / (12 * sharing))
-    assert PROGRAMMES.spending(one_more).outreach == pytest.approx(300, rel=1e-3)
+    assert LEVERS.spending(one_more).outreach == pytest.approx(300, rel=1e-3)
 
 
 def test_target_out_of_reach_is_said():

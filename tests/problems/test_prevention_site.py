@@ -5,14 +5,15 @@ from hypothesis import strategies as st
 from support import SAN_FRANCISCO, all_printed, codes, printed, solved, write
 
 import decide
-from decide.core._batches import batch
+from decide.api import inside
+from decide.core import batch
 from decide.problems.prevention_site import _model as model
 from decide.problems.prevention_site import _money as money
 
-PUBLISHED = decide.PreventionSite()._values
+PUBLISHED = inside(decide.PreventionSite()).values
 Y = PUBLISHED["treatment_from_site"]
 CITY = decide.load(SAN_FRANCISCO)
-CERTAIN = CITY.replace(**CITY._values)
+CERTAIN = CITY.replace(**inside(CITY).values)
 
 
 def full_seats(problem, seats):
@@ -49,7 +50,9 @@ def test_san_francisco_as_published():
     problem = CITY.replace(fatal_per_use=4e-5)
     results = full_seats(problem, 300)
     assert [results["baseline_deaths"], results["deaths_averted"]] == all_printed("1,231.0 175.35")
-    recovered = 25_000 * model.distribution(problem._values, np.array([0, 300 / 25_000]), Y, 1)[:, model.RECOVERY]
+    recovered = (
+        25_000 * model.distribution(inside(problem).values, np.array([0, 300 / 25_000]), Y, 1)[:, model.RECOVERY]
+    )
     assert [recovered[1], recovered[1] - recovered[0]] == all_printed("2,740 88")
 
 
@@ -90,7 +93,7 @@ def test_first_extra_entry_costs_what_is_stated():
 
 
 def test_plan_beats_a_brute_force_search():
-    p, results = CITY._values, CERTAIN.solve().results
+    p, results = inside(CITY).values, CERTAIN.solve().results
     found = []
     for sites in range(1, 6):
         x = np.array(sites * 12 * 0.85 / 25_000)
@@ -103,8 +106,8 @@ def test_plan_beats_a_brute_force_search():
 @given(st.floats(0, 5e8), st.floats(0, 5e7), st.integers(0, 3))
 def test_more_money_never_averts_fewer_deaths(budget, extra, existing):
     settings = {**CITY.settings, "existing_sites": existing}
-    plans = [money.plans(CITY._values, settings, each) for each in (budget, budget + extra)]
-    less, more = (money.effects(settings, each, batch(CITY._values)) for each in plans)
+    plans = [money.plans(inside(CITY).values, settings, each) for each in (budget, budget + extra)]
+    less, more = (money.effects(settings, each, batch(inside(CITY).values)) for each in plans)
     assert more.deaths_averted.max() >= less.deaths_averted.max() - 1e-7
     assert all(min(plan) >= 0 and sum(plan[1:]) == pytest.approx(budget) for plan in plans[0])
     assert less.y.max() <= 2e-3

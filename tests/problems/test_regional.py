@@ -7,13 +7,14 @@ import pytest
 from support import CASES, codes, solved, write
 
 import decide
-from decide.core._batches import batch
-from decide.core._run import Run
+from decide.api import inside
+from decide.core import Run, batch
+from decide.models.individual import spending
+from decide.models.individual.services import COVERAGES, ruled_out
 from decide.problems.regional import _model
-from decide.problems.regional._case import Case
 from decide.problems.regional._parameters import MODEL_CHANCES
-from decide.problems.scale_up import _money
-from decide.solvers._allocation import Allocator, Limits, Response, tail_mean
+from decide.problems.regional._state import StateModel
+from decide.solvers.allocation import Allocator, Limits, Response, tail_mean
 
 DEATHS = "county,fips,year,opioid deaths,population\nAsh,47001,2020,150,300000\nBay,47003,2020,40,200000\nCove,47005,2020,1-9,20000"
 LOCAL = "fips,people at risk,naloxone coverage,cost index,vulnerability\n47001,9000,40%,1.2,1\n47003,1500,0.05,1,1\n47005,,,0.9,4"
@@ -27,7 +28,7 @@ def state(tmp_path):
 
 
 def solve(problem):
-    case = Case(problem, Run())
+    case = StateModel(inside(problem), Run())
     planner = case.planner(case.settings)
     return case, planner, *case.solve(planner)
 
@@ -46,7 +47,7 @@ def solve(problem):
 )
 def test_optimum_matches_brute_force_and_keeps_every_rule(state, rules):
     case, planner, plan, gap, formulas = solve(state.replace(**rules))
-    steps, out = 20, _money.ruled_out(case.settings)
+    steps, out = 20, ruled_out(case.settings)
     caps = np.array([0.0 if name in out else np.inf for name in ("naloxone", "treatment", "sites", "checking")])
     # Each region's best use of each twentieth of the budget, by the one-place allocator.
     gains = np.zeros((3, steps + 1, case.inputs.count))
@@ -74,17 +75,17 @@ def test_optimum_matches_brute_force_and_keeps_every_rule(state, rules):
 
 
 def test_a_region_behaves_as_the_scale_up_model_does():
-    place = decide.ScaleUp({"people": 5000, "naloxone_coverage": 0.3})._values
+    place = inside(decide.ScaleUp({"people": 5000, "naloxone_coverage": 0.3})).values
     sets, spend = (
-        batch({name: x for name, x in decide.ScaleUp()._values.items() if name not in MODEL_CHANCES}),
+        batch({name: x for name, x in inside(decide.ScaleUp()).values.items() if name not in MODEL_CHANCES}),
         np.array([4e5, 1e6, 0, 5e5]),
     )
-    local = {name: np.array([np.nan]) for name in (*_money.COVERAGES, "cost_index")} | {
+    local = {name: np.array([np.nan]) for name in (*COVERAGES, "cost_index")} | {
         "people": np.array([5000.0]),
         "naloxone_coverage": np.array([0.3]),
     }
-    response = _model.response(sets, _model.slopes(sets), _money.deaths([place]), False, local)
-    assert response.gain(spend)[0, 0] == pytest.approx(_money.averted(spend, batch(place))[0], rel=0.02)
+    response = _model.response(sets, _model.slopes(sets), spending.deaths([place]), False, local)
+    assert response.gain(spend)[0, 0] == pytest.approx(spending.averted(spend, batch(place))[0], rel=0.02)
 
 
 def test_small_regions_borrow_and_large_ones_do_not(tmp_path):
@@ -94,7 +95,7 @@ def test_small_regions_borrow_and_large_ones_do_not(tmp_path):
         "Zero,2020,0,3000",
     ]
     data = write(tmp_path / "d.csv", "\n".join(["county,year,opioid deaths,population", *rows]))
-    case = Case(decide.Regional(decision={"data": data, "budget": 1e6}), Run())
+    case = StateModel(inside(decide.Regional(decision={"data": data, "budget": 1e6})), Run())
     deaths = dict(zip((place.name for place in case.regions.places), case.deaths, strict=True))
     assert [deaths["Big"], deaths["Hidden"], deaths["Zero"]] == [
         pytest.approx(2000, rel=0.02),
@@ -138,16 +139,18 @@ def test_a_renamed_county_counts_once_and_a_late_one_is_kept(tmp_path):
         ("Old", 200, (2018,)), ("New", 200, (2019, 2020)),
     ) for year in years]  # fmt: skip
     data = write(tmp_path / "d.csv", "\n".join(["county,year,opioid deaths", *rows]))
-    case = Case(decide.Regional(decision={"data": data, "budget": BUDGET}), Run())
+    case = StateModel(inside(decide.Regional(decision={"data": data, "budget": BUDGET})), Run())
     deaths = {place.name: each for place, each in zip(case.regions.places, case.deaths, strict=True)}
     assert deaths == pytest.approx({"Ash": 100, "Bay": 50, "Late": 80, "Old": 0, "New": 200}, rel=0.12)
-    assert [notice.message.split(": ")[-1] for notice in case.notices] == ["Old.", "Late."]
+    assert [notice.message.split(": ")[-1] for notice in case.regions.notices] == ["Old.", "Late."]
 
 
 def test_population_counts_alike_from_either_file(state, tmp_path):
     bare = write(tmp_path / "d.csv", "\n".join(line.rpartition(",")[0] for line in DEATHS.splitlines()))
     table = write(tmp_path / "r.csv", "fips,population\n47001,300000\n47003,200000\n47005,20000")
-    assert Case(state.replace(data=bare, regions=table), Run()).deaths == pytest.approx(Case(state, Run()).deaths)
+    assert StateModel(inside(state.replace(data=bare, regions=table)), Run()).deaths == pytest.approx(
+        StateModel(inside(state), Run()).deaths
+    )
 
 
 def test_tennessee():

@@ -4,9 +4,10 @@ from daily_reference import daily_run
 from support import CASES, printed, solved
 
 import decide
-from decide.core._run import Run
+from decide.api import inside
+from decide.core import Run
+from decide.models.individual.expected import expected
 from decide.problems.scale_up._engine import FATAL, NONFATAL, PEOPLE_AT_END, TALLIES, simulate
-from decide.problems.scale_up._expected import expected
 
 TORONTO = decide.load(CASES["scale-up-toronto"])
 PARAMETER_SETS = {
@@ -25,7 +26,7 @@ PARAMETER_SETS = {
 
 @pytest.mark.parametrize("changes", PARAMETER_SETS.values(), ids=PARAMETER_SETS)
 def test_engine_agrees_with_the_daily_reference_on_every_tally(changes):
-    p = TORONTO.replace(**changes)._values
+    p = inside(TORONTO.replace(**changes)).values
     fast = simulate([p], 5_000, 200, Run())[0]
     nonfatal, fatal, left = daily_run(p, 60_000, np.random.default_rng(0))
     slow = np.array([[nonfatal[name] for name in TALLIES], [fatal[name] for name in TALLIES]]) / 12
@@ -36,7 +37,7 @@ def test_engine_agrees_with_the_daily_reference_on_every_tally(changes):
 
 @pytest.mark.parametrize("changes", PARAMETER_SETS.values(), ids=PARAMETER_SETS)
 def test_exact_means_agree_with_the_engine(changes):
-    p = TORONTO.replace(**changes)._values
+    p = inside(TORONTO.replace(**changes)).values
     runs = simulate([p], 9_000, 300, Run(1))[0][:, [FATAL, NONFATAL, PEOPLE_AT_END], 0]
     assert (np.abs(runs.mean(axis=0) - np.ravel(expected([p]))) <= 3.5 * runs.std(axis=0) / np.sqrt(300)).all()
 
@@ -44,9 +45,11 @@ def test_exact_means_agree_with_the_engine(changes):
 def test_exact_means_equal_a_closed_form():
     nothing = ("prison_entry_rate", "initiation_rate", "stopping_rate", "other_death_rate", "fentanyl_share")
     coverage = ("naloxone_coverage", "treatment_coverage", "site_coverage")
-    p = TORONTO.replace(
-        **dict.fromkeys(nothing + coverage, 0), daily_share=1, earlier_overdose_fatality_ratio=1
-    )._values
+    p = (
+        inside(TORONTO)
+        .replace(**dict.fromkeys(nothing + coverage, 0), daily_share=1, earlier_overdose_fatality_ratio=1)
+        .values
+    )
     deaths = 9000 * (1 - (1 - p["overdose_per_use"] * p["fatal_per_overdose"]) ** 365)
     assert np.ravel(expected([p])) == pytest.approx([deaths, deaths * (1 / p["fatal_per_overdose"] - 1), 9000 - deaths])
 
@@ -76,7 +79,9 @@ def test_toronto_baseline_is_within_two_percent_of_the_paper():
 def test_full_scale_ups(lever, level, paper, nonfatal_change):
     point = solved("scale-up-toronto").tables["curves"].set_index(["lever", "level"]).loc[lever, level]
     assert point.deaths_averted == pytest.approx(paper, rel=0.1)
-    assert point.expected_nonfatal - expected([TORONTO._values]).nonfatal[0] == pytest.approx(nonfatal_change, abs=20)
+    assert point.expected_nonfatal - expected([inside(TORONTO).values]).nonfatal[0] == pytest.approx(
+        nonfatal_change, abs=20
+    )
 
 
 def test_known_differences_from_the_papers_breakdown():
@@ -87,12 +92,12 @@ def test_known_differences_from_the_papers_breakdown():
 
 
 def test_scenarios_share_their_luck():
-    p = TORONTO._values
+    p = inside(TORONTO).values
     deaths = simulate([p, {**p, "naloxone_coverage": 0.21}], 9_000, 40, Run())[:, :, FATAL, 0]
     assert (deaths[0] - deaths[1]).std() < 0.25 * deaths[0].std()
 
 
 def test_seed_matters_and_workers_do_not():
-    one, two, other = (simulate([TORONTO._values], 250_000, 2, Run(*run)) for run in ((7, 1), (7, 2), (8, 2)))
+    one, two, other = (simulate([inside(TORONTO).values], 250_000, 2, Run(*run)) for run in ((7, 1), (7, 2), (8, 2)))
     assert (one == two).all()
     assert (one != other).any()

@@ -7,20 +7,21 @@ from hypothesis import strategies as st
 from support import CASES, codes, solved
 
 import decide
-from decide.core._batches import batch
-from decide.core._run import Run
+from decide.api import inside
+from decide.core import Run, batch
+from decide.models.individual import spending as money
 from decide.problems.scale_up import _experiments as experiments
-from decide.problems.scale_up import _money as money
+from decide.problems.scale_up._experiment_tables import outside_check
 from decide.problems.scale_up._planner import Planner
-from decide.solvers._allocation import Allocator, Limits, Response, tail_mean, water_fill
-from decide.uncertainty._inputs import Inputs
+from decide.solvers.allocation import Allocator, Limits, Response, tail_mean, water_fill
+from decide.uncertainty import Inputs
 
 COUNTY = decide.ScaleUp({"people": 4000}, {"budget": 6e6, "allow_sites": True, "runs": 4})
 
 
 def planner(**changes):
     problem = COUNTY.replace(**changes)
-    return Planner(problem._values, batch(problem._values), problem.settings, Run())
+    return Planner(inside(problem).values, batch(inside(problem).values), problem.settings, Run())
 
 
 def splits(budget, lump, steps):
@@ -98,11 +99,11 @@ def test_the_even_split_keeps_the_rules():
 
 def test_a_programme_past_its_ceiling_gets_nothing():
     assert planner(naloxone_coverage=0.8).best(6e6).spend[0] == 0
-    assert [notice.code for notice in COUNTY.replace(naloxone_coverage=0.8)._cautions()] == ["above-ceiling"]
+    assert [notice.code for notice in inside(COUNTY.replace(naloxone_coverage=0.8)).cautions()] == ["above-ceiling"]
 
 
 def test_first_units_cost_what_is_stated():
-    p = COUNTY._values
+    p = inside(COUNTY).values
     assert money.units(p, np.array([187, 6552, 1.8e6, 2])) == pytest.approx([1, 1, 1, 1], rel=1e-3)
 
 
@@ -122,7 +123,7 @@ def test_refusals(cli, change, phrases):
 
 def test_the_plan_for_all_draws_beats_the_plan_for_the_central_inputs():
     problem = COUNTY.replace(budget=2e6, allow_sites=False)
-    across = Planner(problem._values, Inputs(problem, Run()).draws, problem.settings, Run())
+    across = Planner(inside(problem).values, Inputs(inside(problem), Run()).draws, problem.settings, Run())
     assert across.best(2e6).deaths_averted > across.scored(planner(allow_sites=False).best(2e6).spend).deaths_averted
 
 
@@ -147,6 +148,8 @@ def test_simulation_confirms_the_plan_and_the_comparators_lose(request):
 
 
 def test_planning_defaults_are_within_a_factor_of_three_of_outside_figures():
-    p = decide.ScaleUp()._values
+    p = inside(decide.ScaleUp()).values
     assert money.deaths([p])[0] / p["people"] == pytest.approx(0.02, rel=0.01)
-    assert all(1 / 3 < ratio < 3 for ratio in experiments.outside_check(p).column("ratio"))
+    assert all(
+        1 / 3 < ratio < 3 for ratio in outside_check(experiments.first_units(p), p["naloxone_cost"]).column("ratio")
+    )

@@ -4,17 +4,18 @@ import tennessee_reference as reference
 from support import CASES, all_printed, codes, printed, solved
 
 import decide
+from decide.api import inside
 from decide.calibration._selection import select
 from decide.calibration._space import Space
 from decide.calibration._target import Target
-from decide.core._batches import batch
-from decide.core._run import Run
+from decide.core import Run, batch
+from decide.data import read_files
 from decide.problems.strategy_mix import _model as model
 from decide.problems.strategy_mix._planner import Planner, lattice
 
 TENNESSEE = decide.load(CASES["strategy-mix-tennessee"])
-P, BOUNDS = TENNESSEE._values, TENNESSEE._calibration["bounds"]
-USED = select(TENNESSEE._fitting, decide.read_data(TENNESSEE._data_files), None).used
+P, BOUNDS = inside(TENNESSEE).values, inside(TENNESSEE).calibration["bounds"]
+USED = select(inside(TENNESSEE).fitting, read_files(inside(TENNESSEE).sources, Run()), None).used
 
 
 def inside_the_bounds(seed):
@@ -37,13 +38,13 @@ def test_integrator_agrees_with_scipy(seed):
 
 
 def test_the_authors_parameters_give_their_objective():
-    space = Space(TENNESSEE, list(BOUNDS), BOUNDS)
-    ours = Target(TENNESSEE, space, USED, "relative-norm", 0.05).objective(space.start[None])[0]
+    space = Space(inside(TENNESSEE), list(BOUNDS), BOUNDS)
+    ours = Target(inside(TENNESSEE), inside(TENNESSEE).fitting, space, USED).objective(space.start[None])[0]
     assert ours == printed("0.32889") == reference.objective(P, rtol=1e-9, atol=1e-12)
 
 
 def test_the_authors_deaths_and_final_state():
-    predicted = TENNESSEE._fitting.predictor(TENNESSEE.settings, USED)(batch(P))[0]
+    predicted = inside(TENNESSEE).fitting.predictor(TENNESSEE.settings, USED)(batch(P))[0]
     for measure, deaths in (("prescription_opioid", "350 362 374 383"), ("heroin_or_fentanyl", "145 213 314 461 673")):
         assert [x for o, x in zip(USED, predicted, strict=True) if o.measure == f"{measure}_deaths"] == all_printed(
             deaths

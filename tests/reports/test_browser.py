@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 from support import solved
 
 import decide
-from decide.core import _wording as say
+from decide.core import say
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 BROWSER = os.environ.get("DECIDE_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)

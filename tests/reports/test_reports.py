@@ -9,6 +9,7 @@ import pytest
 from support import CASES, SAN_FRANCISCO, solved
 
 import decide
+from decide.api import inside
 
 AWKWARD = '<b>=1+1 #set "Doña Ana" [x]'
 
@@ -28,12 +29,12 @@ def test_html_and_pdf_hold_the_same_decision(case, tmp_path):
     source, pages = paths["html"].read_text("utf-8"), pdf_pages(paths["pdf"])
     page, everything = squeezed(html.unescape(source)), "".join(pages)
     assert squeezed(decision.recommendation) in pages[0]
-    assert squeezed(decision._findings.would_change[0]) in pages[0], "the first page stands alone"
-    shown = [cell for t in decision._findings.tables if not t.detail for row in t.written("USD") for cell in row]
+    assert squeezed(inside(decision).findings.would_change[0]) in pages[0], "the first page stands alone"
+    shown = [cell for t in inside(decision).findings.tables if not t.detail for row in t.written("USD") for cell in row]
     for text in (decision.recommendation, *shown):
         assert squeezed(text) in page
         assert squeezed(text) in everything
-    assert source.count('role="img"') >= len(decision._findings.charts)
+    assert source.count('role="img"') >= len(inside(decision).findings.charts)
     assert not re.search(r'(src|href)="(?!#|data:)|@import|url\((?!#)', source), "nothing is fetched"
     ids = re.findall(r' id="([^"]+)"', source)
     assert len(ids) == len(set(ids))

@@ -6,18 +6,14 @@ followed by the central policy, and most prevention for some years followed by l
 """
 
 import math
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from decide.core import _wording as say
-from decide.core._decision import Findings, Notice
-from decide.core._tables import Column
-from decide.core._types import Array, Batch
+from decide.core import Array, Batch
 from decide.problems.budget_split import _model
 from decide.problems.budget_split._exact import Policy
-from decide.uncertainty._appraisal import WORST_SHARE, Rival, Stakes, appraised, best_of, interval
-from decide.uncertainty._inputs import Inputs
+from decide.uncertainty import WORST_SHARE, Appraisal, Inputs, Payoffs, appraise, best_of
 
 _MOST_YEARS = 250
 _SWITCH_YEARS = (0, 1, 2, 4, 7, 11, 16, 24, 40, _MOST_YEARS)
@@ -35,11 +31,8 @@ def mean_costs(policy: Policy, sets: Batch, schedules: Array, spending: float = 
         first = np.minimum(np.rint(size * susceptible).astype(int), size - third)
         chosen = splits[policy.solution.actions[third * (size + 1) - third * (third - 1) // 2 + first]]
         share = np.where(np.isnan(schedules[:, [year]]), chosen, schedules[:, [year]])
-        new = (
-            susceptible
-            * -np.expm1(-_model.access_pressure(p, access))
-            * (1 - spending * p["prevention_impact"] * share**power)
-        )
+        gaining = susceptible * -np.expm1(-_model.access_pressure(p, access))
+        new = gaining * (1 - spending * p["prevention_impact"] * share**power)
         deaths = access * _model.death_chance(p) * (1 - spending * p["mitigation_impact"] * (1 - share) ** power)
         charged = deaths if model.death_cost == "once" else np.maximum(1 - susceptible - access, 0)
         cost = p["cost_per_disorder"] * _model.disorder_share(p) * access + p["cost_per_death"] * charged
@@ -52,18 +45,23 @@ def _schedules(policy: Policy) -> Array:
     """The policy itself, then the others on offer."""
     shares, years = policy.model.shares, np.arange(_MOST_YEARS)
     some = np.unique(np.array(shares)[np.linspace(0, len(shares) - 1, 11).round().astype(int)])
-    return np.array(
-        [
-            np.full(_MOST_YEARS, np.nan),
-            *(np.where(years == 0, share, np.nan) for share in some),
-            *(np.where(years < switch, shares[0], shares[-1]) for switch in _SWITCH_YEARS),
-            *(np.full(_MOST_YEARS, share) for share in some[1:-1]),
-        ]
-    )
+    this_year = [np.where(years == 0, share, np.nan) for share in some]
+    switching = [np.where(years < switch, shares[0], shares[-1]) for switch in _SWITCH_YEARS]
+    steady = [np.full(_MOST_YEARS, share) for share in some[1:-1]]
+    return np.array([np.full(_MOST_YEARS, np.nan), *this_year, *switching, *steady])
 
 
-def with_uncertainty(findings: Findings, inputs: Inputs, policy: Policy) -> Findings:
+class Drawn(NamedTuple):
+    """The policy's cost per cohort in each draw, and this year's split under the policies that do best across them."""
 
+    cost: Array
+    on_average: float
+    cautious: float
+    is_close: bool
+    appraisal: Appraisal
+
+
+def across_draws(policy: Policy, inputs: Inputs) -> Drawn:
     schedules, even = _schedules(policy), np.full((1, _MOST_YEARS), 0.5)
     now = np.where(np.isnan(schedules[:, 0]), policy.advice, schedules[:, 0])
 
@@ -71,31 +69,14 @@ def with_uncertainty(findings: Findings, inputs: Inputs, policy: Policy) -> Find
         return np.asarray(sets["population"] * (mean_costs(policy, sets, even, 0) - mean_costs(policy, sets, chosen)))
 
     menu = inputs.run.over_sets(saved, inputs.draws)
-    on_average, cautious = now[best_of(menu, 1)], now[best_of(menu, WORST_SHARE)]
-    results, per_cohort = findings.results, policy.model.cohort * mean_costs(policy, inputs.draws, schedules[:1])[0]
-    added = {
-        **interval("expected_cost", per_cohort, results["expected_cost"]),
-        **interval("population_saving", menu[0], results["population_saving"]),
-        "prevention_share_across_draws": on_average,
-        "prevention_share_cautious": cautious,
-    }
-    notices = findings.warnings
-    if on_average != policy.advice and menu.mean(axis=1).max() > 1.002 * menu[0].mean():
-        message = (
-            f"It is a close call: across the ranges of the inputs, {say.percent(on_average)} to prevention does better."
-        )
-        notices += (Notice("close-call", message),)
-    stakes = Stakes(
-        figure=Column("population_saving", "Cost of harm saved", "large-money"),
-        payoff=menu[0],
-        rivals=(
-            Rival("present", "No spending", 0 * menu[0]),
-            Rival("even", "Even split", saved(inputs.draws, even)[0]),
-        ),
+    payoffs = Payoffs(
+        plan=menu[0],
+        rivals={"present": 0 * menu[0], "even": saved(inputs.draws, even)[0]},
         menu=menu,
         result=lambda sets: saved(sets, schedules[:1])[0],
-        advice=lambda sets: [f"{say.percent(now[n])} to prevention" for n in saved(sets).argmax(axis=0)],
+        choice=lambda sets: now[saved(sets).argmax(axis=0)].tolist(),
     )
-    found = appraised(replace(findings, results={**results, **added}, warnings=notices), inputs, stakes)
-    # How a death is costed and the two impacts matter more than any input that has a range.
-    return replace(found, would_change=findings.would_change)
+    on_average, cautious = now[best_of(menu, 1)], now[best_of(menu, WORST_SHARE)]
+    is_close = on_average != policy.advice and menu.mean(axis=1).max() > 1.002 * menu[0].mean()
+    cost = policy.model.cohort * mean_costs(policy, inputs.draws, schedules[:1])[0]
+    return Drawn(cost, on_average, cautious, is_close, appraise(inputs, payoffs))

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decide.core._run import Run
-from decide.core._types import Array
+from decide.core import Array, Run
 from decide.problems.budget_split._model import Model
-from decide.solvers import _binomial_chain as chain
+from decide.solvers import binomial_chain as chain
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,10 @@ class Policy:
     def advice(self) -> float:
         return self.share(*self.model.start)
 
+    @property
+    def cost_today(self) -> float:
+        return self.cost(*self.model.start)
+
     def switch(self) -> int | None:
         """With nobody dead, the S from which prevention always gets over half; None if it does not at the top."""
         size, found = self.model.cohort, None
@@ -51,8 +54,8 @@ def optimal(model: Model, run: Run) -> Policy:
     return Policy(model, chain.solve(chain.Chain(*model.arrays()), run))
 
 
-def following(model: Model, actions: chain.Actions | None = None) -> Policy:
+def following(model: Model, run: Run, actions: chain.Actions | None = None) -> Policy:
     """The cost of given actions; by default, of always taking the model's first split."""
     if actions is None:
         actions = np.zeros(chain.state_count(model.cohort), dtype=np.int16)
-    return Policy(model, chain.Solution(chain.evaluate(chain.Chain(*model.arrays()), actions), actions, 0, 0.0))
+    return Policy(model, chain.Solution(chain.evaluate(chain.Chain(*model.arrays()), actions, run), actions, 0, 0.0))

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln, xlog1py, xlogy
 
-from decide.core._types import Array
+from decide.core import Array
 from decide.problems.budget_split._model import Model
-from decide.solvers._small_mdp import solve_explicit
+from decide.solvers.small_mdp import solve_explicit
 
 Cells = NDArray[np.intp]
 
@@ -61,10 +61,8 @@ def matrices(model: Model, cells: int) -> tuple[Array, Array]:
         susceptible, access = model.state(*midpoint)
         costs[:, here] = cost_with_access * access + cost_when_dead * (size - susceptible - access)
         for action in range(len(dies)):
-            (new, new_chance), (dead, dead_chance) = (
-                _binomial(susceptible, gains[action, access]),
-                _binomial(access, dies[action]),
-            )
+            new, new_chance = _binomial(susceptible, gains[action, access])
+            dead, dead_chance = _binomial(access, dies[action])
             target = _cell(susceptible - new[:, None], size, cells), _cell(access + new[:, None] - dead, size, cells)
             reached = np.where(possible[target], number[target], here)
             row = np.bincount(reached.ravel(), np.outer(new_chance, dead_chance).ravel(), len(states))

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from decide.core._types import AnyValues, Array, Numeric, Values
+from decide.core import AnyValues, Array, Numeric, Values
 
 
 def disorder_share(p: AnyValues) -> Any:
@@ -109,7 +109,6 @@ def simulate(model: Model, start: tuple[float, float], policy: Callable[[float, 
             deaths = access * min(1.0, w * p["fatal_overdose_rate"] * deaths_left / 12)
             susceptible, access, dead = susceptible - new, access + new - deaths, dead + deaths
         charged = dead - dead_before if model.death_cost == "once" else dead
-        rows.append(
-            (share, susceptible, access, dead, p["cost_per_disorder"] * w * access, p["cost_per_death"] * charged)
-        )
+        costs = p["cost_per_disorder"] * w * access, p["cost_per_death"] * charged
+        rows.append((share, susceptible, access, dead, *costs))
     return np.array(rows)

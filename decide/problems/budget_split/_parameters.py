@@ -1,12 +1,9 @@
 """What a planner can state about a budget-split problem."""
 
-from decide.core import _readers as read
-from decide.core._errors import InputError
-from decide.core._parameters import ParameterSpec, Setting
-from decide.problems._common import OPIOID_SHARE
+from decide.core import OPIOID_SHARE, InputError, ParameterSpec, Setting, read
+from decide.programs import catalog
 
 _PAPER = "Ansari et al. 2024"
-_COSTS = f"Florence et al. 2021, as used by {_PAPER}"
 _IMPACT = f"Gives the first year of Table 2 in {_PAPER}; a real budget does far less"
 _HALF = "the range is their 50% each way"
 LARGEST_COHORT = 5_000
@@ -42,10 +39,8 @@ PARAMETERS = (
                   0.03, "published", f"{_PAPER}; {_HALF}", span=(0.015, 0.045), search=(0.001, 0.9)),
     ParameterSpec("fatal_overdose_rate", "Rate of fatal overdose with opioid use disorder", "rate", 0.02,
                   "published", f"{_PAPER}; {_HALF}", per="year", span=(0.01, 0.03), search=(1e-4, 1)),
-    ParameterSpec("cost_per_disorder", "Cost of one person's opioid use disorder", "money", 183_185, "published",
-                  _COSTS, per="year", price_year=2017),
-    ParameterSpec("cost_per_death", "Cost of one overdose death", "money", 10.1e6, "published",
-                  f"{_COSTS}; the range is their 48 to 62 years of disorder", span=(8.8e6, 11.4e6), price_year=2017),
+    catalog.DISORDER_COST,
+    catalog.DEATH_COST,
     ParameterSpec("discount_factor", "Weight of next year against this year", "ratio", 0.9, "derived",
                   f"Gives the $10 billion per tenth of the cohort that {_PAPER} report", positive=True),
     OPIOID_SHARE,

@@ -9,10 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decide.core import _wording as say
-from decide.core._charts import Axis, MapPanel, PolicyMaps
-from decide.core._run import Run
-from decide.core._tables import Column, Table
+from decide.core import Run
 from decide.problems.budget_split._exact import Policy, optimal
 from decide.problems.budget_split._model import Model
 
@@ -24,8 +21,6 @@ _HALF_UP_AND_DOWN = {
     "addiction_if_prescribed": "Disorder if prescribed",
     "diversion_share": "Diversion share",
 }
-SUSCEPTIBLE, ACCESS = Axis("Never exposed", "percent"), Axis("With access to pills", "percent")
-SHARE = Column("prevention_share", "To prevention", "percent")
 
 
 class Flip(NamedTuple):
@@ -61,45 +56,8 @@ def cases(model: Model, run: Run) -> dict[str, Policy]:
         for factor, words in ((0.5, "-50%"), (1.5, "+50%")):
             value = factor * p[name]
             models[f"{label} {words}"] = model.changed(**{name: value if name.endswith("rate") else min(value, 1)})
-    return dict(zip(models, run.map(lambda each: optimal(each, run), models.values()), strict=True))
-
-
-def case_table(solved: dict[str, Policy]) -> Table:
-    columns = (
-        Column("case", "Case", "text"),
-        SHARE,
-        Column("cost_per_person", "Cost a person", "large-money"),
-        Column("switch_share", "Switch point", "percent"),
-    )
-    rows = []
-    for name, policy in solved.items():
-        size, switch = policy.model.cohort, policy.switch()
-        rows.append(
-            (name, policy.advice, policy.cost(*policy.model.start) / size, None if switch is None else switch / size)
-        )
-    note = (
-        f"Each case is solved exactly for a cohort of {size:,}. The cost ratio is a death against a year of "
-        "disorder. The switch point is the share never exposed from which prevention gets over half. The "
-        "other costing of a death and the smaller impacts are our cases; the rest are the paper's."
-    )
-    return Table.of("cases", "Sensitivity cases", columns, rows, note)
-
-
-def case_maps(solved: dict[str, Policy]) -> tuple[PolicyMaps, ...]:
-    names = list(solved)
-    groups = {"costs and impacts": names[:8], "rates and chances": names[8:]}
-    return tuple(
-        PolicyMaps(
-            f"The policy under other {title}",
-            "Small maps of the share to prevention by state. Today's advice is "
-            + "; ".join(f"{name}: {say.percent(solved[name].advice)}" for name in group)
-            + ".",
-            SUSCEPTIBLE,
-            ACCESS,
-            Axis(SHARE.label, "percent"),
-            tuple(MapPanel(name, solved[name].picture(25).tolist()) for name in group),
-        )
-        for title, group in groups.items()
+    return dict(
+        zip(models, run.map(lambda each: optimal(each, run), models.values(), "Solving other cases"), strict=True)
     )
 
 
@@ -134,4 +92,4 @@ def flips(model: Model, run: Run) -> list[Flip]:
         return None
 
     tasks = [(name, end) for name, both in ends.items() for end in both if end not in (0, p[name])]
-    return [flip for flip in run.map(search, tasks) if flip]
+    return [flip for flip in run.map(search, tasks, "Finding where the advice flips") if flip]

@@ -1,11 +1,11 @@
 """The needle-exchange decision's charts."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from decide.core import _wording as say
-from decide.core._charts import Axis, BarChart, Chart, LineChart, Marker, Series
-from decide.core._tables import Table
-from decide.core._types import Array
+from decide.contract import Axis, BarChart, Chart, LineChart, Marker, Series, Table
+from decide.core import Array, say
 from decide.problems.needle_exchange import _thresholds as thresholds
 from decide.problems.needle_exchange._model import Rates
 from decide.problems.needle_exchange._tables import GROUP_LABELS
@@ -36,11 +36,11 @@ def groups_chart(months: Array, path: Array) -> Chart:
     )
 
 
-def bifurcation_chart(r: Rates) -> tuple[Chart, ...]:
+def bifurcation_chart(r: Rates) -> Iterator[Chart]:
     """The long-run share who share needles against uptake; nothing if there is never any."""
     without_exchange = thresholds.endemic_shares(r._replace(q=0.0))
     if not without_exchange:
-        return ()
+        return
     z = without_exchange[0] * np.linspace(0, 1, 301) ** 2
     q = thresholds.uptake_at(r, z)
     fold, ending = int(np.argmax(q)), float(thresholds.q_elimination(r))
@@ -49,52 +49,46 @@ def bifurcation_chart(r: Rates) -> tuple[Chart, ...]:
         shown = (q >= 0) & (z <= z[fold])
         series.append(Series("Tipping point: below it, sharing dies out", q[shown].tolist(), z[shown].tolist()))
     today = next(iter(thresholds.endemic_shares(r)), 0.0)
-    return (
-        LineChart(
-            "Long-run needle sharing at each uptake",
-            f"Needle sharing falls as uptake rises, and none is left above {say.number(ending)} a month.",
-            Axis("Rate of joining the exchange, a month"),
-            Axis("Share of all who share needles", "percent"),
-            tuple(series),
-            (Marker("Today", float(r.q), today), Marker("Sharing ends", ending, z[fold])),
-        ),
+    yield LineChart(
+        "Long-run needle sharing at each uptake",
+        f"Needle sharing falls as uptake rises, and none is left above {say.number(ending)} a month.",
+        Axis("Rate of joining the exchange, a month"),
+        Axis("Share of all who share needles", "percent"),
+        tuple(series),
+        (Marker("Today", float(r.q), today), Marker("Sharing ends", ending, z[fold])),
     )
 
 
-def alpha_charts(curve: Table) -> tuple[Chart, ...]:
+def alpha_charts(curve: Table) -> Iterator[Chart]:
     if not curve.rows:
-        return ()
+        return
     alpha, r0 = curve.column("alpha"), curve.column("r0")
     axis = Axis("Share of those leaving the exchange who go back to sharing", "percent")
-    return (
-        LineChart(
-            "R0 as more clients go back to sharing",
-            f"R0 rises from {say.number(r0[0])} when nobody goes back to {say.number(r0[-1])} when 99% do.",
-            axis,
-            Axis("R0"),
-            (Series("R0", alpha, r0),),
-        ),
-        LineChart(
-            "Long-run shares as more clients go back to sharing",
-            "The long-run share of people in each of the four groups, from no dropout to nearly all.",
-            axis,
-            Axis("Share of all", "percent"),
-            tuple(Series(column.label, alpha, curve.column(column.name)) for column in curve.columns[3:]),
-        ),
+    yield LineChart(
+        "R0 as more clients go back to sharing",
+        f"R0 rises from {say.number(r0[0])} when nobody goes back to {say.number(r0[-1])} when 99% do.",
+        axis,
+        Axis("R0"),
+        (Series("R0", alpha, r0),),
+    )
+    yield LineChart(
+        "Long-run shares as more clients go back to sharing",
+        "The long-run share of people in each of the four groups, from no dropout to nearly all.",
+        axis,
+        Axis("Share of all", "percent"),
+        tuple(Series(column.label, alpha, curve.column(column.name)) for column in curve.columns[3:]),
     )
 
 
-def elasticity_chart(r: Rates, labels: dict[str, str]) -> tuple[Chart, ...]:
+def elasticity_chart(r: Rates, labels: dict[str, str]) -> Iterator[Chart]:
     if r.b1 == 0:
-        return ()
+        return
     found = {labels[name]: row[0] for name, row in thresholds.elasticities(r).items() if name != "relapse_rate"}
     order = sorted(found, key=lambda label: -abs(found[label]))
-    return (
-        BarChart(
-            "What moves R0 most",
-            f"R0 responds most to the {say.lower_first(order[0])}, then the {say.lower_first(order[1])}.",
-            Axis("Change in R0 (%) when the rate rises 1%"),
-            order,
-            [found[label] for label in order],
-        ),
+    yield BarChart(
+        "What moves R0 most",
+        f"R0 responds most to the {say.lower_first(order[0])}, then the {say.lower_first(order[1])}.",
+        Axis("Change in R0 (%) when the rate rises 1%"),
+        order,
+        [found[label] for label in order],
     )

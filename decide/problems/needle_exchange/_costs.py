@@ -8,7 +8,7 @@ and E = U*Q/(1+Q) who are clients. A year of a programme costs, beyond today's:
     referral    12 * E * referral_cost * h(p3)
     service     client_cost * (E - today's settled E), if that is positive
 
-where h is how far a lever has moved, priced with diminishing returns up to its limit (`solvers._returns`).
+where h is how far a lever has moved, priced with diminishing returns up to its limit (`solvers.returns`).
 """
 
 import math
@@ -17,11 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decide.core._types import AnyValues, Array, Numeric
+from decide.core import AnyValues, Array, Numeric, Run
 from decide.problems.needle_exchange import _model, _thresholds
 from decide.problems.needle_exchange._model import Rates
-from decide.solvers._returns import SATURATION, level, units_needed
-from decide.solvers._search import zoom_minimum
+from decide.solvers.returns import SATURATION, level, units_needed
+from decide.solvers.search import zoom_minimum
 
 _MARGIN = 1 + 1e-9  # A target is met strictly above its threshold.
 
@@ -46,8 +46,8 @@ def meets(r: Rates, target: str) -> bool:
     return needed == 0 or bool(r.q > needed)
 
 
-class Programmes:
-    """The programmes open to a place. `start` is its four groups when the plan begins.
+class Levers:
+    """What a place can do to its exchange, and what that costs. `start` is its four groups when the plan begins.
 
     `p` may be a batch, except in `cheapest`, `best_within` and `efforts_of`.
     """
@@ -113,7 +113,7 @@ class Programmes:
         rounded = exact._replace(q=max(float(self.now.q), needed), p2=p2, p3=p3)
         return rounded if self.spending(rounded).total <= 1.01 * cost else exact
 
-    def best_within(self, budget: float, years: float, target: str | None = None) -> Rates:
+    def best_within(self, budget: float, years: float, target: str | None, run: Run) -> Rates:
         """The programme within the budget that leaves the fewest person-years of sharing.
 
         Given a target, which must be affordable, only programmes that meet it count.
@@ -123,6 +123,7 @@ class Programmes:
         months = np.array([12 * years])
 
         def sharing(retention: Array, referral: Array) -> Array:
+            run.tell()
             r = self.affordable(retention**2, referral**2, budget)
             person_months = _model.trajectory(r, self.start, months, 2)[4, ..., 0]
             return np.where(target is None or r.q >= _MARGIN * uptake_needed(r, target), person_months, np.inf)

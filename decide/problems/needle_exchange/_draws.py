@@ -8,24 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from decide.core._tables import Column
-from decide.core._types import AnyValues, Array, Batch
+from decide.core import AnyValues, Array, Batch
 from decide.problems.needle_exchange import _model
 from decide.problems.needle_exchange import _thresholds as thresholds
-from decide.problems.needle_exchange._costs import Programmes, uptake_needed
+from decide.problems.needle_exchange._costs import Levers, uptake_needed
 from decide.problems.needle_exchange._model import Rates
-from decide.solvers._returns import SATURATION
-
-SHARING_AVERTED = Column("sharing_years_averted", "Years of needle sharing averted", "count")
+from decide.solvers.returns import SATURATION
 
 
-def programmes_of(settings: Mapping[str, Any], p: AnyValues) -> Programmes:
-    """The programmes on offer in the plan's first year."""
+def levers_of(settings: Mapping[str, Any], p: AnyValues) -> Levers:
+    """The levers as they stand in the plan's first year."""
     start = _model.start_of(p)
     if settings["plan_year"] is not None:
         elapsed = np.array([12 * (settings["plan_year"] - settings["start_year"])])
         start = _model.trajectory(_model.rates_of(p), start, elapsed)[:4, ..., 0]
-    return Programmes(p, start)
+    return Levers(p, start)
 
 
 def effort_grid(points: int) -> Array:
@@ -34,27 +31,27 @@ def effort_grid(points: int) -> Array:
     return np.array([(a, b) for a in steps for b in steps])
 
 
-def funded(programmes: Programmes, efforts: Array, budget: float) -> Rates:
+def funded(levers: Levers, efforts: Array, budget: float) -> Rates:
     """The levers that each pair of efforts reaches in each set of inputs, as [plan, set]."""
-    wide = np.zeros(np.shape(programmes.start[0]))
-    return programmes.affordable(efforts[:, :1] + wide, efforts[:, 1:] + wide, budget)
+    wide = np.zeros(np.shape(levers.start[0]))
+    return levers.affordable(efforts[:, :1] + wide, efforts[:, 1:] + wide, budget)
 
 
 def sharing_averted(settings: Mapping[str, Any], efforts: Array, budget: float, sets: Batch) -> Array:
-    programmes, months = programmes_of(settings, sets), np.array([12 * settings["horizon_years"]])
+    levers, months = levers_of(settings, sets), np.array([12 * settings["horizon_years"]])
     without, within = (
-        _model.trajectory(each, programmes.start, months, 4)[4, ..., 0]
-        for each in (programmes.now, funded(programmes, efforts, budget))
+        _model.trajectory(each, levers.start, months, 4)[4, ..., 0]
+        for each in (levers.now, funded(levers, efforts, budget))
     )
     return np.asarray((without - within) / 12 * (budget > 0))
 
 
-def reachability(programmes: Programmes, target: str) -> tuple[dict[str, float], Array]:
+def reachability(levers: Levers, target: str) -> tuple[dict[str, float], Array]:
     """The share of draws in which each threshold lies within the levers' limits, and each draw's cost of the target."""
-    now, ceiling = programmes.now, programmes.uptake[1]
-    by_retention = float(np.mean(now._replace(p2=programmes.dropout[1]).r0 < 1))
+    now, ceiling = levers.now, levers.uptake[1]
+    by_retention = float(np.mean(now._replace(p2=levers.dropout[1]).r0 < 1))
     efforts = effort_grid(16)
-    cost = programmes.spending(programmes.sufficient(efforts[:, :1], efforts[:, 1:], target)).total.min(axis=0)
+    cost = levers.spending(levers.sufficient(efforts[:, :1], efforts[:, 1:], target)).total.min(axis=0)
     chances = {
         "q_elimination": float(np.mean(thresholds.q_elimination(now) <= ceiling)),
         "q_star": float(np.mean(thresholds.q_star(now) <= ceiling)),
@@ -66,6 +63,6 @@ def reachability(programmes: Programmes, target: str) -> tuple[dict[str, float],
     return chances, cost
 
 
-def chance_of_meeting(programmes: Programmes, efforts: Array, budget: float, target: str) -> float:
-    reached = funded(programmes, efforts[None], budget)
+def chance_of_meeting(levers: Levers, efforts: Array, budget: float, target: str) -> float:
+    reached = funded(levers, efforts[None], budget)
     return float(np.mean(reached.q >= uptake_needed(reached, target)))

@@ -5,10 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from decide.core._fitting import Fitting, Predictor, clock_of, is_local
-from decide.core._observations import Observation
-from decide.core._problem import Problem
-from decide.core._types import Array, Batch
+from decide.contract import Fitting, Predictor, Setup, clock_of
+from decide.core import Array, Batch, Observation
 from decide.problems.needle_exchange import _model
 
 _STOCKS = {f"people_{group}": index for index, group in enumerate(_model.GROUPS)}
@@ -41,14 +39,14 @@ class ExchangeFitting(Fitting):
         "opioid_deaths": "Opioid deaths",
     }
 
-    def fitted_by_default(self, problem: Problem, observations: Sequence[Observation]) -> tuple[str, ...]:
+    def fitted_by_default(self, problem: Setup, observations: Sequence[Observation]) -> tuple[str, ...]:
         seen = [each.measure for each in observations]
         names = [f"start_{measure.removeprefix('people_')}" for measure in _STOCKS if measure in seen]
         names += [rate for measure, rate in _RATE_BEHIND.items() if measure in seen]
         names += [rate for measure, rate in _RATE_BEHIND_TREND.items() if seen.count(measure) > 1]
         if deaths := max(seen.count(measure) for measure in _DEATHS):
             # With no local count of people, deaths say how large the place is, not how deadly its drugs are.
-            counted = names or is_local(problem, "start_sharing")
+            counted = names or problem.is_local("start_sharing")
             names.append("drug_death_rate" if counted else "population_scale")
             names += ["initiation_rate"] if deaths > 2 else []
         return tuple(dict.fromkeys(names))
@@ -56,7 +54,7 @@ class ExchangeFitting(Fitting):
     def rivals(self, measures: Collection[str]) -> Sequence[Sequence[str]]:
         return [_DEATHS]
 
-    def taken_from_data(self, problem: Problem, observations: Sequence[Observation]) -> dict[str, object]:
+    def taken_from_data(self, problem: Setup, observations: Sequence[Observation]) -> dict[str, object]:
         return clock_of(problem, observations)
 
     def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:

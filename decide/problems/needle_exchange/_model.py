@@ -15,17 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decide.core._types import AnyValues, Array, Numeric
+from decide.core import AnyValues, Array, Numeric
 
 GROUPS = ("at_risk", "sharing", "in_exchange", "in_treatment")
 FLOWS = (
-    "sharing_months",
-    "drug_deaths",
-    "exchange_entries",
-    "exchange_dropouts",
-    "referrals",
-    "treatment_entries",
-)
+    "sharing_months", "drug_deaths", "exchange_entries", "exchange_dropouts", "referrals", "treatment_entries",
+)  # fmt: skip
 
 
 class Rates(NamedTuple):
@@ -65,15 +60,9 @@ class Rates(NamedTuple):
 
 
 NAMES = {
-    "initiation_rate": "b1",
-    "relapse_rate": "b3",
-    "treatment_rate": "p1",
-    "dropout_rate": "p2",
-    "referral_rate": "p3",
-    "uptake_rate": "q",
-    "natural_death_rate": "mu",
-    "drug_death_rate": "delta",
-}
+    "initiation_rate": "b1", "relapse_rate": "b3", "treatment_rate": "p1", "dropout_rate": "p2", "referral_rate": "p3",
+    "uptake_rate": "q", "natural_death_rate": "mu", "drug_death_rate": "delta",
+}  # fmt: skip
 
 
 def rates_of(p: AnyValues) -> Rates:
@@ -90,18 +79,13 @@ def derivatives(r: Rates, state: Array) -> tuple[Array, ...]:
     contact, m = S / (A + S + E + T), r.m
     started, relapsed = r.b1 * A * contact, r.b3 * T * contact
     joined, dropped, referred, treated = r.q * S, r.p2 * E, r.p3 * E, r.p1 * S
-    return (
+    change = (
         r.recruitment - started - r.mu * A,
         started + relapsed + dropped - joined - treated - m * S,
         joined - dropped - referred - m * E,
         treated + referred - relapsed - m * T,
-        S,
-        r.delta * (S + E + T),
-        joined,
-        dropped,
-        referred,
-        treated + referred,
     )
+    return (*change, S, r.delta * (S + E + T), joined, dropped, referred, treated + referred)
 
 
 def jacobian(r: Rates, state: Array) -> Array:

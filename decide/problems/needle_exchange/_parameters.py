@@ -1,8 +1,8 @@
 """What a planner can state about a needle-exchange problem."""
 
-from decide.core import _readers as read
-from decide.core._parameters import ParameterSpec, Setting
-from decide.problems._common import OPIOID_SHARE, RISK
+from decide.core import OPIOID_SHARE, ParameterSpec, Setting, read
+from decide.problems.common import RISK
+from decide.programs import catalog
 
 _PAPER = "Coronado et al., appendix"
 _CITY = f"{_PAPER}: Baltimore 1998"
@@ -45,22 +45,8 @@ MODEL = (
     OPIOID_SHARE,
 )
 
-COSTS = (
-    ParameterSpec("client_cost", "Cost of serving one more client", "money", 1_200, "assumed",
-                  "Within the 700 to 2,000 of Teshale et al. 2019", per="year", span=(700, 2_000), price_year=2016),
-    ParameterSpec("enrolment_cost", "Cost of the first extra enrolment", "money", 300, "assumed", "",
-                  span=(100, 1_000), positive=True),
-    ParameterSpec("retention_cost", "Cost of the first dropout prevented", "money", 500, "assumed", "",
-                  span=(150, 1_500), positive=True),
-    ParameterSpec("referral_cost", "Cost of the first extra entry to treatment", "money", 1_400, "assumed", "",
-                  span=(600, 5_000), positive=True),
-    ParameterSpec("uptake_ceiling", "Highest uptake that outreach can reach", "rate", 0.25, "assumed", "",
-                  per="month", span=(0.08, 0.5), valid=_RATE),
-    ParameterSpec("dropout_floor", "Lowest dropout that retention can reach", "rate", 0.015, "assumed", "",
-                  per="month", span=(0.005, 0.035), valid=_RATE),
-    ParameterSpec("referral_ceiling", "Highest rate of referral to treatment", "rate", 0.02, "assumed", "",
-                  per="month", span=(0.005, 0.04), valid=_RATE),
-)
+PROGRAMS = (catalog.EXCHANGE_SERVICE, catalog.EXCHANGE_OUTREACH, catalog.EXCHANGE_RETENTION, catalog.EXCHANGE_REFERRAL)
+COSTS = (*(spec for each in PROGRAMS for spec in each.costs), *(spec for each in PROGRAMS for spec in each.limits))
 
 _YEAR = read.number(1900, 2200)
 SETTINGS = (

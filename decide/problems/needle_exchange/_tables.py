@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from decide.core._tables import Column, Table
-from decide.core._types import Array
+from decide.contract import Column, Table, columns_of
+from decide.core import Array
 from decide.problems.needle_exchange import _thresholds as thresholds
-from decide.problems.needle_exchange._costs import Programmes
+from decide.problems.needle_exchange._costs import Levers
 from decide.problems.needle_exchange._model import GROUPS, Rates
+from decide.problems.tables import PROGRAM, SPEND
 
 GROUP_LABELS = ("At risk", "Sharing needles", "In the exchange", "In treatment")
 _GROUPS = tuple(Column(name, label, "count") for name, label in zip(GROUPS, GROUP_LABELS, strict=True))
@@ -28,27 +29,18 @@ def threshold_table(r: Rates, chances: Mapping[str, float]) -> Table:
     found = threshold_values(r)
     uptake = "any programme will do" if r.b1 <= r.c else "met" if r.r0 < 1 else "not met"
     retention = "no retention is enough" if r.b1 > r.q + r.c else uptake
+    alpha = thresholds.ineffectiveness(float(r.p2), r.p3)
     needed = thresholds.q_elimination(r)
     ending = "any programme will do" if needed == 0 else "met" if r.q > needed else "not met"
     rows = (
         ("q_elimination", "Uptake above which no lasting needle sharing is left", r.q, ending),
         ("q_star", "Uptake above which R0 is below 1", r.q, uptake),
         ("p2_star", "Dropout below which R0 is below 1", r.p2, retention),
-        (
-            "alpha_star",
-            "Share of leavers going back to sharing below which R0 is below 1",
-            thresholds.ineffectiveness(float(r.p2), r.p3),
-            retention,
-        ),
+        ("alpha_star", "Share of leavers going back to sharing below which R0 is below 1", alpha, retention),
     )
-    columns = (
-        Column("threshold", "Name", "text"),
-        Column("meaning", "Meaning", "text"),
-        Column("value", "Threshold"),
-        Column("present", "Today"),
-        Column("regime", "Standing", "text"),
-        Column("chance_reachable", "Chance within reach", "chance"),
-    )
+    columns = columns_of("text", threshold="Name", meaning="Meaning")
+    columns += columns_of("number", value="Threshold", present="Today") + columns_of("text", regime="Standing")
+    columns += columns_of("chance", chance_reachable="Chance within reach")
     note = (
         "Rates are per month. Each threshold moves one thing and holds the rest. R0 is how many people one "
         "person who shares needles starts on injecting, where nobody else does."
@@ -58,35 +50,19 @@ def threshold_table(r: Rates, chances: Mapping[str, float]) -> Table:
 
 
 def equilibrium_table(r: Rates) -> Table:
-    columns = (
-        Column("relapse", "With relapse", "text"),
-        Column("equilibrium", "Equilibrium", "text"),
-        *_GROUPS,
-        Column("stable", "Stable", "text"),
-        Column("growth_rate", "Leading eigenvalue"),
-    )
-    rows = (
-        (
-            relapse,
-            "endemic" if each.state[1] > 0 else "no injecting",
-            *each.state,
-            each.growth < 0,
-            each.growth,
-        )
-        for relapse in (True, False)
-        for each in thresholds.equilibria(r if relapse else r._replace(b3=0.0))
-    )
+    columns = (*columns_of("text", relapse="With relapse", equilibrium="Equilibrium"), *_GROUPS)
+    columns += columns_of("text", stable="Stable") + columns_of("number", growth_rate="Leading eigenvalue")
+    rows = []
+    for relapse in (True, False):
+        for state, growth in thresholds.equilibria(r if relapse else r._replace(b3=0.0)):
+            rows.append((relapse, "endemic" if state[1] > 0 else "no injecting", *state, growth < 0, growth))
     note = "Where today's programme would settle. Numbers drift toward a stable state and away from the others."
     return Table.of("equilibria", "Long-run states", columns, rows, note)
 
 
 def elasticity_table(r: Rates) -> Table:
-    columns = (
-        Column("relapse", "With relapse", "text"),
-        Column("parameter", "Parameter", "text"),
-        Column("r0", "R0"),
-        *(Column(f"{column.name}_share", f"Share {column.label.lower()}") for column in _GROUPS),
-    )
+    columns = columns_of("text", relapse="With relapse", parameter="Parameter") + columns_of("number", r0="R0")
+    columns += (*(Column(f"{column.name}_share", f"Share {column.label.lower()}") for column in _GROUPS),)
     rows = (
         (relapse, name, *values)
         for relapse in (True, False)
@@ -103,12 +79,8 @@ def alpha_table(r: Rates) -> Table:
         at = r._replace(p2=alpha / (1 - alpha) * r.p3)
         z = next(iter(thresholds.endemic_shares(at)), 0.0)
         rows.append((alpha, at.p2, at.r0, *thresholds.shares(at, z)))
-    columns = (
-        Column("alpha", "Ineffectiveness"),
-        Column("dropout_rate", "Dropout a month"),
-        Column("r0", "R0"),
-        *(Column(f"{column.name}_share", column.label, "percent") for column in _GROUPS),
-    )
+    columns = columns_of("number", alpha="Ineffectiveness", dropout_rate="Dropout a month", r0="R0")
+    columns += (*(Column(f"{column.name}_share", column.label, "percent") for column in _GROUPS),)
     return Table.of("alpha_curve", "R0 and long-run shares by ineffectiveness", columns, rows, detail=True)
 
 
@@ -118,19 +90,14 @@ def trajectory_table(months: Array, paths: dict[str, Array]) -> Table:
     return Table.of("trajectories", "The four groups, month by month", columns, rows, detail=True)
 
 
-def allocation_table(programmes: Programmes, plan: Rates) -> Table:
-    now, spending = programmes.now, programmes.spending(plan)
-    columns = (
-        Column("programme", "Programme", "text"),
-        Column("spend", "A year", "money"),
-        Column("measure", "What it changes", "text"),
-        Column("before", "Today"),
-        Column("after", "With the plan"),
-    )
+def allocation_table(levers: Levers, plan: Rates) -> Table:
+    now, spending = levers.now, levers.spending(plan)
+    columns = (PROGRAM, SPEND, *columns_of("text", measure="What it changes"))
+    columns += columns_of("number", before="Today", after="With the plan")
     rows = (
         ("outreach", float(spending.outreach), "Rate of joining, a month", now.q, plan.q),
         ("retention", float(spending.retention), "Rate of dropping out, a month", now.p2, plan.p2),
         ("referral", float(spending.referral), "Rate of entering treatment, a month", now.p3, plan.p3),
-        ("service", float(spending.service), "Clients, once settled", *map(programmes.clients, (now, plan))),
+        ("service", float(spending.service), "Clients, once settled", *map(levers.clients, (now, plan))),
     )
     return Table.of("allocation", "The plan", columns, rows, "Costed for the number of people who inject today.")

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decide.core._types import Array, Numeric
+from decide.core import Array, Numeric
 from decide.problems.needle_exchange._model import NAMES, Rates, jacobian
 
 

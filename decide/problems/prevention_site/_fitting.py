@@ -3,15 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
-from decide.core._fitting import Fitting, Predictor, steady_predictions
-from decide.core._observations import Observation
-from decide.core._problem import Problem
-from decide.core._types import Array, Batch
+from decide.contract import DEATHS, Fitting, Predictor, Setup, steady_predictions
+from decide.core import Array, Batch, Observation
 from decide.problems.prevention_site import _model
 
 _INFORMS = {
-    "opioid_deaths": "fatal_per_use",
-    "overdose_deaths": "fatal_per_use",
+    **dict.fromkeys(DEATHS, "fatal_per_use"),
     "nonfatal_overdoses": "nonfatal_per_use",
     "treatment_entries": "treatment_entry",
     "people_at_risk": "people",
@@ -21,25 +18,22 @@ _INFORMS = {
 class SiteFitting(Fitting):
     steady = True
     measures: ClassVar = {
-        "opioid_deaths": "Opioid deaths",
-        "overdose_deaths": "Overdose deaths, all drugs",
+        **DEATHS,
         "nonfatal_overdoses": "Nonfatal overdoses",
         "treatment_entries": "Entries to treatment",
         "people_at_risk": "People who use opioids",
     }
 
-    def fitted_by_default(self, problem: Problem, observations: Sequence[Observation]) -> tuple[str, ...]:
+    def fitted_by_default(self, problem: Setup, observations: Sequence[Observation]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(_INFORMS[each.measure] for each in observations))
 
     def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:
         def predict(p: Batch) -> Array:
             year = _model.present(p, settings["existing_sites"], 1)
+            flows = {"opioid_deaths": year.deaths, "nonfatal_overdoses": year.nonfatal_overdoses}
             flows = {
-                "opioid_deaths": p["people"] * year.deaths,
-                "overdose_deaths": p["people"] * year.deaths / p["opioid_share"],
-                "nonfatal_overdoses": p["people"] * year.nonfatal_overdoses,
-                "treatment_entries": p["people"] * year.treatment_entries,
+                name: p["people"] * x for name, x in (flows | {"treatment_entries": year.treatment_entries}).items()
             }
-            return steady_predictions(observations, flows, {"people_at_risk": p["people"]})
+            return steady_predictions(observations, p, flows, {"people_at_risk": p["people"]})
 
         return predict

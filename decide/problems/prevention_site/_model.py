@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decide.core._types import AnyValues, Array, Numeric
-from decide.solvers._markov import propagate, propagate_counting
+from decide.core import AnyValues, Array, Numeric
+from decide.solvers.markov import propagate, propagate_counting
 
 STEPS_A_YEAR = 17_520
 NOT_USING, USING, OVERDOSE, AT_SITE, RECOVERY, DEAD = range(6)

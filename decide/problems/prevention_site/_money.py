@@ -12,12 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core._batches import batch
-from decide.core._errors import InputError
-from decide.core._types import AnyValues, Array, Batch, Values
+from decide.core import AnyValues, Array, Batch, InputError, Values, batch
 from decide.problems.prevention_site import _model
 from decide.problems.prevention_site._parameters import MOST_SITES
-from decide.solvers._returns import SATURATION, level
+from decide.solvers.returns import SATURATION, level
 
 
 class Plan(NamedTuple):
@@ -27,6 +25,10 @@ class Plan(NamedTuple):
     site_spend: float
     referral_spend: float
     unspent: float
+
+    @property
+    def spent(self) -> float:
+        return self.site_spend + self.referral_spend
 
 
 class Effects(NamedTuple):
@@ -75,7 +77,8 @@ def plans(p: Values, settings: Mapping[str, Any], budget: float) -> list[Plan]:
 
 
 def effects(settings: Mapping[str, Any], chosen: Sequence[Plan], p: Batch) -> Effects:
-    site_spend, referral = (np.array([[plan[k]] for plan in chosen]) for k in (1, 2))
+    site_spend = np.array([[plan.site_spend] for plan in chosen])
+    referral = np.array([[plan.referral_spend] for plan in chosen])
     # Plans with the same sites share their x and their scale.
     distinct, index = np.unique(site_spend, return_inverse=True)
     x = _visits(p, settings, distinct[:, None])

@@ -1,8 +1,8 @@
 """What a planner can state about a prevention-site problem."""
 
-from decide.core import _readers as read
-from decide.core._parameters import ParameterSpec, Setting
-from decide.problems._common import OPIOID_SHARE, RISK, SITE_COST
+from decide.core import OPIOID_SHARE, ParameterSpec, Setting, read
+from decide.problems.common import RISK
+from decide.programs import catalog
 
 _KING = "King, Terdiman and Radunskaya 2023"
 _STEP = "half hour"
@@ -32,18 +32,7 @@ CHAIN = (
     OPIOID_SHARE,
 )
 
-COSTS = (
-    ParameterSpec("seats_per_site", "Seats at a site", "count", 12, "assumed", "The size of Vancouver's Insite",
-                  valid=(1, 10_000)),
-    ParameterSpec("seat_occupancy", "Share of seat-hours in use, day and night", "probability", 0.85, "assumed",
-                  "Insite's 514 uses a day fill 0.89 of its 12 seats", span=(0.5, 0.95), positive=True),
-    SITE_COST,
-    ParameterSpec("referral_cost", "Cost of the first extra entry to treatment", "money", 1_400, "assumed", "",
-                  span=(600, 5_000), positive=True),
-    ParameterSpec("referral_ceiling", "Highest chance that a visit leads to treatment", "probability", 2e-3,
-                  "assumed", "Irwin et al. 2017 expect 121 entries a site-year, under 0.001 a visit",
-                  per="visit", span=(1e-3, 4e-3)),
-)
+COSTS = catalog.SITES_BY_SEAT.figures + catalog.SITE_REFERRAL.figures
 
 SETTINGS = (
     Setting("budget", "New money a year for sites and referral. Without it, the paper's split is solved.",

@@ -1,18 +1,16 @@
-"""What a planner can state about a regional problem. The model's parameters are those of scale-up."""
+"""What a planner can state about a regional problem. The model's parameters are those of the individual model."""
 
-from decide.core import _readers as read
-from decide.core._parameters import Setting
-from decide.core._sources import sources
-from decide.problems.scale_up._parameters import BEHAVIOUR, COSTS, EFFECTS, PLACE, RULES
+from decide.core import Setting, read, sources
+from decide.models.individual import parameters as individual
 
 MOST_REGIONS = 5_000
 _SET_BY_EACH_REGION = ("people", "overdose_per_use", "fatal_per_overdose")
-PARAMETERS = tuple(spec for spec in PLACE + EFFECTS + COSTS + BEHAVIOUR if spec.name not in _SET_BY_EACH_REGION)
-MODEL_CHANCES = {spec.name: spec.default for spec in PLACE if spec.name in _SET_BY_EACH_REGION}
+PARAMETERS = tuple(spec for spec in individual.PARAMETERS if spec.name not in _SET_BY_EACH_REGION)
+MODEL_CHANCES = {spec.name: spec.default for spec in individual.PLACE if spec.name in _SET_BY_EACH_REGION}
 
 # fmt: off
 SETTINGS = (
-    Setting("data", "Deaths by region, in any file that decide data reads. The problem's place narrows it to a state.",
+    Setting("data", "Deaths by region, in any data file that can be read. The problem's place narrows it to a state.",
             sources, example="deaths-by-county.txt"),
     Setting("regions", "A table of each region's people at risk, coverage, cost index and vulnerability.", sources,
             example="regions.csv"),
@@ -28,6 +26,6 @@ SETTINGS = (
     Setting("cap_per_resident", "The most that any region gets for each resident.", read.money, example=20),
     Setting("vulnerable_share", "The least share of the budget for the most vulnerable quarter of the regions.",
             read.number(0, 1), 0.0),
-    *RULES,
+    *individual.RULES,
 )
 # fmt: on

@@ -5,18 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core._types import Array
+from decide.core import Array
+from decide.models.individual.services import SITES
 from decide.problems.regional._model import Mixes
-from decide.problems.scale_up._money import SITES
-from decide.solvers._allocation import Response, tail_mean
-from decide.solvers._many_budgets import Planes, Rules, apportion, divide
+from decide.solvers.allocation import Response, tail_mean
+from decide.solvers.many_budgets import Planes, Rules, apportion, divide
 
 GAP = 1e-3
 _MOST_REWEIGHTINGS = 20
 
 
 class Plan(NamedTuple):
-    """`spend` is [region, programme] in whole units, and `averted` is [draw, region]."""
+    """`spend` is [region, program] in whole units, and `averted` is [draw, region]."""
 
     spend: Array
     averted: Array
@@ -25,12 +25,17 @@ class Plan(NamedTuple):
     def total(self) -> Array:
         return np.asarray(self.averted.sum(axis=1))
 
+    @property
+    def grants(self) -> Array:
+        return np.asarray(self.spend.sum(axis=1))
+
 
 class Planner:
     """`equity` weights each region's deaths averted. With `tail` below 1, only that worst share of draws counts."""
 
     def __init__(self, drawn: Response, mixes: Mixes, rules: Rules, equity: Array, tail: float = 1.0) -> None:
         self.drawn, self.mixes, self.rules, self.equity, self.tail = drawn, mixes, rules, equity, tail
+        self.at_limit = False  # Whether HiGHS has been cut short.
         self._weigh(np.full(len(drawn.base), 1 / len(drawn.base)))
 
     def _weigh(self, by_draw: Array, near: Plan | None = None) -> None:
@@ -41,7 +46,7 @@ class Planner:
         usual = self.rules.budget * (deaths + 1e-9) / (deaths + 1e-9).sum()
         sites = 0 * usual if near is None else near.spend[:, SITES] / self.rules.lump
         for part in (0, 0.3, 0.6, 0.8, 1, 1.25, 1.7, 3) if near is None else (0, 0.8, 0.95, 1.05, 1.25):
-            self.planes.add(part * (usual if near is None else near.spend.sum(axis=1) - near.spend[:, SITES]), sites)
+            self.planes.add(part * (usual if near is None else near.grants - near.spend[:, SITES]), sites)
         if self.rules.least_grant or self.rules.floors.any():
             self.planes.add(np.maximum(self.rules.floors, self.rules.least_grant), 0 * usual)
         if self.rules.most_lumps.any():
@@ -61,7 +66,8 @@ class Planner:
 
     def under(self, rules: Rules, gap: float = GAP) -> tuple[Plan, float]:
         """The best plan for the present weights, and a bound on what any could score."""
-        found = divide(self.planes, rules, gap)
+        found = divide(self.planes, rules, gap, self.mixes.run)
+        self.at_limit |= found.at_limit
         return self.plan(found.divisible, found.lumps), found.bound
 
     def best(self) -> tuple[Plan, float]:
@@ -72,9 +78,8 @@ class Planner:
         # a bound. The next weights are those under which the plans found so far do worst.
         plans, kept = [plan], (self.weights, self.planes)
         for _ in range(_MOST_REWEIGHTINGS):
-            self._weigh(
-                _hardest_weights(np.array([each.averted @ self.equity for each in plans]), self.tail), plans[-1]
-            )
+            totals = np.array([each.averted @ self.equity for each in plans])
+            self._weigh(_hardest_weights(totals, self.tail), plans[-1])
             latest, top = self.under(self.rules)
             plans.append(latest)
             if self.score(latest) > self.score(plan):
@@ -99,18 +104,16 @@ class Planner:
     def topped_up(self, plan: Plan, extra: float) -> Plan:
         """The plan with a little more money, where it gains most. Nothing is taken from any region."""
         sites = plan.spend[:, SITES] / self.rules.lump
-        divisible, pieces = plan.spend.sum(axis=1) - plan.spend[:, SITES], 5
+        divisible, pieces = plan.grants - plan.spend[:, SITES], 5
         for _ in range(pieces):
             slope = self.planes.measure(divisible, sites).slope
-            room = np.minimum(self.rules.caps - divisible - plan.spend[:, SITES], extra) * (
-                divisible + plan.spend[:, SITES] >= self.rules.least_grant
-            )
+            is_funded = divisible + plan.spend[:, SITES] >= self.rules.least_grant
+            room = np.minimum(self.rules.caps - divisible - plan.spend[:, SITES], extra) * is_funded
             if not (room > 0).any():
                 break
             steepest = (room > 0) & (slope >= 0.97 * slope[room > 0].max())
-            divisible = divisible + np.minimum(
-                apportion(steepest * (self.drawn.base.mean(axis=0) + 1e-9), extra // pieces), room
-            )
+            shares = apportion(steepest * (self.drawn.base.mean(axis=0) + 1e-9), extra // pieces)
+            divisible = divisible + np.minimum(shares, room)
         return self.plan(divisible, sites)
 
 

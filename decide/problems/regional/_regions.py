@@ -6,35 +6,27 @@ all of them (empirical Bayes). So a small region borrows from the rest, and a la
 """
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from decide.core import _wording as say
-from decide.core._decision import Notice
-from decide.core._errors import InputError, located
-from decide.core._observations import DRIFT, Observation
-from decide.core._problem import Problem
-from decide.core._ranges import spread_normals
-from decide.core._run import Run
-from decide.core._sources import Source
-from decide.core._types import Array
-from decide.data._data import Data
-from decide.data._files import read_files
-from decide.data._places import NATION, Place, state_named, state_of
+from decide.contract import Problem
+from decide.core import DRIFT, Array, InputError, Notice, Observation, Run, located, say, spread_normals
+from decide.data import NATION, Dataset, Place, read_files, state_named, state_of
 from decide.problems.regional._local_figures import local_figures
 from decide.problems.regional._parameters import MOST_REGIONS
-from decide.solvers import _levels as levels
+from decide.solvers import levels
 
 _YEARS = 5
 _WHOLE = (NATION.casefold(), "canada", "us", "usa", "all")
 
 
-@dataclass(frozen=True)
-class Regions:
-    """`deaths` is a year's, in the data's own measure, as [draw, region]. A population may be NaN."""
+class Regions(NamedTuple):
+    """`deaths` is a year's, in the data's own measure, as [draw, region]. A population or a local figure may be NaN."""
 
     places: list[Place]
     population: Array
@@ -42,60 +34,88 @@ class Regions:
     latest: list[Observation | None]
     measure: str
     year: int
+    local: dict[str, Array]
     notices: list[Notice]
     hashes: dict[str, str]
 
 
-def read_regions(problem: Problem, tables: list[Source], draws: int, run: Run) -> Regions:
-    """A population in the planner's `tables` replaces the data's."""
-    settings = problem.settings
-    if not settings["data"] or settings["budget"] is None:
-        missing = "budget" if settings["data"] else "data"
-        example = "budget = 30_000_000" if settings["data"] else 'data = "deaths-by-county.txt"'
-        raise InputError(f"this is needed. Write {example} under [decision].", where=f"decision.{missing}")
-    sources = [each.under(problem._statement.folder) for each in settings["data"]]
-    narrowed = problem.place if state_named(problem.place) else None
-    data = read_files(sources, None, in_years=True) if not narrowed else _of_state(sources, narrowed)
+class _Counts(NamedTuple):
+    """`ranges` has the least and the most of each count, by period and then as [region, 2]."""
+
+    places: list[Place]
+    ranges: dict[tuple[date, date], Array]
+    population: Array
+    latest: list[Observation | None]
+    measure: str
+    year: int
+
+
+def read_regions(problem: Problem, draws: int, run: Run) -> Regions:
+    """A population in the planner's table of regions replaces the data's."""
+    for name, example in (("data", '"deaths-by-county.txt"'), ("budget", "30_000_000")):
+        if not problem.settings[name]:
+            raise InputError(f"this is needed. Write {name} = {example} under [decision].", where=f"decision.{name}")
+    sources = problem.given.found(problem.settings["data"])
+    data = _of_state(partial(read_files, sources, run, in_years=True), problem.place)
     with located(say.listing(str(each.path) for each in sources)):
-        return _estimate(data, tables, settings["through"], draws, run)
+        counts = _counts(data, problem.settings["through"])
+    places, year = counts.places, counts.year
+    local = local_figures(problem.given.found(problem.settings["regions"]), places)
+    population = np.where(np.isnan(local.figures["population"]), counts.population, local.figures["population"])
+    given = ~np.isnan(np.array([*counts.ranges.values()])[..., 0])
+    unknown = _defunct(given, counts.latest, places, year) | (~given.any(axis=0) & np.isnan(population))
+    grid = levels.grid_for(max(np.nanmax(each) for each in counts.ranges.values()))
+    likelihood = _likelihood(counts, grid, data.growth)
+    belief = _with_borrowing(likelihood, grid, np.where(unknown, np.nan, population), places, ~unknown)
+    ranks = spread_normals(run.random("regions"), draws, len(places)).argsort(axis=0).argsort(axis=0)
+    logs = [levels.quantiles(row, grid, (rank + 0.5) / draws) for row, rank in zip(belief, ranks.T, strict=True)]
+    notices = [each for each in data.warnings if each.code != "rolling-totals"]
+    return Regions(
+        places,
+        np.where(unknown, 0, population),
+        np.exp(logs).T * ~unknown,
+        [each if each and each.end.year == year else None for each in counts.latest],
+        counts.measure,
+        year,
+        local.figures,
+        [*notices, *_gaps(places, unknown, ~given[-1] & ~unknown, year), *local.notices],
+        {**data.hashes, **local.hashes},
+    )
 
 
-def _of_state(sources: list[Source], state: str) -> Data:
-    """A state's own file may not say which state its counties are in."""
+def _of_state(read_place: Callable[[str | None], Dataset], place: str) -> Dataset:
+    """The regions of the state that `place` names, or else all that the files have."""
+    if not (state := state_named(place)):
+        return read_place(None)
     try:
-        data = read_files(sources, state, in_years=True)
-    except InputError:
-        data = read_files(sources, None, in_years=True)
-        if any(state_of(Place(*each[:2])) or state_named(each.place) for each in data._observations):
+        own = read_place(place)
+    except InputError:  # A state's own file may not say which state its counties are in.
+        own = read_place(None)
+        if any(state_of(Place(*each[:2])) or state_named(each.place) for each in own.observations):
             raise
-    return data if len({each.place for each in data._observations}) > 1 else _counties_beside(sources, data, state)
+    if len({each.place for each in own.observations}) > 1:
+        return own
+    # The file has a row for the state itself; its counties, if any, are the other rows.
+    data = read_place(None)
+    inside = (o for o in data.observations if not state_named(o.place) and state_of(Place(*o[:2])) in (None, state))
+    return data._replace(observations=tuple(inside) or own.observations)
 
 
-def _counties_beside(sources: list[Source], own: Data, state: str) -> Data:
-    """The file has a row for the state itself; its counties, if any, are the other rows."""
-    data = read_files(sources, None, in_years=True)
-    inside = (
-        o
-        for o in data._observations
-        if not state_named(o.place) and state_of(Place(*o[:2])) in (None, state_named(state))
-    )
-    return replace(data, _observations=tuple(inside) or own._observations)
-
-
-def _estimate(data: Data, tables: list[Source], through: int | None, draws: int, run: Run) -> Regions:
-    held = Counter(each.measure for each in data._observations)
-    measure = next(
-        (name for name in ("opioid_deaths", "overdose_deaths") if held[name] * 2 > held["overdose_deaths"]), None
-    )
-    if measure is None:
+def _deaths(data: Dataset, through: int | None) -> tuple[str, list[Observation]]:
+    """The measure to plan on, and its figures for the regions."""
+    held = Counter(each.measure for each in data.observations)
+    usable = [name for name in ("opioid_deaths", "overdose_deaths") if held[name] * 2 > held["overdose_deaths"]]
+    if not usable:
         raise InputError(f"the data count {say.listing(held)}. This needs opioid_deaths or overdose_deaths by region.")
-    rows = [
-        o
-        for o in data._observations
-        if o.measure == measure and o.place.casefold() not in _WHOLE and o.end.year <= (through or 9999)
-    ]
+    rows = [o for o in data.observations if o.measure == usable[0] and o.end.year <= (through or 9999)]
+    rows = [each for each in rows if each.place.casefold() not in _WHOLE]
     if any(state_of(Place(*each[:2])) for each in rows):  # A state's row would count its counties twice.
         rows = [each for each in rows if state_of(Place(*each[:2])) or not state_named(each.place)]
+    return usable[0], rows
+
+
+def _counts(data: Dataset, through: int | None) -> _Counts:
+    measure, rows = _deaths(data, through)
     informative = [each for each in rows if not np.isnan(each.count_range[0])]
     places = sorted({Place(*each[:2]) for each in rows})
     if not informative or not 2 <= len(places) <= MOST_REGIONS:
@@ -106,14 +126,11 @@ def _estimate(data: Data, tables: list[Source], through: int | None, draws: int,
     # A last year that only a few regions have is still being reported.
     ends = Counter(each.end.year for each in informative)
     year = max(end for end, count in ends.items() if 2 * count >= max(ends.values()))
-    index, notices = (
-        {place: n for n, place in enumerate(places)},
-        [w for w in data.warnings if w.code != "rolling-totals"],
-    )
+    index = {place: n for n, place in enumerate(places)}
     population = np.full(len(places), np.nan)
     latest: list[Observation | None] = [None] * len(places)
     # Where the export hides small counts, a row that is absent held fewer than ten deaths.
-    absent = (0.0, 9.0) if any(each.code == "absent-rows" for each in notices) else (np.nan, np.nan)
+    absent = (0.0, 9.0) if any(each.code == "absent-rows" for each in data.warnings) else (np.nan, np.nan)
     periods = sorted({(each.start, each.end) for each in informative if year - _YEARS < each.end.year <= year})
     counts = {period: np.tile(absent, (len(places), 1)) for period in periods}
     for each in sorted(rows, key=lambda o: o.end):
@@ -121,33 +138,19 @@ def _estimate(data: Data, tables: list[Source], through: int | None, draws: int,
             n = index[Place(*each[:2])]
             counts[each.start, each.end][n], latest[n] = each.count_range, each
             population[n] = each.population or population[n]
+    return _Counts(places, counts, population, latest, measure, year)
 
-    grid = levels.grid_for(max(np.nanmax(each) for each in counts.values()))
-    likelihood = np.ones((len(places), len(grid)))
-    for number, ((start, end), ranges) in enumerate(counts.items()):
-        if number:
-            likelihood = levels.drifted(
-                likelihood,
-                grid,
-                data._growth.get((measure, end.year), 0.0),
-                DRIFT * ((end - periods[number - 1][1]).days / 365) ** 0.5,
-            )
-        years = round((end - start).days / 365)
+
+def _likelihood(counts: _Counts, grid: Array, growth: Mapping[tuple[str, int], float]) -> Array:
+    """Of each region's level in the last period, as [region, cell]."""
+    likelihood, before = np.ones((len(counts.places), len(grid))), None
+    for (start, end), ranges in counts.ranges.items():
+        if before:
+            step = growth.get((counts.measure, end.year), 0.0)
+            likelihood = levels.drifted(likelihood, grid, step, DRIFT * ((end - before).days / 365) ** 0.5)
+        years, before = round((end - start).days / 365), end
         likelihood = levels.normalised(likelihood * levels.chance_of(ranges[:, 0], ranges[:, 1], years * np.exp(grid)))
-    stated = local_figures(tables, places)[0]["population"]
-    population = np.where(np.isnan(stated), population, stated)
-    given = ~np.isnan(np.array([*counts.values()])[..., 0])
-    unknown = _defunct(given, latest, places, year) | (~given.any(axis=0) & np.isnan(population))
-    notices += _gaps(places, unknown, ~given[-1] & ~unknown, year)
-    belief = _with_borrowing(likelihood, grid, np.where(unknown, np.nan, population), places, ~unknown)
-    ranks = spread_normals(run.random("regions"), draws, len(places)).argsort(axis=0).argsort(axis=0)
-    deaths = np.exp(
-        [levels.quantiles(row, grid, (rank + 0.5) / draws) for row, rank in zip(belief, ranks.T, strict=True)]
-    ).T
-    latest = [each if each and each.end.year == year else None for each in latest]
-    return Regions(
-        places, np.where(unknown, 0, population), deaths * ~unknown, latest, measure, year, notices, dict(data._hashes)
-    )
+    return likelihood
 
 
 def _defunct(

@@ -1,152 +1,94 @@
 """The regional decision's tables and charts."""
 
-from contextlib import suppress
+from collections.abc import Mapping
+from itertools import compress
 
 import numpy as np
 
-from decide.core import _wording as say
-from decide.core._charts import Axis, BarChart, LineChart, Series
-from decide.core._errors import InfeasibleError
-from decide.core._tables import Column, Table
-from decide.problems._frontier import AVERTED
-from decide.problems.regional._case import Case
-from decide.problems.regional._planner import GAP, Plan, Planner
-from decide.problems.regional._rules import OFF, in_force
-from decide.problems.scale_up._parameters import PROGRAMMES
+from decide.contract import Axis, BarChart, Column, LineChart, Series, Table, columns_of
+from decide.core import say
+from decide.models.individual.services import PROGRAMS, by_name
+from decide.problems.regional._planner import GAP, Plan
+from decide.problems.regional._regions import Regions
+from decide.problems.regional.solve import Solution
+from decide.problems.tables import AVERTED, PLAN, PROGRAM, SPEND, frontier_tables
+from decide.solvers.many_budgets import Rules
 
-_PLACE = (Column("place", "Region", "text"), Column("place_code", "Code", "text"))
-_PROGRAMME, _SPEND = Column("programme", "Programme", "text"), Column("spend", "A year", "money")
+_PLACE = columns_of("text", place="Region", place_code="Code")
+_SPENDS = {name: Column(name, name.capitalize(), "money") for name in PROGRAMS}
 _MOST_SHOWN = 260  # Texas has 254 counties.
 
 
-def allocation(case: Case, plan: Plan) -> Table:
-    rows = (
-        (*place, name, int(amount))
-        for place, spend in zip(case.regions.places, plan.spend, strict=True)
-        for name, amount in zip(PROGRAMMES, spend, strict=True)
-    )
-    return Table.of("allocation", "Spending by region and programme", (*_PLACE, _PROGRAMME, _SPEND), rows, detail=True)
+def allocation(regions: Regions, plan: Plan) -> Table:
+    spends = zip(regions.places, map(by_name, plan.spend), strict=True)
+    rows = ((*place, name, int(amount)) for place, spend in spends for name, amount in spend.items())
+    return Table.of("allocation", "Spending by region and programme", (*_PLACE, PROGRAM, SPEND), rows, detail=True)
 
 
-def by_programme(plan: Plan) -> Table:
-    rows = zip(PROGRAMMES, plan.spend.sum(axis=0), (plan.spend > 0).sum(axis=0), strict=True)
-    return Table.of(
-        "by_programme", "The plan by programme", (_PROGRAMME, _SPEND, Column("regions", "Regions", "whole")), rows
-    )
+def by_program(plan: Plan) -> Table:
+    columns = (PROGRAM, SPEND, Column("regions", "Regions", "whole"))
+    rows = zip(PROGRAMS, plan.spend.sum(axis=0), (plan.spend > 0).sum(axis=0), strict=True)
+    return Table.of("by_programme", "The plan by programme", columns, rows)
 
 
-def by_region(case: Case, plan: Plan) -> Table:
-    used = [k for k in range(len(PROGRAMMES)) if plan.spend[:, k].any()]
-    columns = (
-        *_PLACE,
-        Column("deaths", f"Deaths, {case.regions.year}", "text"),
-        _SPEND._replace(label="Grant"),
-        *(Column(PROGRAMMES[k], PROGRAMMES[k].capitalize(), "money") for k in used),
-        AVERTED,
-    )
+def by_region(regions: Regions, plan: Plan) -> Table:
+    used = plan.spend.sum(axis=0) > 0
+    deaths = Column("deaths", f"Deaths, {regions.year}", "text")
+    columns = (*_PLACE, deaths, SPEND._replace(label="Grant"), *compress(_SPENDS.values(), used), AVERTED)
     counts = (
-        "none given" if o is None else o.status if o.value is None else say.count(o.value) for o in case.regions.latest
+        "none given" if o is None else o.status if o.value is None else say.count(o.value) for o in regions.latest
     )
-    rows = (
-        (*place, count, spend.sum(), *spend[used], averted)
-        for place, count, spend, averted in zip(
-            case.regions.places, counts, plan.spend, plan.averted.mean(axis=0), strict=True
-        )
-    )
+    figures = zip(regions.places, counts, plan.spend, plan.averted.mean(axis=0), strict=True)
+    rows = ((*place, count, spend.sum(), *spend[used], averted) for place, count, spend, averted in figures)
     note = "Where a count is suppressed, the grant rests on its range, its other years and the other regions' rates."
     return Table.of("by_region", "The plan by region", columns, rows, note, detail=len(plan.spend) > _MOST_SHOWN)
 
 
-def alternatives(planner: Planner, plans: dict[str, Plan]) -> Table:
-    columns = (
-        Column("plan", "Plan", "text"),
-        AVERTED,
-        Column("vulnerable_share", "To the most vulnerable quarter", "chance"),
-        Column("regions", "Regions funded", "whole"),
-        Column("keeps_rules", "Keeps the rules", "text"),
-    )
-    rows = (
-        (
-            name,
-            plan.total.mean(),
-            totals[planner.rules.favoured].sum() / totals.sum(),
-            (totals > 0).sum(),
-            planner.rules.hold_for(totals),
-        )
-        for name, plan in plans.items()
-        for totals in [plan.spend.sum(axis=1)]
-    )
-    return Table.of(
-        "alternatives",
-        "Plans compared",
-        columns,
-        rows,
-        "Under a formula, each region spends its share on its own best mix.",
-    )
+def alternatives(rules: Rules, plans: dict[str, Plan]) -> Table:
+    columns = (PLAN, AVERTED, *columns_of("chance", vulnerable_share="To the most vulnerable quarter"))
+    columns += columns_of("whole", regions="Regions funded") + columns_of("text", keeps_rules="Keeps the rules")
+    rows = []
+    for name, plan in plans.items():
+        share = plan.grants[rules.favoured].sum() / plan.grants.sum()
+        rows.append((name, plan.total.mean(), share, (plan.grants > 0).sum(), rules.hold_for(plan.grants)))
+    note = "Under a formula, each region spends its share on its own best mix."
+    return Table.of("alternatives", "Plans compared", columns, rows, note)
 
 
-def rule_costs(case: Case, planner: Planner, plan: Plan) -> list[Table]:
-    """What the plan would avert without each rule in turn."""
-    settings, rows = case.settings, []
-    without = {name: planner.under(case.rules(settings | {name: OFF[name]}), GAP / 2)[0] for name in in_force(settings)}
-    for name, off in (("exclude", ()), ("allow_sites", True)):
-        if settings[name] != off and (name == "exclude" or "sites" not in settings["exclude"]):
-            without["no sites" if off else name] = case.planner(settings | {name: off}).best()[0]
-    for name, other in without.items():
-        gain = float(other.total.mean() - plan.total.mean()) if planner.score(other) > planner.score(plan) else 0.0
-        rows.append((name, plan.total.mean() + gain, gain))
-    columns = (
-        Column("rule", "Rule", "text"),
-        AVERTED._replace(label="Deaths averted without it"),
-        Column("cost_in_deaths", "Its cost in deaths", "count"),
-    )
+def rule_costs(found: Solution) -> list[Table]:
+    averted, names = found.plan.total.mean(), {"allow_sites": "no sites"}
+    rows = [(names.get(name, name), averted + gain, gain) for name, gain in found.rule_costs.items()]
+    columns = (*columns_of("text", rule="Rule"), AVERTED._replace(label="Deaths averted without it"))
+    columns += columns_of("count", cost_in_deaths="Its cost in deaths")
     note = f"Each is good to about {say.percent(GAP)} of the deaths averted."
     return [Table.of("rule_costs", "What each rule costs", columns, rows, note)] if rows else []
 
 
-def equity_curve(case: Case, planner: Planner, plan: Plan) -> Table:
-    """Deaths averted as the most vulnerable quarter of the regions is guaranteed more."""
-    favoured = planner.rules.favoured
-    free = (
-        planner.under(case.rules(case.settings | {"vulnerable_share": 0.0}))[0]
-        if planner.rules.favoured_least
-        else plan
-    )
-    plans, natural = [free], free.spend[favoured].sum() / planner.rules.budget
-    for share in natural + (1 - natural) * np.array([0.1, 0.25, 0.5]):
-        with suppress(InfeasibleError):
-            plans.append(planner.under(case.rules(case.settings | {"vulnerable_share": share}), 3 * GAP)[0])
-    columns = (
-        Column("vulnerable_share", "Share to the most vulnerable quarter", "chance"),
-        AVERTED,
-        Column("deaths_averted_vulnerable", "Of them, in those regions", "count"),
-    )
-    rows = (
-        (
-            each.spend[favoured].sum() / planner.rules.budget,
-            each.total.mean(),
-            each.averted[:, favoured].sum(axis=1).mean(),
-        )
-        for each in plans
-    )
-    given = not np.isnan(case.local["vulnerability"]).all()
-    note = (
-        "Vulnerability is from the regions table."
-        if given
-        else "No vulnerability was given, so the death rate stands for it."
-    )
+def equity_curve(found: Solution) -> Table:
+    columns = (*columns_of("chance", vulnerable_share="Share to the most vulnerable quarter"), AVERTED)
+    columns += columns_of("count", deaths_averted_vulnerable="Of them, in those regions")
+    rows, favored = [], found.rules.favoured
+    for each in found.equity:
+        share = each.spend[favored].sum() / found.rules.budget
+        rows.append((share, each.total.mean(), each.averted[:, favored].sum(axis=1).mean()))
+    note = "Vulnerability is from the regions table."
+    if np.isnan(found.regions.local["vulnerability"]).all():
+        note = "No vulnerability was given, so the death rate stands for it."
     return Table.of("equity", "Total benefit against equity", columns, rows, note)
 
 
-def grants_chart(case: Case, plan: Plan, currency: str) -> BarChart:
-    totals = plan.spend.sum(axis=1)
-    top = np.argsort(-totals, kind="stable")[:9]
-    labels, values = [case.regions.places[n].name for n in top], totals[top].tolist()
-    if len(totals) > len(top):
-        labels, values = (
-            [*labels, f"The other {len(totals) - len(top):,} together"],
-            [*values, totals.sum() - sum(values)],
-        )
+def frontier(plans: Mapping[float, Plan]) -> tuple[Table, ...]:
+    spends = np.array([each.spend.sum(axis=0) for each in plans.values()])
+    averted = np.array([each.total for each in plans.values()])
+    return frontier_tables(list(plans), list(_SPENDS.values()), spends, averted) if plans else ()
+
+
+def grants_chart(regions: Regions, plan: Plan, currency: str) -> BarChart:
+    top = np.argsort(-plan.grants, kind="stable")[:9]
+    labels, values = [regions.places[n].name for n in top], plan.grants[top].tolist()
+    if others := len(plan.grants) - len(top):
+        labels.append(f"The other {others:,} together")
+        values.append(plan.grants.sum() - sum(values))
     alt = f"The largest grant is {say.large_money(values[0], currency)}, to {labels[0]}."
     return BarChart("The largest grants", alt, Axis("Grant a year", "large-money"), labels, values)
 

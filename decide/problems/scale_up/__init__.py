@@ -1,5 +1,1 @@
 """The best use of a harm-reduction budget, on the individual-based model of Gallant and Lukeman (2024)."""
-
-from decide.problems.scale_up._problem import ScaleUp
-
-__all__ = ["ScaleUp"]

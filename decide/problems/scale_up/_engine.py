@@ -1,4 +1,4 @@
-"""The model in `_model`, simulated one person at a time from event to event.
+"""The individual model, simulated one person at a time from event to event.
 
 Every random number is a hash of the person's key and of what the number is for, so a person meets the same
 luck in every scenario and on any number of workers. Overdoses and initiations are proposed at a ceiling rate
@@ -11,38 +11,17 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decide.core._batches import stacked
-from decide.core._run import Run
-from decide.core._types import Array, Values
-from decide.problems.scale_up._model import (
-    DAYS,
-    EARLY_RELEASE_DAYS,
-    RELEASE_DAYS,
-    SITE_CLASS_SHARES,
-    YOUNGEST,
-    Records,
-    records,
-)
-from decide.solvers._compiled import compiled
+from decide.core import Array, Run, Values, stacked
+from decide.models.individual.model import DAYS, EARLY_RELEASE_DAYS, RELEASE_DAYS, SITE_CLASS_SHARES, YOUNGEST, records
+from decide.solvers.compiled import compiled
 
 NONFATAL, FATAL, PEOPLE_AT_END = range(3)
 TALLIES = (
-    "count",
-    "treatment",
-    "site",
-    "naloxone",
-    "checked",
-    "fentanyl",
-    "daily",
-    "released",
-    "just_released",
-    "age",
-    "earlier_0",
-    "earlier_1",
-    "earlier_2",
-    "earlier_3",
-)
+    "count", "treatment", "site", "naloxone", "checked", "fentanyl", "daily", "released", "just_released", "age",
+    "earlier_0", "earlier_1", "earlier_2", "earlier_3",
+)  # fmt: skip
 _TALLY_COUNT, _AGE, _EARLIER = len(TALLIES), TALLIES.index("age"), TALLIES.index("earlier_0")
 _PEOPLE_A_TASK = 100_000
 _NEVER = 1_000_000
@@ -61,12 +40,13 @@ def simulate(scenarios: Sequence[Values], people: int, runs: int, run: Run) -> A
         for first in range(0, people, _PEOPLE_A_TASK)
     ]
     found = np.zeros((len(scenarios), runs, 3, _TALLY_COUNT))
-    for task, part in zip(tasks, run.map(partial(_task, records(stacked(scenarios)), run.seed), tasks), strict=True):
+    parts = run.map(partial(_task, records(stacked(scenarios)), run.seed), tasks, "Simulating every person")
+    for task, part in zip(tasks, parts, strict=True):
         found[task[0], task[1] : task[2]] += part
     return found
 
 
-def _task(scenarios: Records, seed: int, task: tuple[int, int, int, int, int]) -> Array:
+def _task(scenarios: NDArray[Any], seed: int, task: tuple[int, int, int, int, int]) -> Array:
     return _runs(scenarios, seed, *task)
 
 
@@ -119,16 +99,14 @@ def _days_since_release(p: Any, key: np.uint64, joined: int, today: int, entry: 
 
 
 @compiled
-def _runs(scenarios: Records, seed: int, scenario: int, first_run: int, last_run: int, first: int, last: int) -> Array:
+def _runs(
+    scenarios: NDArray[Any], seed: int, scenario: int, first_run: int, last_run: int, first: int, last: int
+) -> Array:
     p = scenarios[scenario]
     found = np.zeros((last_run - first_run, 3, _TALLY_COUNT))
     most_risk = p.overdose_per_use
-    for ratio in (
-        p.fentanyl_overdose_ratio,
-        p.site_overdose_ratio,
-        p.checking_overdose_ratio,
-        p.recent_start_overdose_ratio,
-    ):
+    ratios = (p.fentanyl_overdose_ratio, p.site_overdose_ratio, p.checking_overdose_ratio)
+    for ratio in (*ratios, p.recent_start_overdose_ratio):
         most_risk *= max(ratio, 1.0)
     most_risk = min(most_risk, 1.0)
     most_starts = p.initiation * max(p.treatment_initiation_ratio, 1.0) * max(p.recent_start_initiation_ratio, 1.0)
@@ -167,9 +145,8 @@ def _runs(scenarios: Records, seed: int, scenario: int, first_run: int, last_run
                     at_site = _uniform(key, slot + 2) < on_site
                     checked = _uniform(key, slot + 3) < p.checking_coverage
                     risk = p.overdose_per_use * (p.fentanyl_overdose_ratio if fentanyl else 1.0)
-                    risk *= (p.site_overdose_ratio if at_site else 1.0) * (
-                        p.checking_overdose_ratio if checked else 1.0
-                    )
+                    at_site_ratio = p.site_overdose_ratio if at_site else 1.0
+                    risk *= at_site_ratio * (p.checking_overdose_ratio if checked else 1.0)
                     risk *= p.recent_start_overdose_ratio if day < recent_until else 1.0
                     if _uniform(key, slot + 4) * most_risk >= risk:
                         continue
@@ -179,9 +156,8 @@ def _runs(scenarios: Records, seed: int, scenario: int, first_run: int, last_run
                     treated = _uniform(key, slot + 5) < p.treatment_coverage
                     rescued = _uniform(key, slot + 6) < p.naloxone_coverage
                     lethal = p.fatal_per_overdose * (p.fentanyl_fatality_ratio if fentanyl else 1.0)
-                    lethal *= (p.treatment_fatality_ratio if treated else 1.0) * (
-                        p.naloxone_fatality_ratio if rescued else 1.0
-                    )
+                    treated_ratio = p.treatment_fatality_ratio if treated else 1.0
+                    lethal *= treated_ratio * (p.naloxone_fatality_ratio if rescued else 1.0)
                     lethal *= p.earlier_overdose_fatality_ratio if earlier else 1.0
                     if out_for <= RELEASE_DAYS:
                         early = out_for <= EARLY_RELEASE_DAYS

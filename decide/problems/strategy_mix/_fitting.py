@@ -4,16 +4,13 @@ People "in a class during a period" are those in it at the period's start plus a
 figure for several years is the average of those years'.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 
-from decide.core._decision import Notice
-from decide.core._fitting import Fitting, Predictor, clock_of, population_in
-from decide.core._observations import Observation
-from decide.core._problem import Problem
-from decide.core._types import Array, Batch
+from decide.contract import DEATHS, Fitting, Predictor, Setup, clock_of, population_in
+from decide.core import Array, Batch, Notice, Observation
 from decide.problems.strategy_mix._parameters import RATES, STARTS
 
 _PEOPLE = {
@@ -22,7 +19,6 @@ _PEOPLE = {
     "heroin_use": "People who use heroin or fentanyl",
 }
 _ONE_DRUG = ("synthetic_opioid_deaths", "heroin_deaths")
-_ALL_DEATHS = ("opioid_deaths", "overdose_deaths")
 
 
 class MixFitting(Fitting):
@@ -30,8 +26,7 @@ class MixFitting(Fitting):
         **_PEOPLE,
         "prescription_opioid_deaths": "Prescription opioid deaths",
         "heroin_or_fentanyl_deaths": "Heroin or fentanyl deaths",
-        "opioid_deaths": "Opioid deaths",
-        "overdose_deaths": "Overdose deaths, all drugs",
+        **DEATHS,
         "synthetic_opioid_deaths": "Synthetic opioid deaths",
         "heroin_deaths": "Heroin deaths",
         **{f"{name}_share": f"{label}, as a share" for name, label in _PEOPLE.items()},
@@ -39,10 +34,10 @@ class MixFitting(Fitting):
 
     def rivals(self, measures: Collection[str]) -> Sequence[Sequence[str]]:
         # Counts by drug overlap, so one drug stands in for the class only when nothing better is there.
-        better = ("heroin_or_fentanyl_deaths",) if "heroin_or_fentanyl_deaths" in measures else _ALL_DEATHS
-        return [_ALL_DEATHS, (*better, *_ONE_DRUG), *((name, f"{name}_share") for name in _PEOPLE)]
+        better = ("heroin_or_fentanyl_deaths",) if "heroin_or_fentanyl_deaths" in measures else tuple(DEATHS)
+        return [tuple(DEATHS), (*better, *_ONE_DRUG), *((name, f"{name}_share") for name in _PEOPLE)]
 
-    def fitted_by_default(self, problem: Problem, observations: Sequence[Observation]) -> tuple[str, ...]:
+    def fitted_by_default(self, problem: Setup, observations: Sequence[Observation]) -> tuple[str, ...]:
         names = [spec.name for spec in (*STARTS, *RATES) if not spec.name.endswith("death_rate")]
         has_deaths = any(each.measure.endswith("_deaths") for each in observations)
         names += ["pill_death_rate"] * has_deaths
@@ -50,17 +45,14 @@ class MixFitting(Fitting):
             names += ["prescribing_trend", "prescribing_trend_late", *["pill_death_trend"] * has_deaths]
         return tuple(names)
 
-    def taken_from_data(self, problem: Problem, observations: Sequence[Observation]) -> dict[str, object]:
+    def taken_from_data(self, problem: Setup, observations: Sequence[Observation]) -> dict[str, object]:
         return clock_of(problem, observations) | population_in(problem, observations)
 
-    def cautions(self, observations: Sequence[Observation]) -> tuple[Notice, ...]:
-        return tuple(
-            Notice(
-                "stand-in", f"{self.measures[name]} stand for all heroin and fentanyl deaths, which they undercount."
-            )
-            for name in _ONE_DRUG
-            if any(each.measure == name for each in observations)
-        )
+    def cautions(self, observations: Sequence[Observation]) -> Iterable[Notice]:
+        for name in _ONE_DRUG:
+            if any(each.measure == name for each in observations):
+                undercount = "stand for all heroin and fentanyl deaths, which they undercount"
+                yield Notice("stand-in", f"{self.measures[name]} {undercount}.")
 
     def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:
         from scipy.sparse import csr_array
@@ -82,7 +74,7 @@ class MixFitting(Fitting):
                 row[at[:-1], stock] = each
             else:
                 pills, heroin = [model.DEATHS_A], [model.DEATHS_H]
-                totals = pills + heroin if name in _ALL_DEATHS else pills if name.startswith("prescription") else heroin
+                totals = pills + heroin if name in DEATHS else pills if name.startswith("prescription") else heroin
                 each = 1.0
             row[at[-1], totals] += each
             row[at[0], totals] -= each

@@ -20,14 +20,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from decide.core._batches import size_of
-from decide.core._types import Array, Batch
-from decide.problems._common import kit_year_cost
-from decide.problems.strategy_mix._parameters import EFFECTS, RATES, STARTS, TRENDS
-from decide.solvers._compiled import compiled
+from decide.core import Array, Batch, size_of
+from decide.problems.strategy_mix._parameters import EFFECTS, RATES, STARTS, STRATEGIES, TRENDS
+from decide.programs import kit_year_cost
+from decide.solvers.compiled import compiled
 
 # The four classes, then running totals of entries to P, A and H and of deaths in A and H.
 P, A, H, R, NEW_P, NEW_A, NEW_H, DEATHS_A, DEATHS_H = range(9)
+PRESCRIBING, TREATMENT, RELAPSE, RESCUE = map(STRATEGIES.index, ("prescribing", "treatment", "relapse", "rescue"))
 _Four: TypeAlias = tuple[float, float, float, float]
 _NAMES = [spec.name for spec in (*RATES, *TRENDS, *EFFECTS)]
 _RECORD = np.dtype([(name, float) for name in (*_NAMES, "kit_year_cost")])
@@ -51,13 +51,8 @@ def run(
         records[name] = p[name] if trends or "_trend" not in name else 0.0
     records["kit_year_cost"] = kit_year_cost(p)
     each_resident = np.zeros((len(records), 4)) + (0.0 if spend is None else spend) / p["population"][:, None]
-    return _integrate(
-        records,
-        np.ascontiguousarray(state),
-        np.asarray(times, dtype=float),
-        each_resident,
-        _STEP_TIMES_RATE * coarseness,
-    )
+    reach = _STEP_TIMES_RATE * coarseness
+    return _integrate(records, np.ascontiguousarray(state), np.asarray(times, dtype=float), each_resident, reach)
 
 
 @compiled
@@ -70,41 +65,35 @@ def _bought(spend: float, room: float, cost_of_all: float) -> float:
 
 @compiled
 def _change(p: Any, t: float, y: _Four, x: _Four) -> tuple[_Four, tuple[float, float, float, float, float]]:
-    """The slopes of the classes and of the running totals. x[0] is the cut in prescribing; the rest is spending."""
+    """The slopes of the classes and of the running totals. x has the cut in prescribing, then spending."""
     prescribed, pills, heroin, recovered = y
     free, in_need = 1 - prescribed - pills - heroin - recovered, pills + heroin
     alpha = p.prescribing_rate + p.prescribing_trend * min(t, p.bend_years)
     alpha = max(alpha + p.prescribing_trend_late * max(t - p.bend_years, 0.0), p.prescribing_rate / 20)
     pill_death = max(p.pill_death_rate + p.pill_death_trend * t, p.pill_death_rate / 20)
 
-    recovering = p.treatment_success * _bought(x[1], p.treatment_ceiling, in_need * p.treatment_cost)
-    supported = _bought(x[2], p.relapse_prevention_ceiling, recovered * p.relapse_prevention_cost)
+    recovering = p.treatment_success * _bought(x[TREATMENT], p.treatment_ceiling, in_need * p.treatment_cost)
+    supported = _bought(x[RELAPSE], p.relapse_prevention_ceiling, recovered * p.relapse_prevention_cost)
     sigma = p.relapse_rate * (1 - supported * p.relapse_prevention_effect)
     room, saves = p.naloxone_ceiling - p.naloxone_coverage, 1 - p.naloxone_fatality_ratio
-    rescued = _bought(x[3], room, in_need * p.kit_year_cost / room) if room > 0 else 0.0
+    rescued = _bought(x[RESCUE], room, in_need * p.kit_year_cost / room) if room > 0 else 0.0
     unsaved = 1 - rescued * saves / (1 - p.naloxone_coverage * saves) if rescued > 0 else 1.0
 
     relapsing = sigma * recovered / in_need if in_need > 0 else 0.0
-    started, dependent = (1 - x[0]) * alpha * free, (1 - x[0]) * p.prescribed_addiction_rate * prescribed
-    to_pills = (
-        dependent
-        + (p.illicit_addiction_rate * pills + p.diverted_addiction_rate * prescribed) * free
-        + relapsing * pills
+    started, dependent = (
+        (1 - x[PRESCRIBING]) * alpha * free,
+        (1 - x[PRESCRIBING]) * p.prescribed_addiction_rate * prescribed,
     )
-    from_prescribed, from_pills = (
-        p.heroin_from_prescribed * prescribed * heroin,
-        p.heroin_from_addicted * pills * heroin,
-    )
+    on_contact = (p.illicit_addiction_rate * pills + p.diverted_addiction_rate * prescribed) * free
+    to_pills = dependent + on_contact + relapsing * pills
+    from_prescribed = p.heroin_from_prescribed * prescribed * heroin
+    from_pills = p.heroin_from_addicted * pills * heroin
     to_heroin = p.heroin_from_susceptible * free * heroin + from_prescribed + from_pills + relapsing * heroin
-    pills_recover, heroin_recovers = (
-        (p.pill_recovery_rate + recovering) * pills,
-        (p.heroin_recovery_rate + recovering) * heroin,
-    )
-    pill_deaths, heroin_deaths, mu = (
-        unsaved * pill_death * pills,
-        unsaved * p.heroin_death_rate * heroin,
-        p.natural_death_rate,
-    )
+    pills_recover = (p.pill_recovery_rate + recovering) * pills
+    heroin_recovers = (p.heroin_recovery_rate + recovering) * heroin
+    pill_deaths = unsaved * pill_death * pills
+    heroin_deaths = unsaved * p.heroin_death_rate * heroin
+    mu = p.natural_death_rate
     slopes = (
         started - dependent - from_prescribed - (p.prescription_end_rate + mu) * prescribed,
         to_pills - pills_recover - from_pills - pill_deaths - mu * pills,
@@ -124,8 +113,8 @@ def _integrate(records: NDArray[Any], state: Array, times: Array, spend: Array, 
     path = np.zeros((len(records), len(times), 9))
     for n in range(len(records)):
         p, y, totals = records[n], (state[n, 0], state[n, 1], state[n, 2], state[n, 3]), np.zeros(5)
-        cut = _bought(spend[n, 0], p.prescribing_ceiling, p.prescribing_cost / 0.05)
-        x, t = (cut, spend[n, 1], spend[n, 2], spend[n, 3]), times[0]
+        cut = _bought(spend[n, PRESCRIBING], p.prescribing_ceiling, p.prescribing_cost / 0.05)
+        x, t = (cut, spend[n, TREATMENT], spend[n, RELAPSE], spend[n, RESCUE]), times[0]
         for index in range(len(times)):
             while t < times[index]:
                 # A stretch ends at the next time asked for, at the trend's bend, and after at most a year.

@@ -1,11 +1,12 @@
 """What a planner can state about a strategy-mix problem."""
 
-from decide.core import _readers as read
-from decide.core._parameters import ParameterSpec as Spec
-from decide.core._parameters import Setting
-from decide.problems._common import NALOXONE, OPIOID_SHARE, RISK, TREATMENT_COST
+from decide.core import OPIOID_SHARE, Setting, read
+from decide.core import ParameterSpec as Spec
+from decide.problems.common import RISK
+from decide.programs import catalog
 
-STRATEGIES = ("prescribing", "treatment", "relapse", "rescue")
+PROGRAMS = (catalog.PRESCRIBING, catalog.TREATMENT_TO_RECOVERY, catalog.RELAPSE_PREVENTION, catalog.RESCUE)
+STRATEGIES = tuple(each.name for each in PROGRAMS)
 _FIT = "Lenhart, Phillips and Strickland's fit to Tennessee, 2013 to 2018"
 _RATE = (0, 200)
 
@@ -71,21 +72,8 @@ PLACE = (
 )
 
 EFFECTS = (
-    Spec("prescribing_cost", "Cost a resident of the first 5% cut in prescribing", "money", 0.25, "assumed", "",
-         per="year", span=(0.125, 0.5), positive=True),
-    Spec("prescribing_ceiling", "Largest cut in prescribing", "probability", 0.3, "assumed", "", span=(0.15, 0.6)),
-    TREATMENT_COST,
-    Spec("treatment_success", "Rate of stable recovery in treatment", "rate", 0.1, "assumed", "", per="year",
-         span=(0.05, 0.2), valid=(0, 5)),
-    Spec("treatment_ceiling", "Highest share of people who could be in treatment", "probability", 0.7, "assumed", "",
-         span=(0.35, 0.85)),
-    Spec("relapse_prevention_cost", "Cost of supporting one person in recovery", "money", 3_000, "assumed", "",
-         per="year", span=(1_500, 6_000), positive=True),
-    Spec("relapse_prevention_effect", "Share of relapses that support prevents", "probability", 0.5, "assumed", "",
-         span=(0.25, 0.75)),
-    Spec("relapse_prevention_ceiling", "Highest share in recovery who could be supported", "probability", 0.6,
-         "assumed", "", span=(0.3, 0.85)),
-    *NALOXONE.values(),
+    *catalog.PRESCRIBING.figures, *catalog.TREATMENT_TO_RECOVERY.figures, *catalog.RELAPSE_PREVENTION.figures,
+    catalog.NALOXONE_TODAY, *catalog.RESCUE.effects, *catalog.RESCUE.costs, *catalog.RESCUE.limits,
 )
 
 _YEAR = read.number(1900, 2200)

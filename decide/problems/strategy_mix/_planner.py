@@ -1,7 +1,8 @@
 """The split of a budget among the four strategies that averts the most deaths and keeps enough prescriptions.
 
 The deaths averted need not be concave in the spending, so a lattice of splits is scored first, and SLSQP then
-climbs from the best of them. The floor on prescriptions becomes a cap on spending for safer prescribing.
+climbs from the best of them, or from the next best if it fails.
+The floor on prescriptions becomes a cap on spending for safer prescribing.
 """
 
 import copy
@@ -12,16 +13,15 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, minimize
 
-from decide.core._batches import batch, size_of
-from decide.core._errors import SolverError
-from decide.core._run import Run
-from decide.core._types import Array, Batch, Values
-from decide.problems._common import kit_year_cost
+from decide.core import Array, Batch, Run, SolverError, Values, batch, size_of
 from decide.problems.strategy_mix import _model as model
-from decide.solvers._allocation import Limits, equal_shares, tail_mean
-from decide.solvers._returns import SATURATION
+from decide.problems.strategy_mix._parameters import STRATEGIES
+from decide.programs import kit_year_cost
+from decide.solvers.allocation import Limits, equal_shares, tail_mean
+from decide.solvers.returns import SATURATION
 
-_SIZE = 4
+_SIZE = len(STRATEGIES)
+_MOST_CLIMBS = 3
 _COARSENESS = 6  # Plans are compared to a part in a thousand, not in a million.
 
 
@@ -76,11 +76,10 @@ class Planner:
 
     def __init__(self, p: Values, draws: Batch, settings: Mapping[str, Any], run: Run, tail: float = 1.0) -> None:
         self.run = run
+        self.unsettled: list[float] = []  # The budgets for which the climb failed from every start.
         self.centre, self.outlook, self.tail = Outlook(batch(p), settings), Outlook(draws, settings), tail
-        most = (
-            self.centre.path(np.zeros(_SIZE), np.linspace(self.centre.times[0], self.centre.times[1], 7))[0].max(axis=0)
-            * p["population"]
-        )
+        times = np.linspace(self.centre.times[0], self.centre.times[1], 7)
+        most = self.centre.path(np.zeros(_SIZE), times)[0].max(axis=0) * p["population"]
         in_need = most[model.A] + most[model.H]
         self.caps = SATURATION * np.array(
             [
@@ -90,7 +89,7 @@ class Planner:
                 in_need * kit_year_cost(p) * (p["naloxone_ceiling"] > p["naloxone_coverage"]),
             ]
         )
-        self.caps[0] = self._prescribing_cap(settings["prescription_floor"])
+        self.caps[model.PRESCRIBING] = self._prescribing_cap(settings["prescription_floor"])
         self.caps = np.array([float(f"{cap * 0.9995:.4g}") for cap in self.caps])
 
     def _prescribing_cap(self, floor: float) -> float:
@@ -100,9 +99,9 @@ class Planner:
             corners = product([spend], *((0, cap) for cap in self.caps[1:]))
             return min(float(self.centre.kept(np.array(corner))[0]) for corner in corners) - floor
 
-        if slack(self.caps[0]) >= 0:
-            return float(self.caps[0])
-        return 0.0 if slack(0) <= 0 else float(brentq(slack, 0, self.caps[0], rtol=1e-6))
+        if slack(self.caps[model.PRESCRIBING]) >= 0:
+            return float(self.caps[model.PRESCRIBING])
+        return 0.0 if slack(0) <= 0 else float(brentq(slack, 0, self.caps[model.PRESCRIBING], rtol=1e-6))
 
     def with_tail(self, tail: float) -> "Planner":
         other = copy.copy(self)
@@ -122,9 +121,8 @@ class Planner:
         for _ in range(_SIZE):
             weights = (spend < self.caps) * (shares + 1e-9)
             spare = budget - spend.sum(axis=-1, keepdims=True)
-            spend = np.minimum(
-                spend + spare * weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300), self.caps
-            )
+            total = np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300)
+            spend = np.minimum(spend + spare * weights / total, self.caps)
         return np.asarray(spend)
 
     def even(self, budget: float) -> Array:
@@ -137,7 +135,7 @@ class Planner:
         shares = lattice(4) if near is None or not near.any() else np.vstack([near / near.sum(), np.eye(_SIZE)])
         starts = np.vstack([self.within_caps(shares, budget), self.even(budget), np.zeros(_SIZE)])
         found = self.scores(starts)
-        start, unit = starts[found.argmax()], max(np.abs(found).max(), 1e-12)
+        unit = max(np.abs(found).max(), 1e-12)
         # Each strategy is measured against the most that it can take, so that a small cap is not lost in rounding.
         size = np.maximum(np.minimum(self.caps, budget), 1e-12 * budget)
 
@@ -147,8 +145,16 @@ class Planner:
 
         rule: Any = {"type": "ineq", "fun": lambda x: 1 - x @ size / budget, "jac": lambda _: -size / budget}
         bounds = [(0.0, float(top)) for top in np.minimum(self.caps, budget) / size]
-        result = minimize(loss, start / size, jac=True, method="SLSQP", bounds=bounds, constraints=[rule], tol=1e-6)
-        options = np.array([self._rounded(each, budget) for each in (result.x * size, start)])
+        reached = []
+        for start in starts[np.argsort(-found, kind="stable")[:_MOST_CLIMBS]]:
+            result = minimize(loss, start / size, jac=True, method="SLSQP", bounds=bounds, constraints=[rule], tol=1e-6)
+            reached += [each for each in (result.x * size, start) if np.isfinite(each).all()]
+            if result.success:
+                break
+        else:
+            self.unsettled.append(budget)
+        options = np.array([self._rounded(each, budget) for each in reached])
+        options = options[options.sum(axis=1) <= budget * (1 + 1e-9)]
         return np.asarray(options[self.scores(options).argmax()])
 
     def _rounded(self, spend: Array, budget: float) -> Array:
@@ -156,7 +162,7 @@ class Planner:
         spend = np.clip(np.round(spend, digits), 0, self.caps)
         if abs(short := budget - spend.sum()) < 1e-3 * budget or short < 0:
             index = int((spend * (spend + short <= self.caps)).argmax())
-            spend[index] = min(spend[index] + short, self.caps[index])
+            spend[index] = np.clip(spend[index] + short, 0, self.caps[index])
         return spend
 
     def neighbours(self, spend: Array, budget: float) -> Array:

@@ -1,0 +1,169 @@
+"""The public functions. Each long one calls `progress` with a Progress at every step, and stops if `cancel` is set."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from threading import Event
+from typing import Any, TypeAlias
+
+from decide.api._objects import Data, Decision, Problem, inside, public, public_decision
+from decide.core import AnyPath, InputError, Listener, Run, Source, sources
+from decide.data import read_files
+from decide.decisions import decision_for
+from decide.files import read_given, refuse_unwritable, write_files
+from decide.problems.registry import problem_from
+from decide.reports import REPORT_FILES, paper_size, report_files
+
+DataFile: TypeAlias = AnyPath | Mapping[str, Any]
+DataFiles: TypeAlias = DataFile | Iterable[DataFile]
+Reported: TypeAlias = Decision | Problem | AnyPath
+
+
+def load(path: AnyPath) -> Problem:
+    """Read a problem file."""
+    return public(problem_from(read_given(Path(path))))
+
+
+def _problem(source: Problem | AnyPath) -> Problem:
+    return source if isinstance(source, Problem) else load(source)
+
+
+def solve(
+    problem: Problem | AnyPath,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> Decision:
+    """Find the best plan for a problem or a problem file."""
+    return _problem(problem).solve(seed=seed, workers=workers, cluster=cluster, progress=progress, cancel=cancel)
+
+
+def _sources(data: DataFiles) -> tuple[Source, ...]:
+    return sources(data if isinstance(data, str | PathLike | Mapping) else list(data))
+
+
+def read_data(
+    data: DataFiles,
+    *,
+    place: str | None = None,
+    annual: bool = False,
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> Data:
+    """Read one data file or several, recognising each by its content.
+
+    A file is a path, or a dictionary with `file` and reading options. `place` is a name, abbreviation or code.
+    `annual` rolls months and quarters into calendar years.
+    """
+    run = Run(progress=progress, cancel=cancel)
+    found = read_files(_sources(data), run, None if place is None else str(place), annual)
+    return Data(found, found.warnings, found.counted)
+
+
+def calibrate(
+    problem: Problem | AnyPath,
+    data: DataFiles | None = None,
+    *,
+    place: str | None = None,
+    through: int | None = None,
+    options: Mapping[str, object] | None = None,
+    journal: AnyPath | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> Problem:
+    """Fit a problem to data, and return the calibrated problem. Its `fit` describes the result.
+
+    `data` replaces the files that the problem's [calibration] table names, along with that table's `through`.
+    `place` picks a place in the data and becomes the problem's place. `through` is the last year to fit to.
+    `options` adds to the [calibration] table. With a `journal` file, an interrupted search resumes from it.
+    """
+    from decide.calibration import calibrated
+
+    problem = _problem(problem)
+    asked = inside(problem)
+    if data is not None:
+        table = {name: x for name, x in asked.given.calibration.items() if name != "through"}
+        asked = asked.restated(calibration=table | {"data": [each.absolute() for each in _sources(data)]})
+    asked = asked.focused(place, through)
+    asked = asked.restated(calibration={**asked.given.calibration, **(options or {})})
+    with Run(seed, workers, progress, cancel).on(cluster) as run:
+        return public(calibrated(asked, run, None if journal is None else Path(journal)), type(problem))
+
+
+def plan(
+    data: DataFiles,
+    *,
+    place: str | None = None,
+    budget: float | str | None = None,
+    through: int | None = None,
+    changes: Mapping[str, object] | None = None,
+    out: AnyPath | None = None,
+    paper: str = "letter",
+    force: bool = False,
+    seed: int = 0,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> Decision:
+    """From a download to a decision: scale-up for one place, or regional for a state in a file of counties.
+
+    `changes` gives local figures and settings by name. `data` may instead be a problem file, to calibrate and solve
+    it again. With `out`, the report, the tables and the problem file that was built are written to that folder.
+    """
+    from decide.api._plan import make_plan, problem_to_plan
+
+    paper = paper_size(paper)
+    stated = {**(changes or {}), **({} if budget is None else {"budget": budget})}
+    with Run(seed, workers, progress, cancel).on(cluster) as run:
+        problem = problem_to_plan(_sources(data), None if place is None else str(place), through, stated, run)
+        decision = make_plan(problem, None if out is None else Path(out), paper, force, run)
+    return public_decision(decision, public(decision.problem))
+
+
+def _reported(decisions: Reported | Iterable[Reported]) -> list[Decision | Problem]:
+    listed = [decisions] if isinstance(decisions, Decision | Problem | str | PathLike) else list(decisions)
+    if not listed:
+        raise InputError("there is nothing to report. Give at least one decision, problem or problem file.")
+    return [each if isinstance(each, Decision) else _problem(each) for each in listed]
+
+
+def report_bytes(
+    decisions: Reported | Iterable[Reported],
+    *,
+    paper: str = "letter",
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> dict[str, bytes]:
+    """The content of each file that `report` would write, by its name. Nothing is written."""
+    paper, run = paper_size(paper), Run(progress=progress, cancel=cancel)
+    solved = [inside(x) if isinstance(x, Decision) else decision_for(inside(x), run) for x in _reported(decisions)]
+    return report_files(solved, paper, run)
+
+
+def report(
+    decisions: Reported | Iterable[Reported],
+    out: AnyPath,
+    *,
+    paper: str = "letter",
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> dict[str, Path]:
+    """Write report.html, report.pdf and tables.xlsx into the folder `out`, for one decision or several.
+
+    Problems and problem files are solved first. `paper` is "letter" or "a4".
+    Returns the paths, under "html", "pdf" and "xlsx".
+    """
+    listed = _reported(decisions)
+    paths = [Path(out) / name for name in REPORT_FILES]
+    inputs = [file for x in listed for file in inside(x.problem if isinstance(x, Decision) else x).files]
+    refuse_unwritable(paths, inputs)
+    contents = report_bytes(listed, paper=paper, progress=progress, cancel=cancel)
+    write_files({path: contents[path.name] for path in paths}, inputs)
+    return {path.suffix[1:]: path for path in paths}

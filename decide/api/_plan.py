@@ -1,0 +1,78 @@
+"""`plan`: from a download to a report in one step."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from decide.calibration import calibrated
+from decide.contract import COPIES, Decision, Given, Problem
+from decide.core import InputError, Run, Source
+from decide.data import NATION, Place, identity, read_files, state_named
+from decide.decisions import decision_for
+from decide.files import problem_bytes, read_given, refuse_if_edited, refuse_unwritable, template, write_files
+from decide.problems.registry import problem_class, problem_from
+from decide.reports import REPORT_FILES, report_files
+
+_LEAST_BUDGET = 1000
+_RUNS = 10  # The simulation only draws the curves and checks the plan, so fewer runs than the paper's will do.
+
+
+def problem_to_plan(
+    files: Sequence[Source], place: str | None, through: int | None, changes: Mapping[str, object], run: Run
+) -> Problem:
+    """The problem in a problem file, or a new one for the place in these data."""
+    if len(files) == 1 and files[0].path.suffix.lower() == ".toml":
+        problem = problem_from(read_given(files[0].path)).focused(place, through)
+    else:
+        problem = _built(files, place, changes, run).focused(None, through)
+    try:
+        problem = problem.replace(**changes)
+    except InputError as error:
+        if (name := (error.where or "").rpartition(".")[2]) in changes:
+            error.file, error.where = None, name
+        raise
+    if 0 < (budget := problem.settings.get("budget") or 0) < _LEAST_BUDGET:
+        message = f"{problem.money(budget)} a year is too little to plan for. Write it in full, or as {budget:g}M."
+        raise InputError(message, where="budget")
+    return problem
+
+
+def _built(files: Sequence[Source], place: str | None, changes: Mapping[str, object], run: Run) -> Problem:
+    if "budget" not in changes:
+        raise InputError("a budget is needed. Give the new money for a year.", options={"budget": 1_500_000})
+    is_nation = place is not None and identity(Place(place, "")) == identity(Place(NATION, ""))
+    names = sorted({each.place for each in read_files(files, run, None if is_nation else place).observations})
+    if is_nation and names == [""]:
+        names = [NATION]
+    if place is None and (len(names) > 1 or not names[0]):
+        has = f"cover {len(names):,} places, such as {names[0]}" if names[0] else "name no place"
+        raise InputError(f"the data {has}. Say which place to plan for.", file=files[0].path, options={"place": "NAME"})
+    data = {"data": [each.absolute() for each in files]}
+    if len(names) == 1:
+        given = Given(kind="scale-up", place=names[0], decision={"runs": _RUNS}, calibration=data)
+    elif "people" in changes:
+        message = "a state has a figure for each county. Put them in a table, and give it as the setting regions."
+        raise InputError(message, where="people", options={"changes": {"regions": "FILE"}})
+    else:
+        state = state_named(place or "")
+        given = Given(kind="regional", place=state.name if state else NATION, decision=data)
+    return problem_from(replace(given, text=template(problem_class(given.kind), str(given.place), files[0].path.name)))
+
+
+def make_plan(problem: Problem, out: Path | None, paper: str, force: bool, run: Run) -> Decision:
+    """Calibrate and solve. With `out`, also write the report, the problem file and a copy of its data there."""
+    # The planner's own file is an input, so the new fit takes another name.
+    name = f"{problem.given.path.stem}-fitted.toml" if problem.given.path else "problem.toml"
+    if out:
+        refuse_if_edited(out / name, problem.files, force)
+        refuse_unwritable([out / each for each in (*REPORT_FILES, "decision.json")], problem.files)
+    decision = decision_for(calibrated(problem, run) if problem.sources else problem, run)
+    if out:
+        contents = report_files([decision], paper, run)
+        contents["decision.json"] = f"{decision.to_json()}\n".encode()
+        contents[name] = problem_bytes(decision.problem.given, out / name)
+        for file in problem.given.files().values():
+            if not file.resolve().is_relative_to(out.resolve()):
+                contents[f"{COPIES}/{file.name}"] = file.read_bytes()
+        write_files({out / each: content for each, content in contents.items()}, problem.files)
+    return decision

@@ -1,0 +1,85 @@
+"""Turning what was typed into what the API takes."""
+
+import tomllib
+from pathlib import Path
+
+import decide
+from decide.api import Problem, inside
+from decide.contract import FILE_SETTINGS
+from decide.core import InputError, Named, refuse_unknown
+
+
+class _Entries(dict[str, object]):
+    """From --set TABLE.KEY=VALUE: entries to add to a table, where a whole table would replace it."""
+
+
+def _applied(problem: Problem, name: str, value: object) -> object:
+    given = inside(problem).given
+    present = {**given.parameters, **given.decision}.get(name)
+    return {**present, **value} if isinstance(value, _Entries) and isinstance(present, dict) else value
+
+
+def data_files(files: list[Path], columns: list[str] | None, where: list[str] | None, **options: object) -> list[Named]:
+    """Each file with the reading options, as the API takes them."""
+
+    def pairs(option: str, given: list[str] | None) -> dict[str, str]:
+        if bad := next((pair for pair in given or () if "=" not in pair), None):
+            raise InputError("write a heading, an equals sign and a value.", where=f"{option} {bad}")
+        return {pair.rpartition("=")[0]: pair.rpartition("=")[2] for pair in given or ()}
+
+    tables = {"columns": pairs("--column", columns), "where": pairs("--where", where)}
+    if not files and any([*options.values(), *tables.values()]):
+        raise InputError("options for reading data need --data. Put those for the problem's files in its data list.")
+    return [{"file": file, **options, **tables} for file in files]
+
+
+def parse_changes(pairs: list[str] | None) -> dict[str, object]:
+    changes: dict[str, object] = {}
+    for pair in pairs or ():
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not (name and equals and value):
+            raise InputError("write NAME=VALUE, as in --set horizon_years=5.", where=f"--set {pair}")
+        name = name.removeprefix("parameters.").removeprefix("decision.")
+        try:
+            # Bare words and numbers stay text: each setting's own reader knows what to make of them.
+            parsed = tomllib.loads(f"v = {value}")["v"] if value[0] in "{[\"'" else value
+        except tomllib.TOMLDecodeError:
+            parsed = value
+        if name in FILE_SETTINGS and isinstance(parsed, str):  # A path typed here is from the current folder.
+            parsed = str(Path(parsed).absolute())
+        name, _, key = name.partition(".")
+        earlier = changes.get(name)
+        changes[name] = _Entries({**(earlier if isinstance(earlier, dict) else {}), key: parsed}) if key else parsed
+    return changes
+
+
+def load_problems(files: list[Path], pairs: list[str] | None) -> list[Problem]:
+    """Each file with the changes that apply to it. A change must apply to at least one."""
+    changes, problems = parse_changes(pairs), [decide.load(file) for file in files]
+    known = [{*problem.parameters, *problem.settings, "place"} for problem in problems]
+    refuse_unknown(changes, sorted(set().union(*known)), "parameter or setting", "--set ")
+    try:
+        for n, names in enumerate(known):
+            problems[n] = problems[n].replace(
+                **{k: _applied(problems[n], k, x) for k, x in changes.items() if k in names}
+            )
+    except InputError as error:
+        if (name := (error.where or "").partition(".")[2]) in changes:
+            error.file, error.where = None, f"--set {name}"
+        raise
+    return problems
+
+
+def fit_options(
+    problem: Problem, free: list[str], fix: list[str], bounds: list[str], objective: str | None
+) -> dict[str, object]:
+    """The command line's choices on top of the file's."""
+    stated = inside(problem).calibration
+    free, fix = ([name.strip() for each in names for name in each.split(",")] for names in (free, fix))
+    options: dict[str, object] = {"objective": objective} if objective else {}
+    if free or fix:
+        options["free"] = [name for name in stated["free"] if name not in fix] + free
+        options["fix"] = [name for name in stated["fix"] if name not in free] + fix
+    if bounds:
+        options["bounds"] = {**(stated["bounds"] or {}), **dict(pair.partition("=")[::2] for pair in bounds)}
+    return options

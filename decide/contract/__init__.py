@@ -1,0 +1,30 @@
+"""What a kind declares and returns, and what the rest may ask of it. Nothing here writes or words a result."""
+
+from decide.contract._charts import (
+    Axis,
+    BarChart,
+    Chart,
+    ContourChart,
+    LineChart,
+    MapPanel,
+    Marker,
+    PolicyMaps,
+    Series,
+    TornadoChart,
+)
+from decide.contract._decision import Decision
+from decide.contract._findings import Findings, Headline, Scope
+from decide.contract._fitting import DEATHS, Anchors, Fitting, Predictor, clock_of, population_in, steady_predictions
+from decide.contract._given import COPIES, FILE_SETTINGS, TABLES, Given
+from decide.contract._problem import Problem
+from decide.contract._record import Comparison, FitRecord, ends_of
+from decide.contract._settings import CALIBRATION_SETTINGS
+from decide.contract._setup import Setup
+from decide.contract._tables import Column, Table, columns_of
+
+__all__ = [
+    "CALIBRATION_SETTINGS", "COPIES", "DEATHS", "FILE_SETTINGS", "TABLES", "Anchors", "Axis", "BarChart", "Chart",
+    "Column", "Comparison", "ContourChart", "Decision", "Findings", "FitRecord", "Fitting", "Given", "Headline",
+    "LineChart", "MapPanel", "Marker", "PolicyMaps", "Predictor", "Problem", "Scope", "Series", "Setup", "Table",
+    "TornadoChart", "clock_of", "columns_of", "ends_of", "population_in", "steady_predictions",
+]  # fmt: skip

@@ -1,0 +1,97 @@
+"""Descriptions of charts. They hold numbers and words only; `reports` draws them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from decide.core.say import Style
+
+
+class Axis(NamedTuple):
+    label: str
+    style: Style = "number"
+    log: bool = False
+
+
+class Series(NamedTuple):
+    """A line or a set of points. `low` and `high` add a band to a line, or whiskers to points."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    mark: Literal["line", "points"] = "line"
+    low: Sequence[float] = ()
+    high: Sequence[float] = ()
+
+
+class Marker(NamedTuple):
+    """A labelled point."""
+
+    label: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`alt` says in words what the chart shows, for readers who cannot see it."""
+
+    title: str
+    alt: str
+
+
+@dataclass(frozen=True)
+class LineChart(Chart):
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
+    markers: tuple[Marker, ...] = ()
+
+
+@dataclass(frozen=True)
+class BarChart(Chart):
+    axis: Axis
+    labels: Sequence[str]
+    values: Sequence[float]
+
+
+@dataclass(frozen=True)
+class TornadoChart(Chart):
+    """A result with each input at the low and the high end of its range, against `centre`."""
+
+    axis: Axis
+    labels: Sequence[str]
+    at_low: Sequence[float]
+    at_high: Sequence[float]
+    centre: float
+
+
+@dataclass(frozen=True)
+class ContourChart(Chart):
+    """`z[j][i]` is the value at `xs[i]`, `ys[j]`."""
+
+    x: Axis
+    y: Axis
+    shade: Axis
+    xs: Sequence[float]
+    ys: Sequence[float]
+    z: Sequence[Sequence[float]]
+    markers: tuple[Marker, ...] = ()
+
+
+class MapPanel(NamedTuple):
+    """`z[j][i]` is the choice at the i-th and j-th of evenly spaced shares from 0 to 1; NaN is left blank."""
+
+    title: str
+    z: Sequence[Sequence[float]]
+
+
+@dataclass(frozen=True)
+class PolicyMaps(Chart):
+    """One map, or several small ones, of a choice between 0 and 1."""
+
+    x: Axis
+    y: Axis
+    shade: Axis
+    panels: tuple[MapPanel, ...]
+    markers: tuple[Marker, ...] = ()

@@ -1,0 +1,46 @@
+"""What a kind says of its solution."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from decide.contract._charts import Chart
+from decide.contract._tables import Table
+from decide.core import Notice
+
+
+class Headline(NamedTuple):
+    figure: str
+    label: str
+
+
+class Scope(NamedTuple):
+    """What an economic evaluation must state about itself."""
+
+    population: str
+    outcome: str
+    horizon: str
+    discounting: str = "None"
+    perspective: str = "The funder's: only the new programmes' costs are counted"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """What a kind returns. The first chart is the one for a report's first page."""
+
+    question: str
+    recommendation: str
+    results: Mapping[str, float | None]
+    tables: tuple[Table, ...]
+    charts: tuple[Chart, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    headlines: tuple[Headline, ...] = ()
+    would_change: tuple[str, ...] = ()
+    scope: Scope | None = None
+    basis: str = ""
+    """The local data behind the result, if it is not in a record of a fit."""
+    measure_next: tuple[str, ...] = ()
+    method: tuple[str, ...] = ()
+    not_modelled: tuple[str, ...] = ()
+    limits: tuple[str, ...] = ()
+    provenance: Mapping[str, str] = field(default_factory=dict)

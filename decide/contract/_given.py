@@ -1,0 +1,55 @@
+"""What a planner gave, in a problem file or from Python, before a kind gives it meaning."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
+
+from decide.contract._record import FitRecord
+from decide.core import Source, sources
+
+TABLES = ("parameters", "decision", "calibration")
+FILE_SETTINGS = ("data", "regions")
+"""The settings, in [decision] or [calibration], that name files."""
+COPIES = "saved-data"
+"""The folder, beside a plan's problem file, that holds a copy of each file that it names."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Given:
+    """`text` is the file as read, kept so that its comments survive when it is written again."""
+
+    kind: str
+    place: object = None
+    parameters: Mapping[str, object] = field(default_factory=dict)
+    decision: Mapping[str, object] = field(default_factory=dict)
+    calibration: Mapping[str, object] = field(default_factory=dict)
+    record: FitRecord | None = None
+    path: Path | None = None
+    folder: Path = field(default_factory=Path.cwd)
+    text: str = ""
+
+    def files(self) -> dict[Path, Path]:
+        """Each data file that is named, with where it is read from: there, or its saved copy if it is gone."""
+        stated = (table.get(key) for table in (self.calibration, self.decision) for key in FILE_SETTINGS)
+        paths = (self.folder / each.path for raw in stated if raw for each in sources(raw))
+        named = {path: self.folder / COPIES / path.name for path in paths}
+        shared = Counter(named.values())
+        return {
+            path: copy if not os.path.exists(path) and shared[copy] == 1 and os.path.exists(copy) else path  # noqa: PTH110
+            for path, copy in named.items()
+        }
+
+    def found(self, named: Iterable[Source] | None) -> tuple[Source, ...]:
+        """The files of one setting, with the paths that they are read from."""
+        return tuple(replace(each, path=self.files()[self.folder / each.path]) for each in named or ())
+
+    def with_paths(self, rename: Callable[[Path], Path]) -> Self:
+        """With each data file's path written another way."""
+        tables: dict[str, Any] = {"decision": dict(self.decision), "calibration": dict(self.calibration)}
+        for table in tables.values():
+            for key in filter(table.get, FILE_SETTINGS):
+                table[key] = [each.stated(rename(each.path)) for each in self.found(sources(table[key]))]
+        return replace(self, **tables)

@@ -1,0 +1,92 @@
+"""The contract that every kind of decision meets: it declares, solves to numbers, and presents them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import Any, ClassVar, Self, cast
+
+from decide.contract._findings import Findings
+from decide.contract._fitting import Fitting
+from decide.contract._given import Given
+from decide.contract._setup import Setup
+from decide.core import Notice, Parameter, Run, located, read_settings, refuse_unknown
+from decide.programs import Program
+
+
+class Problem(Setup):
+    """One place's decision. It is never changed: `replace` and `restated` make another."""
+
+    summary: ClassVar[str]
+    fitting: ClassVar[Fitting | None] = None
+    """None for a kind that estimates what it needs from its own data when it is solved."""
+
+    def __init__(self, given: Given) -> None:
+        with located(given.path):
+            super().__init__(given)
+            if record := self.record:
+                refuse_unknown([*record.fitted, *record.draws], self.specs, "parameter", "calibrated.fitted: ")
+                measures = (each.observation.measure for each in record.comparisons)
+                refuse_unknown(measures, self.measures(), "measure", "calibrated.observations: ")
+            names = (each.name for each in self.programs())
+            refuse_unknown(self.settings["settlement_codes"] or (), names, "programme", "decision.settlement_codes.")
+            self.check()
+
+    def programs(self) -> Sequence[Program]:
+        """What the table `allocation` can give money to."""
+        return ()
+
+    def check(self) -> None:
+        """Raise InputError if values that are valid alone are impossible together."""
+
+    def unused(self) -> Iterable[str]:
+        """Parameters that play no part in the question asked."""
+        return ()
+
+    def cautions(self) -> Iterable[Notice]:
+        """Warnings that the parameter values deserve, whatever is asked of them."""
+        return ()
+
+    def solve(self, run: Run) -> Any:
+        """The best plan and all that is known of it, as numbers in a type of the kind's own."""
+        return self._beside("solve").solve(self, run)
+
+    def present(self, solution: Any) -> Findings:
+        """What `solve` found, as named results, tables, charts and words."""
+        return cast(Findings, self._beside("present").present(self, solution))
+
+    def _beside(self, module: str) -> Any:
+        """A module in the kind's folder. It is loaded on use, so that opening a problem needs no solver."""
+        return import_module(f"..{module}", type(self).__module__)
+
+    @classmethod
+    def measures(cls) -> Mapping[str, str]:
+        """The measures that this kind can be fitted to, each with a label."""
+        return cls.fitting.measures if cls.fitting else {}
+
+    def in_use(self) -> dict[str, Parameter]:
+        unused = set(self.unused())
+        return {name: parameter for name, parameter in self.parameters.items() if name not in unused}
+
+    def restated(self, **tables: Any) -> Self:
+        """With other values for any fields of `given`."""
+        return type(self)(replace(self.given, **tables))
+
+    def replace(self, **changes: object) -> Self:
+        """With other values for any parameters or settings, or another `place`."""
+        decision = {**self.given.decision, **{name: x for name, x in changes.items() if name in self.settings}}
+        with located(self.given.path):
+            specs = self.specs_under(read_settings(self.all_settings(), decision, "decision"))
+        refuse_unknown(changes, [*specs, *self.settings, "place"], f"parameter or setting in {self.kind}")
+        parameters = {name: x for name, x in {**self.given.parameters, **changes}.items() if name in specs}
+        return self.restated(place=changes.get("place", self.given.place), parameters=parameters, decision=decision)
+
+    def focused(self, place: str | None, through: int | None) -> Self:
+        """For another place in the same data, or with another last year. None leaves either as it is."""
+        problem = self
+        if place is not None:
+            calibration = {name: x for name, x in self.given.calibration.items() if name != "place"}
+            problem = problem.restated(place=str(place), calibration=calibration)
+        if through is None:
+            return problem
+        table = "decision" if "through" in self.settings else "calibration"
+        return problem.restated(**{table: {**getattr(problem.given, table), "through": through}})

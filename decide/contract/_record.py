@@ -1,0 +1,62 @@
+"""What a fit leaves behind."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from decide.core import Notice, Observation, Parameter
+
+
+class Comparison(NamedTuple):
+    """An observation beside the model's value. `used` is false for one that the fit did not see."""
+
+    observation: Observation
+    model: float
+    used: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitRecord:
+    """What a calibrated problem remembers of its fit."""
+
+    fitted: tuple[str, ...]
+    objective: float
+    comparisons: tuple[Comparison, ...]
+    files: Mapping[str, str]
+    """Each data file's SHA-256, by name."""
+    warnings: tuple[Notice, ...]
+    undetermined: tuple[str, ...] = ()
+    search: Mapping[str, float] = field(default_factory=dict)
+    """The seed, and counts of trials and starts."""
+    forecast: Mapping[str, float] = field(default_factory=dict)
+    """Next year's deaths in the data's own measure, under their result names."""
+    before: Mapping[str, Any] = field(default_factory=dict)
+    """What the file said of each value that the fit replaced, so that a later fit starts afresh. "" if nothing."""
+    after: Mapping[str, float] = field(default_factory=dict)
+    """Every parameter's value after the fit, the drawn ones' ranges, and the settings in use, to notice later edits."""
+    draws: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    """Joint draws of the fitted parameters, and of the uncertain ones that the fit depends on."""
+
+    @property
+    def used(self) -> list[Observation]:
+        """The observations that were fitted to."""
+        return [each.observation for each in self.comparisons if each.used]
+
+    @property
+    def years(self) -> str:
+        """The years that were fitted to: "2023", or "2019 to 2023"."""
+        first, last = min(each.start.year for each in self.used), max(each.end.year for each in self.used)
+        return str(first) if first == last else f"{first} to {last}"
+
+    def drew(self, name: str, parameter: Parameter) -> bool:
+        """Whether the draws still belong to this parameter: neither its value nor its range has been edited."""
+        return parameter.low is not None and self.after.get(name) == parameter.value and self.has_range(name, parameter)
+
+    def has_range(self, name: str, parameter: Parameter) -> bool:
+        return all(self.after.get(key, end) == end for key, end in ends_of({name: parameter}).items())
+
+
+def ends_of(parameters: Mapping[str, Parameter]) -> dict[str, float]:
+    """The ends of these parameters' ranges, as a record keeps them."""
+    ends = {f"{name}_{end}": getattr(each, end) for name, each in parameters.items() for end in ("low", "high")}
+    return {key: value for key, value in ends.items() if value is not None}

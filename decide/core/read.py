@@ -1,0 +1,151 @@
+"""Readers for single values, as they come from a problem file, the command line or Python.
+
+Each reader takes any object and returns a clean value, or raises an InputError that says what is wanted.
+Text is accepted wherever its meaning is certain: "0.05", "5%", "1,500,000", "$1.5M".
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias, TypeVar
+
+from decide.core._errors import InputError, suggest
+
+T = TypeVar("T")
+Reader: TypeAlias = Callable[[object], T]
+
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?)\$?\s*"
+    r"(?P<digits>[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?)"
+    r"\s*(?P<scale>%|k|thousand|m|million|b|bn|billion)?",
+    re.IGNORECASE,
+)
+_POWERS = {"": 0, "%": -2, "k": 3, "thousand": 3, "m": 6, "million": 6, "b": 9, "bn": 9, "billion": 9}
+LARGEST_SUM = 1e13
+
+
+def shown(raw: object) -> str:
+    """A value as the user would have typed it."""
+    if isinstance(raw, bool):
+        return str(raw).lower()
+    if isinstance(raw, float):
+        return f"{raw:.12g}"
+    written = f'"{raw}"' if isinstance(raw, str) else str(raw)
+    return written if len(written) <= 60 else f"{written[:57]}..."
+
+
+def _finite(raw: object) -> float:
+    if isinstance(raw, str) and (match := _NUMBER.fullmatch(raw.strip())):
+        digits = Decimal(match["sign"] + match["digits"].replace(",", ""))
+        raw = float(digits.scaleb(_POWERS[(match["scale"] or "").lower()]))
+    if isinstance(raw, bool) or not isinstance(raw, Real):
+        raise InputError(f"{shown(raw)} is not a number. Write digits with a decimal point, as in 0.05.")
+    try:
+        value = float(raw)
+    except OverflowError:
+        value = math.inf
+    if not math.isfinite(value):
+        raise InputError(f"{shown(raw)} is not a finite number. Give a number, or leave the line out.")
+    return value
+
+
+def number(least: float = -math.inf, most: float = math.inf, *, positive: bool = False) -> Reader[float]:
+    """A finite number within limits; `positive` also rules out zero."""
+
+    def read(raw: object) -> float:
+        value = _finite(raw)
+        if value < least:
+            raise InputError(f"{shown(value)} is below {least:,.15g}.")
+        if positive and value <= 0:
+            raise InputError(f"{shown(value)} is not above 0.")
+        if value > most:
+            raise InputError(f"{shown(value)} is above {most:,.15g}.")
+        return value
+
+    return read
+
+
+def whole(least: float = 0, most: float = math.inf) -> Reader[int]:
+    def read(raw: object) -> int:
+        value = number(least, most)(raw)
+        if not value.is_integer():
+            raise InputError(f"{shown(value)} is not a whole number.")
+        return int(value)
+
+    return read
+
+
+money = number(0, LARGEST_SUM)
+year = whole(1900, 2200)
+
+
+def text(raw: object) -> str:
+    if not isinstance(raw, str):
+        raise InputError(f"{shown(raw)} is not text. Put it in double quotes.")
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", raw).split())
+
+
+def words(raw: object) -> str:
+    """Text, or a number that is meant as text."""
+    return text(str(raw))
+
+
+def choice(*options: str) -> Reader[str]:
+    def read(raw: object) -> str:
+        key = re.sub(r"[ _]", "-", text(raw).lower())
+        if key not in options:
+            raise InputError(f"{shown(raw)} is not one of the choices. {suggest(key, options)}")
+        return key
+
+    return read
+
+
+def currency(raw: object) -> str:
+    code = text(raw).upper()
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise InputError(f'{shown(raw)} is not a currency code. Use three letters, as in "USD" or "CAD".')
+    return code
+
+
+def list_of(item: Reader[T]) -> Reader[tuple[T, ...]]:
+    """A list, a single item, or items with commas between them."""
+
+    def read(raw: object) -> tuple[T, ...]:
+        if isinstance(raw, str):
+            return tuple(item(part.strip()) for part in raw.strip("[] ").split(",") if part.strip())
+        if isinstance(raw, Iterable) and not isinstance(raw, Mapping):
+            return tuple(item(part) for part in raw)
+        return (item(raw),)
+
+    return read
+
+
+def flag(raw: object) -> bool:
+    answers = {"true": True, "yes": True, "false": False, "no": False}
+    if (word := str(raw).strip().lower()) not in answers:
+        raise InputError(f"{shown(raw)} is neither true nor false.")
+    return answers[word]
+
+
+def table_of(key: Reader[str], item: Reader[T]) -> Reader[Mapping[str, T]]:
+    return lambda raw: FrozenTable({key(name): item(value) for name, value in table(raw).items()})
+
+
+class FrozenTable(dict[str, T]):
+    """A dictionary that cannot be changed. Unlike a mapping proxy, it can be pickled and written as JSON."""
+
+    def _refuse(self, *_: object, **__: object) -> Any:
+        raise TypeError("a problem cannot be changed; use problem.replace")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenTable, (dict(self),)
+
+
+def table(raw: object) -> dict[str, object]:
+    if not isinstance(raw, Mapping):
+        raise InputError(f"{shown(raw)} is not a table. Give lines of the form name = value.")
+    return {str(key): value for key, value in raw.items()}

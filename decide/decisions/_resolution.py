@@ -1,0 +1,27 @@
+"""The table that a board votes on: each programme with its settlement code, amount and period."""
+
+from collections import defaultdict
+
+from decide.contract import Findings, Problem, Table, columns_of
+
+
+def resolution(problem: Problem, findings: Findings) -> list[Table]:
+    """From the table `allocation`, in whole currency units. Nothing, if there is no money to assign."""
+    amounts: dict[str, float] = defaultdict(float)
+    for row in (row for table in findings.tables if table.name == "allocation" for row in table.records()):
+        amounts[str(row["programme"])] += float(row["spend"] or 0)
+    whole = {name: round(amount) for name, amount in amounts.items() if round(amount) > 0}
+    if not whole:
+        return []
+    whole[max(whole, key=whole.__getitem__)] += round(sum(amounts.values())) - sum(whole.values())
+    programs = {each.name: each for each in problem.programs()}
+    codes = {name: each.code for name, each in programs.items()} | (problem.settings["settlement_codes"] or {})
+    columns = columns_of("text", programme="Programme", code="Settlement code")
+    columns += columns_of("money", amount="Amount a year") + columns_of("text", period="Period")
+    period = problem.settings["period"]
+    rows = ((programs[name].label, codes[name] or "to be assigned", x, period) for name, x in whole.items())
+    note = (
+        "Unless you have set your own, codes are the letters of Schedule A in the settlements' Exhibit E, as "
+        "Pennsylvania reports them. States differ, and one programme can carry several: check yours."
+    )
+    return [Table.of("resolution", "For the resolution", columns, rows, note)]

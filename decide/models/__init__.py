@@ -1,0 +1,1 @@
+"""Models that more than one kind is built on."""

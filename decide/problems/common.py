@@ -1,0 +1,39 @@
+"""Settings and cautions that several kinds share."""
+
+from collections.abc import Iterator
+
+from decide.core import Notice, Setting, read, say
+from decide.programs import catalog
+
+_RISK_HELP = 'The plan to recommend: best on average ("neutral"), or best in the worst tenth of cases ("cautious").'
+RISK = Setting("risk", _RISK_HELP, read.choice("neutral", "cautious"), "neutral")
+
+DELIVERY_LIMIT = (
+    "Real programmes often deliver less than models predict. In one large randomised trial, HEALing "
+    "Communities (67 communities, NEJM 2024), overdose deaths were 9% lower, a fall that could have been "
+    "chance (rate ratio 0.91, 95% interval 0.76 to 1.09)."
+)
+
+NEXT_SUM = 100_000
+VALUE_OF_A_DEATH = catalog.DEATH_COST.default
+_PLAUSIBLE_MORTALITY = (0.0005, 0.10)
+
+
+def benefit_caution(spend: float, deaths_averted: float, currency: str) -> Iterator[Notice]:
+    """Warn if a plan costs more for each death averted than the value that is usually put on a death."""
+    if currency == "USD" and spend > VALUE_OF_A_DEATH * deaths_averted:
+        yield Notice(
+            "little-benefit",
+            f"This plan averts very few deaths for its cost: over {say.large_money(VALUE_OF_A_DEATH, 'USD')} for each, "
+            "which is more than the value usually put on one. Check the inputs, and consider other uses for the money.",
+        )
+
+
+def mortality_caution(yearly_mortality: float, remedy: str) -> Iterator[Notice]:
+    """Warn if more than a tenth, or almost none, of the people at risk would die of overdose in a year."""
+    if not _PLAUSIBLE_MORTALITY[0] <= yearly_mortality <= _PLAUSIBLE_MORTALITY[1]:
+        yield Notice(
+            "implausible",
+            f"With these values {say.percent(yearly_mortality)} of the people at risk die of overdose in a "
+            f"year. Real places see about 1% to 3%, so do not plan with these results. {remedy}",
+        )

@@ -1,0 +1,44 @@
+"""The needle-exchange problem."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from decide.contract import Problem
+from decide.core import InputError, Notice
+from decide.problems.common import mortality_caution
+from decide.problems.needle_exchange import _model
+from decide.problems.needle_exchange._fitting import ExchangeFitting
+from decide.problems.needle_exchange._parameters import COSTS, MODEL, PROGRAMS, SETTINGS
+from decide.programs import Program
+
+
+class NeedleExchange(Problem):
+    kind = "needle-exchange"
+    summary = "What uptake and retention would end needle sharing, and at what cost?"
+    parameter_specs = MODEL + COSTS
+    setting_specs = SETTINGS
+    fitting = ExchangeFitting()
+    home = "Baltimore"
+
+    def programs(self) -> Sequence[Program]:
+        return PROGRAMS
+
+    def check(self) -> None:
+        if _model.start_of(self.values)[1:3].sum() == 0:
+            raise InputError(
+                "nobody injects at the start, so there is nothing to decide. Give start_sharing or "
+                "start_in_exchange a count above 0.",
+                where="parameters.start_sharing",
+            )
+        start, plan = self.settings["start_year"], self.settings["plan_year"]
+        if plan is not None and (start is None or plan < start):
+            message = f"{plan:g} needs a start_year that is no later. Give one, or leave plan_year out."
+            raise InputError(message, where="decision.plan_year")
+
+    def unused(self) -> Iterable[str]:
+        unscaled = ["population_scale"] if self.values["population_scale"] == 1 else []
+        return unscaled if self.fitted_to("opioid_deaths") else ["opioid_share", *unscaled]
+
+    def cautions(self) -> Iterable[Notice]:
+        mortality = -math.expm1(-12 * self.values["drug_death_rate"])
+        yield from mortality_caution(mortality, "Check that drug_death_rate is a rate per month.")

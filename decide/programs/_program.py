@@ -1,0 +1,28 @@
+"""What is known about a program."""
+
+from typing import Any, NamedTuple
+
+from decide.core import AnyValues, ParameterSpec
+
+
+class Program(NamedTuple):
+    """Each figure is declared as a parameter, so it has a source or is assumed, and a planner can replace it."""
+
+    name: str
+    label: str
+    code: str
+    """Its letter in Schedule A of the opioid settlements' Exhibit E, if one fits."""
+    costs: tuple[ParameterSpec, ...] = ()
+    """What a unit costs, and how far a unit goes."""
+    effects: tuple[ParameterSpec, ...] = ()
+    limits: tuple[ParameterSpec, ...] = ()
+    """How far money can take it."""
+
+    @property
+    def figures(self) -> tuple[ParameterSpec, ...]:
+        return self.costs + self.effects + self.limits
+
+
+def kit_year_cost(p: AnyValues) -> Any:
+    """What it costs a year to keep one more naloxone kit in circulation."""
+    return p["naloxone_cost"] * 12 / p["naloxone_kit_months"]

@@ -1,0 +1,92 @@
+"""What the solvers do at their limits, and the cache of compiled code."""
+
+import shutil
+import subprocess
+import sys
+import threading
+
+import cvxpy as cp
+import numpy as np
+import pytest
+from scipy.optimize import OptimizeResult
+from support import CASES, ROOT, codes, write
+
+import decide
+from decide.core import Run
+from decide.solvers import highs
+
+
+def market_split(rows=4, columns=40):
+    """Cornuejols and Dawande's problem. An answer is found at once, and proving it best takes hours."""
+    weights = np.random.default_rng(0).integers(0, 100, (rows, columns))
+    chosen, miss = cp.Variable(columns, integer=True, bounds=[0, 1]), cp.Variable(rows)
+    excess = weights @ chosen - weights.sum(axis=1) // 2
+    return cp.Problem(cp.Minimize(cp.sum(miss)), [miss >= excess, miss >= -excess]), chosen, excess
+
+
+def test_highs_agrees_with_cvxpys_own_call():
+    problem, *_ = market_split(2, 8)
+    assert highs.solve(problem, Run()) == (pytest.approx(0, abs=1e-4), False)
+    assert problem.value == pytest.approx(market_split(2, 8)[0].solve(solver="HIGHS"))
+
+
+def test_an_answer_at_the_limit_is_kept_with_its_gap():
+    problem, chosen, excess = market_split()
+    ending = highs.solve(problem, Run(), mip_max_nodes=5)
+    assert (ending.at_limit, ending.gap > 0) == (True, True)
+    assert chosen.value == pytest.approx(chosen.value.round(), abs=1e-5)
+    assert problem.value >= np.abs(excess.value).sum() - 1e-4
+    with pytest.raises(highs.LimitError):
+        highs.solve(market_split()[0], Run(), time_limit=0.0)
+
+
+def test_highs_can_be_stopped_part_way():
+    cancel = threading.Event()
+    threading.Timer(0.3, cancel.set).start()
+    problem, chosen, _ = market_split(6, 50)
+    with pytest.raises(decide.CancelledError):
+        highs.solve(problem, Run(cancel=cancel), mip_max_nodes=10**9, time_limit=np.inf)
+    assert chosen.value is None
+
+
+@pytest.mark.usefixtures("few_draws")
+def test_a_state_keeps_its_plan_when_later_rounds_reach_the_limit(monkeypatch, tmp_path):
+    solve = highs.solve
+    monkeypatch.setattr(highs, "solve", lambda *given, **options: solve(*given, **options)._replace(at_limit=True))
+    data = write(tmp_path / "d.csv", "county,year,opioid deaths\nAsh,2020,150\nBay,2020,40")
+    decision = decide.Regional(decision={"data": data, "budget": 1e6, "minimum_grant": 4e5}).solve()
+    assert decision.tables["allocation"].spend.sum() == 1e6
+    assert "reached its limit" in dict(decision.warnings)["approximate"]
+
+
+@pytest.mark.usefixtures("few_draws")
+def test_a_failed_climb_is_reported_and_its_answer_is_not_used(monkeypatch):
+    failure = OptimizeResult(x=np.full(4, np.nan), success=False)
+    monkeypatch.setattr("decide.problems.strategy_mix._planner.minimize", lambda *_, **__: failure)
+    decision = decide.solve(CASES["strategy-mix-tennessee"])
+    assert "approximate" in codes(decision)
+    assert decision.tables["allocation"].spend.sum() <= 30e6
+    assert decision.results["deaths_averted"] >= decision.results["deaths_averted_even"]
+
+
+def test_the_cache_follows_a_constant_in_another_file_and_survives_damage(tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    package = shutil.copytree(ROOT / "decide", tmp_path / "decide", ignore=shutil.ignore_patterns("__pycache__"))
+    write(
+        package / "loop.py",
+        "from decide.days import DAYS\nfrom decide.solvers.compiled import compiled\n@compiled\ndef days():\n    return DAYS",
+    )
+
+    def answer_and_cache_hits():
+        code = "from decide.loop import days; print(days(), len(days.stats.cache_hits))"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True).strip()
+
+    write(package / "days.py", "DAYS = 14")
+    assert answer_and_cache_hits() == "14 0"
+    write(package / "days.py", "DAYS = 7")
+    assert answer_and_cache_hits() == "7 0"
+    for pattern, damaged in (("*.nbi", lambda x: x[:9]), ("*.nbc", lambda x: x[:-900] + bytes(8) + x[-892:].upper())):
+        (file,) = package.rglob(pattern)
+        file.write_bytes(damaged(file.read_bytes()))
+        assert answer_and_cache_hits() == "7 0"
+    assert answer_and_cache_hits() == "7 1"
