@@ -9,7 +9,7 @@ import decide
 from decide.api import inside
 from decide.core import Run
 from decide.models.individual.expected import expected
-from decide.models.individual.model import LEVERS
+from decide.models.individual.services import LEVERS
 from decide.problems.scale_up._engine import FATAL, simulate
 
 sys.path.append(str(ROOT / "tests"))

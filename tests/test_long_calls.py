@@ -56,7 +56,11 @@ def test_events_count_up_within_each_step_and_are_lines_of_text():
     CALLS["plan"](progress=heard.append)
     assert all(isinstance(each, str) and each.startswith(each.step) and 0 <= each.done <= each.total for each in heard)
     for before, after in pairwise(heard):
-        assert after.done == 0 or (after.step, after.done, after.total) == (before.step, before.done + 1, before.total)
+        assert after.done == 0 or (after.step, after.done > before.done, after.total) == (
+            before.step,
+            True,
+            before.total,
+        )
     assert heard[-1] == "Writing the report: 3 of 3"
     copy = pickle.loads(pickle.dumps(heard[-1]))
     assert (copy, copy.step, copy.done, copy.total) == (heard[-1], "Writing the report", 3, 3)
@@ -118,3 +122,29 @@ def test_the_command_adds_its_flags_to_a_message_that_has_none(cli):
     assert refusal.value.options == {"where": {"Sex": "F"}, "columns": {"Sex": "sum"}}
     cli("data", "d.csv").refused(str(refusal.value), '--where "Sex=F" or --column "Sex=sum"')
     assert cli("data", "d.csv", "--column", "Sex=sum", "--json").json["observations"][0]["value"] == 14
+
+
+@pytest.mark.usefixtures("cli", "few_draws")
+def test_saved_copies_keep_files_of_one_name_apart_and_do_not_hide_a_mistyped_path():
+    for folder, year in (("y1", 2020), ("y2", 2021)):
+        Path(folder).mkdir()
+        write(f"{folder}/d.csv", f"year,opioid deaths\n{year},{year - 1980}")
+    first = decide.plan(["y1/d.csv", "y2/d.csv"], place="Here", budget=5e5, out="plan")
+    file = Path(shutil.move("plan", "elsewhere/plan"), "problem.toml")
+    assert decide.calibrate(file).fit.tables["fit"].equals(first.problem.fit.tables["fit"])
+    assert "saved-data" in codes(decide.calibrate(file).fit)
+    write(file, file.read_text("utf-8").replace("../y2/", "../y3/"))
+    with pytest.raises(decide.InputError, match=r"y3.*no such file"):
+        decide.calibrate(file)
+
+
+def test_a_large_file_can_be_stopped_part_way(tmp_path):
+    rows = "".join(f"Place {n},2020,{n % 90}\n" for n in range(20_000))
+    cancel, heard = threading.Event(), []
+    with pytest.raises(decide.CancelledError):
+        decide.read_data(
+            write(tmp_path / "d.csv", f"place,year,opioid deaths\n{rows}"),
+            progress=lambda event: (heard.append(event), event.done and cancel.set()),
+            cancel=cancel,
+        )
+    assert 0 < heard[-1].done < heard[-1].total / 10

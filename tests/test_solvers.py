@@ -30,6 +30,15 @@ def test_highs_agrees_with_cvxpys_own_call():
     assert problem.value == pytest.approx(market_split(2, 8)[0].solve(solver="HIGHS"))
 
 
+def test_yes_or_no_choices_stay_so_and_a_wrong_option_is_refused():
+    chosen = cp.Variable(3, boolean=True)
+    problem = cp.Problem(cp.Maximize(np.array([6, 5, 4]) @ chosen), [np.array([5, 4, 4]) @ chosen <= 8])
+    highs.solve(problem, Run())
+    assert chosen.value == pytest.approx([0, 1, 1])
+    with pytest.raises(decide.SolverError, match="mip_rel_gapp"):
+        highs.solve(problem, Run(), mip_rel_gapp=0.1)
+
+
 def test_an_answer_at_the_limit_is_kept_with_its_gap():
     problem, chosen, excess = market_split()
     ending = highs.solve(problem, Run(), mip_max_nodes=5)

@@ -39,13 +39,13 @@ class Problem(_Face[contract.Problem]):
     def __init__(
         self, parameters: Named | None = None, decision: Named | None = None, *, place: str | None = None
     ) -> None:
-        if type(self) is Problem:
+        if not (kind := next((vars(x).get("kind") for x in type(self).__mro__ if Problem in x.__bases__), None)):
             raise TypeError("build one of the kinds, such as decide.ScaleUp")
         with located(where="parameters"):
             stated = read.table(parameters or {})
         with located(where="decision"):
             asked = read.table(decision or {})
-        self.__dict__["_inside"] = problem_from(Given(kind=self.kind, place=place, parameters=stated, decision=asked))
+        self.__dict__["_inside"] = problem_from(Given(kind=kind, place=place, parameters=stated, decision=asked))
 
     @property
     def place(self) -> str:

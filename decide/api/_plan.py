@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from decide.calibration import calibrated
-from decide.contract import COPIES, Decision, Given, Problem
+from decide.contract import Decision, Given, Problem
 from decide.core import InputError, Run, Source
 from decide.data import NATION, Place, identity, read_files, state_named
 from decide.decisions import decision_for
-from decide.files import problem_bytes, read_given, refuse_if_edited, refuse_unwritable, template, write_files
+from decide.files import moved_to, problem_bytes, read_given, refuse_if_edited, refuse_unwritable, template, write_files
 from decide.problems.registry import problem_class, problem_from
 from decide.reports import REPORT_FILES, report_files
 
@@ -63,16 +63,17 @@ def make_plan(problem: Problem, out: Path | None, paper: str, force: bool, run: 
     """Calibrate and solve. With `out`, also write the report, the problem file and a copy of its data there."""
     # The planner's own file is an input, so the new fit takes another name.
     name = f"{problem.given.path.stem}-fitted.toml" if problem.given.path else "problem.toml"
+    copies = {}
     if out:
+        named = {file.resolve(): copy for file, copy in moved_to(problem.given, out / name).copies().items()}
+        copies = {copy: file for file, copy in named.items() if not file.is_relative_to(out.resolve())}
         refuse_if_edited(out / name, problem.files, force)
-        refuse_unwritable([out / each for each in (*REPORT_FILES, "decision.json")], problem.files)
+        refuse_unwritable([*copies, *(out / each for each in (*REPORT_FILES, "decision.json"))], problem.files)
     decision = decision_for(calibrated(problem, run) if problem.sources else problem, run)
     if out:
-        contents = report_files([decision], paper, run)
-        contents["decision.json"] = f"{decision.to_json()}\n".encode()
-        contents[name] = problem_bytes(decision.problem.given, out / name)
-        for file in problem.given.files().values():
-            if not file.resolve().is_relative_to(out.resolve()):
-                contents[f"{COPIES}/{file.name}"] = file.read_bytes()
-        write_files({out / each: content for each, content in contents.items()}, problem.files)
+        contents = report_files([decision], paper, run) | {name: problem_bytes(decision.problem.given, out / name)}
+        files = {
+            out / each: x for each, x in (contents | {"decision.json": f"{decision.to_json()}\n".encode()}).items()
+        }
+        write_files(files | {copy: file.read_bytes() for copy, file in copies.items()}, problem.files)
     return decision

@@ -45,7 +45,7 @@ def calibrated(problem: Problem, run: Run, journal: Path | None = None) -> Probl
         if not problem.calibration["place"] and places[0]:  # The data's spelling, since a code reads badly.
             state = state_named(wanted or "")
             problem = problem.replace(place=state.name if state and len(places) > 1 else places[0])
-        notices = [notice for notice in data.warnings if notice.code not in _ONLY_ABOUT_READING]
+        notices = [*problem.given.stand_ins(), *(w for w in data.warnings if w.code not in _ONLY_ABOUT_READING)]
         fitted = fit(problem, selection._replace(notices=notices + selection.notices), run, journal, data.hashes)
     assert fitted.record is not None
     return fitted.restated(record=replace(fitted.record, forecast=forecast(selection, data.growth)))

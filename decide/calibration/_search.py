@@ -24,6 +24,7 @@ from decide.core import Array, Run, SolverError
 _TRIALS_A_BATCH, _STARTS_A_BATCH = 32, 4
 _GENERATIONS = 12
 _FEWEST_TO_LEARN_FROM = 10
+_HUSHED = optuna.logging.ERROR
 
 
 class Found(NamedTuple):
@@ -35,14 +36,15 @@ class Found(NamedTuple):
 
 @contextmanager
 def _optuna_hushed() -> Iterator[None]:
+    """A search that begins during another finds the logging hushed, and leaves it to that one to restore."""
     level = optuna.logging.get_verbosity()
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    optuna.logging.set_verbosity(_HUSHED)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+        with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
             yield
     finally:
-        optuna.logging.set_verbosity(level)
+        if level != _HUSHED:
+            optuna.logging.set_verbosity(level)
 
 
 def search(target: Target, run: Run, journal_path: Path | None, fingerprint: str) -> Found:

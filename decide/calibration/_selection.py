@@ -11,12 +11,11 @@ from decide.data import (
     Place,
     Series,
     adds_over_time,
-    annual,
     by_series,
-    incomplete_tail,
+    is_informative,
     state_of,
     total,
-    without_overlap,
+    whole_periods,
 )
 
 ENOUGH_EVENTS = 20
@@ -45,10 +44,10 @@ def select(fitting: Fitting, data: Dataset, through: int | None) -> Selection:
         if name not in fitting.measures and (meant := _misspelling(name, fitting))
     ]
     known = [each for each in data.observations if each.measure in fitting.measures]
-    periods = [each for series in by_series(known) for each in _whole_periods(series)]
+    periods = [each for series in by_series(known) for each in whole_periods(series)]
     if len({each.place for each in periods}) > 1:
         periods = _added_over_places(periods, all(w.code != "absent-rows" for w in data.warnings), notices)
-    shown = sorted((o.anonymous() for o in periods if _is_informative(o)), key=lambda o: (o.measure, o.start, o.end))
+    shown = sorted((o.anonymous() for o in periods if is_informative(o)), key=lambda o: (o.measure, o.start, o.end))
     if not shown:
         raise InputError(
             "there are no figures to fit to: all are missing, partial or suppressed with no upper limit. Get "
@@ -75,19 +74,6 @@ def _misspelling(measure: str, fitting: Fitting) -> str | None:
     return None if measure.endswith("_deaths") else nearest(measure, fitting.measures)
 
 
-def _is_informative(each: Observation) -> bool:
-    return each.high is not None if each.status == "suppressed" else each.status in ("observed", "provisional")
-
-
-def _whole_periods(series: Series) -> Series:
-    """Whole years; or if there are none, the complete months or quarters that there are."""
-    years = annual(series)
-    if not adds_over_time(series[0].measure) or any(map(_is_informative, years)):
-        return years
-    doubtful = incomplete_tail(series)
-    return without_overlap([each for each in series if each not in doubtful][::-1][:12])
-
-
 def _added_over_places(observations: Series, every_row_shown: bool, notices: list[Notice]) -> Series:
     """A state's figures from its counties'. A period that lacks a county is left partial, and so is not fitted."""
     groups = defaultdict(list)
@@ -98,7 +84,7 @@ def _added_over_places(observations: Series, every_row_shown: bool, notices: lis
     sums = []
     for (measure, *_), group in groups.items():
         # The state's own figure, where a file has it, is better than any sum.
-        if own := [each for each in group if not state_of(Place(*each[:2])) and _is_informative(each)]:
+        if own := [each for each in group if not state_of(Place(*each[:2])) and is_informative(each)]:
             sums.append(own[0])
             continue
         parts = [each for each in group if state_of(Place(*each[:2]))] or group

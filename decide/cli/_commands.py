@@ -79,22 +79,20 @@ def plan(
     """From a download of deaths to a report for a board."""
     from decide.cli._arguments import data_files, parse_changes
     from decide.cli._terminal import show, show_step, tell
+    from decide.contract import COPIES
 
-    local = {
-        "people": people,
-        "naloxone_coverage": naloxone_coverage,
-        "treatment_coverage": treatment_coverage,
-        "site_coverage": site_coverage,
-        "checking_coverage": checking_coverage,
-        "allow_sites": allow_sites or None,
-    }
+    local = {"people": people, "naloxone_coverage": naloxone_coverage, "treatment_coverage": treatment_coverage}
+    local |= {"site_coverage": site_coverage, "checking_coverage": checking_coverage}
     sources = data_files(files, columns, where, measure=measure, sheet=sheet, decimal=decimal, date_order=date_order)
     stated = parse_changes(changes) | {name: value for name, value in local.items() if value is not None}
+    stated |= {"allow_sites": True} if allow_sites else {}
     asked: dict[str, Any] = {"place": place, "budget": budget, "through": through, "changes": stated}
     running: dict[str, Any] = {"seed": seed, "workers": workers, "cluster": cluster, "progress": show_step}
     decision = decide.plan(sources, **asked, out=out, paper=paper, force=force, **running)
     own = files[0] if files[0].suffix.lower() == ".toml" else out / "problem.toml"
     tell(f"Wrote {out / 'report.pdf'}, report.html and tables.xlsx")
+    if (out / COPIES).exists():
+        tell(f"A copy of your data is in {out / COPIES}. If the data are confidential, do not share that folder.")
     tell(f'To use local figures, put them in {own} and run: decide plan "{own}" --out "{out}"')
     show(decision, as_json, only=("allocation", "by_programme", "comparison"))
 

@@ -24,6 +24,9 @@ class Scope(NamedTuple):
     perspective: str = "The funder's: only the new programmes' costs are counted"
 
 
+_UNSTATED = Scope("Not stated", "Not stated", "Not stated")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Findings:
     """What a kind returns. The first chart is the one for a report's first page."""
@@ -36,7 +39,7 @@ class Findings:
     warnings: tuple[Notice, ...] = ()
     headlines: tuple[Headline, ...] = ()
     would_change: tuple[str, ...] = ()
-    scope: Scope | None = None
+    scope: Scope = _UNSTATED
     basis: str = ""
     """The local data behind the result, if it is not in a record of a fit."""
     measure_next: tuple[str, ...] = ()

@@ -1,14 +1,13 @@
 """What a planner gave, in a problem file or from Python, before a kind gives it meaning."""
 
-import os
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
+from zlib import crc32
 
 from decide.contract._record import FitRecord
-from decide.core import Source, sources
+from decide.core import Notice, Source, sources
 
 TABLES = ("parameters", "decision", "calibration")
 FILE_SETTINGS = ("data", "regions")
@@ -31,16 +30,19 @@ class Given:
     folder: Path = field(default_factory=Path.cwd)
     text: str = ""
 
+    def copies(self) -> dict[Path, Path]:
+        """Each data file that is named, with the place for its saved copy, which follows from the path as written."""
+        stated = (table.get(key) for table in (self.calibration, self.decision) for key in FILE_SETTINGS)
+        paths = (each.path for raw in stated if raw for each in sources(raw))
+        return {self.folder / x: self.folder / COPIES / f"{crc32(x.as_posix().encode()):08x}" / x.name for x in paths}
+
     def files(self) -> dict[Path, Path]:
         """Each data file that is named, with where it is read from: there, or its saved copy if it is gone."""
-        stated = (table.get(key) for table in (self.calibration, self.decision) for key in FILE_SETTINGS)
-        paths = (self.folder / each.path for raw in stated if raw for each in sources(raw))
-        named = {path: self.folder / COPIES / path.name for path in paths}
-        shared = Counter(named.values())
-        return {
-            path: copy if not os.path.exists(path) and shared[copy] == 1 and os.path.exists(copy) else path  # noqa: PTH110
-            for path, copy in named.items()
-        }
+        return {path: copy if copy.is_file() and not path.exists() else path for path, copy in self.copies().items()}
+
+    def stand_ins(self) -> Iterator[Notice]:
+        for name in (named.name for named, found in self.files().items() if found != named):
+            yield Notice("saved-data", f"{name} is no longer where it was, so the copy in {COPIES} stands for it.")
 
     def found(self, named: Iterable[Source] | None) -> tuple[Source, ...]:
         """The files of one setting, with the paths that they are read from."""

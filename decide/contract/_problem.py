@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 from typing import Any, ClassVar, Self, cast
 
 from decide.contract._findings import Findings
 from decide.contract._fitting import Fitting
 from decide.contract._given import Given
 from decide.contract._setup import Setup
-from decide.core import Notice, Parameter, Run, located, read_settings, refuse_unknown
+from decide.core import Notice, Parameter, Run, Source, located, read_settings, refuse_unknown
 from decide.programs import Program
 
 
@@ -62,6 +63,16 @@ class Problem(Setup):
     def measures(cls) -> Mapping[str, str]:
         """The measures that this kind can be fitted to, each with a label."""
         return cls.fitting.measures if cls.fitting else {}
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """The data files to fit to."""
+        return self.given.found(self.calibration["data"])
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Every file that this was read from or refers to."""
+        return (*filter(None, [self.given.path]), *self.given.files().values())
 
     def in_use(self) -> dict[str, Parameter]:
         unused = set(self.unused())

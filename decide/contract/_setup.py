@@ -7,18 +7,7 @@ from typing import Any, ClassVar
 
 from decide.contract._given import FILE_SETTINGS, TABLES, Given
 from decide.contract._settings import CALIBRATION_SETTINGS, COMMON_SETTINGS
-from decide.core import (
-    InputError,
-    Parameter,
-    ParameterSpec,
-    Setting,
-    Source,
-    located,
-    read,
-    read_settings,
-    refuse_unknown,
-    say,
-)
+from decide.core import InputError, Parameter, ParameterSpec, Setting, located, read, read_settings, refuse_unknown, say
 
 
 class Setup:
@@ -93,16 +82,6 @@ class Setup:
 
     def money(self, amount: float) -> str:
         return say.large_money(amount, self.currency)
-
-    @property
-    def sources(self) -> tuple[Source, ...]:
-        """The data files to fit to."""
-        return self.given.found(self.calibration["data"])
-
-    @property
-    def files(self) -> tuple[Path, ...]:
-        """Every file that this was read from or refers to."""
-        return (*filter(None, [self.given.path]), *self.given.files().values())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Setup) and self._identity() == other._identity()

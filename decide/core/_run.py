@@ -83,9 +83,11 @@ class Run:
             raise CancelledError("the work was canceled before it finished.")
 
     def counted(self, step: str, parts: Collection[T]) -> Iterator[T]:
-        """Each part in turn, with progress reported before each and after the last."""
+        """Each part in turn, with progress reported up to a hundred times and after the last."""
+        every = 1 + len(parts) // 100
         for done, part in enumerate(parts):
-            self.tell(step, done, len(parts))
+            if not done % every:
+                self.tell(step, done, len(parts))
             yield part
         self.tell(step if len(parts) else "", len(parts), len(parts))
 

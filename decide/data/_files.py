@@ -16,7 +16,7 @@ from decide.data._places import Place, find, identity
 from decide.data._reading import Reading
 from decide.data._sheets import SIZE_LIMIT, Sheet, sheets_of
 from decide.data._sums import Series, annual, common_growth
-from decide.files import MEGABYTE, read_bytes
+from decide.files import read_bytes
 
 _PUBLISHERS: tuple[tuple[Callable[[Sheet], int | None], Callable[[Sheet, int, Mapping[str, Any]], Reading]], ...] = (
     (_wonder.header_row, _wonder.read_wonder),
@@ -59,13 +59,7 @@ def read_files(sources: Sequence[Source], run: Run, place: str | None = None, in
 
 def _read_file(source: Source, run: Run) -> tuple[Reading, str]:
     content = read_bytes(source.path, SIZE_LIMIT)
-    if len(content) > MEGABYTE // 2:  # A smaller file is read too soon to speak of.
-        run.tell(f"Reading {source.path.name}")
-    sheets = sheets_of(content)
-    run.tell()
-    reading = _read(sheets, source.options)
-    run.tell()
-    return reading, hashlib.sha256(content).hexdigest()
+    return _read(sheets_of(content, run), source.options), hashlib.sha256(content).hexdigest()
 
 
 @contextmanager
@@ -115,9 +109,8 @@ def _read_sheet(sheet: Sheet, options: Mapping[str, Any]) -> Reading:
     if wanted := options.get("measure"):
         held = dict.fromkeys(each.measure for each in reading.observations)
         if wanted not in held:
-            raise InputError(
-                f"the file counts {say.listing(held)}, not {wanted}. Leave out the measure, or get another file."
-            )
+            remedy = "Leave out the measure, or get another file."
+            raise InputError(f"the file counts {say.listing(held)}, not {wanted}. {remedy}")
         reading.observations = [each for each in reading.observations if each.measure == wanted]
     return reading
 
@@ -126,9 +119,8 @@ def _without_repeats(observations: Series) -> Series:
     found: dict[tuple[object, ...], Observation] = {}
     for each in observations:
         if each.value is not None and each.value < 0:
-            raise InputError(
-                f"{named(each)} for {each.period} is negative, which no count is. Download the file again."
-            )
+            fault = "is negative, which no count is"
+            raise InputError(f"{named(each)} for {each.period} {fault}. Download the file again.")
         first = found.setdefault((each.place, each.place_code, each.start, each.end, each.measure), each)
         if first is not each and first != each:
             raise InputError(f"{named(each)} for {each.period} is given twice, differently. Download the file again.")

@@ -38,17 +38,14 @@ class _Table(Rows):
     def __init__(self, sheet: Sheet, options: Mapping[str, Any]) -> None:
         super().__init__(sheet, options)
         self.negative: list[str] = []
-        numbers = [
-            *self.layout.values,
-            *(n for role in ("low", "high", "population") for n in self.layout.roles.get(role, ())),
-        ]
+        others = (n for role in ("low", "high", "population") for n in self.layout.roles.get(role, ()))
+        numbers = [*self.layout.values, *others]
         counts = {row[n] for row in self.rows.values() for n in numbers}
         rates = {row[n] for row in self.rows.values() for n in self.layout.roles.get("rate", ())}
         self.mark = decimal_mark(counts | rates, sheet.delimiter, options.get("decimal"))
         self.clock = Clock(self.layout, self.rows.values(), options.get("date_order"))
-        rules = (
-            line.lower() for line in self.titles + self.notes if re.search(r"(?i)suppress|withh|^\*|not shown", line)
-        )
+        lines = map(str.lower, self.titles + self.notes)
+        rules = (line for line in lines if re.search(r"suppress|withh|^\*|not shown", line))
         parts = (part for line in rules for part in re.split(r"\. ", line))
         sentences = [part for part in parts if re.search(r"suppress|withh|^\*|not shown", part)]
         self.hidden = next(filter(None, map(hidden_range, sentences)), (0.0, None))
@@ -84,9 +81,8 @@ class _Table(Rows):
         return noted
 
     def _count(self, cell: str) -> Count:
-        count = parse_count(
-            "*" if self.dash_is_hidden and cell and not cell.strip("-\u2013\u2014") else cell, self.mark, self.hidden
-        )
+        is_hidden = self.dash_is_hidden and cell and not cell.strip("-\u2013\u2014")
+        count = parse_count("*" if is_hidden else cell, self.mark, self.hidden)
         # A table that prints its zeros is not hiding one.
         return count._replace(low=1.0) if count.low == 0 and count.high and self.shows_zero else count
 
@@ -94,10 +90,8 @@ class _Table(Rows):
         code = fips(self.cell(row, "place_code"))
         name = heading if self.layout.across == "places" else self.cell(row, "place") or code
         if (state := state_named(self.cell(row, "state"))) and name and "," not in name and state_named(name) != state:
-            name, code = (
-                f"{name}, {state.abbreviation}",
-                state.code + code.zfill(3) if 0 < len(self.cell(row, "place_code")) <= 3 else code,
-            )
+            name = f"{name}, {state.abbreviation}"
+            code = state.code + code.zfill(3) if 0 < len(self.cell(row, "place_code")) <= 3 else code
         return Place(name, code)
 
     def _observation(self, index: int, row: list[str], column: int, heading: str) -> Observation:
@@ -124,33 +118,26 @@ class _Table(Rows):
             elif count.value is not None and status in ("suppressed", "missing"):
                 raise InputError(f'the status "{status}" does not go with a value. Remove one of them.')
         measure = self.measure(column, self.cell(row, "measure"))
-        self.reading.counted.setdefault(
-            measure, "; ".join(filter(None, [*self.titles[:1], self.cell(row, "measure") or heading]))
-        )
-        return Observation(
-            *self._place(row, heading), *period, measure, count.value, count.low, count.high, status, population
-        )
+        described = "; ".join(filter(None, [*self.titles[:1], self.cell(row, "measure") or heading]))
+        self.reading.counted.setdefault(measure, described)
+        place = self._place(row, heading)
+        return Observation(*place, *period, measure, count.value, count.low, count.high, status, population)
 
     def read(self) -> Reading:
         found: dict[tuple[object, ...], list[tuple[int, int, Observation]]] = defaultdict(list)
-        for index, row in self.rows.items():
+        for index, row in self.sheet.counted("Reading the figures", self.rows.items()):
             for column, heading in self.layout.values.items():
                 with located(where=self.sheet.where(index)):
                     seen = self._observation(index, row, column, heading)
-                found[seen.place.casefold(), seen.place_code, seen.start, seen.end, seen.measure].append(
-                    (index, column, seen)
-                )
+                key = seen.place.casefold(), seen.place_code, seen.start, seen.end, seen.measure
+                found[key].append((index, column, seen))
         self.reading.observations = [self._one(same) for same in found.values()]
         if self.negative:
-            message = (
-                f"A negative number is not a count, so {len(self.negative)} such are taken as missing (first: "
-                f"{self.negative[0]})."
-            )
-            self.reading.warn("not-a-count", message)
+            which = f"{len(self.negative)} such are taken as missing (first: {self.negative[0]})"
+            self.reading.warn("not-a-count", f"A negative number is not a count, so {which}.")
         if any("*" in row[n] for row in self.rows.values() for n in self.clock.columns):
-            self.reading.warn(
-                "marked-period", "Periods marked * are taken as provisional. Check whether they are complete."
-            )
+            message = "Periods marked * are taken as provisional. Check whether they are complete."
+            self.reading.warn("marked-period", message)
         return self.reading
 
     def _one(self, same: list[tuple[int, int, Observation]]) -> Observation:

@@ -54,7 +54,6 @@ def read_phac(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
     whole = {(each.place, each.measure, each.start.year) for each in years if each.period.isdigit()}
     extra = [each for each in quarters if (each.place, each.measure, each.start.year) not in whole]
     by_quarter = {(each.place, each.measure, each.start.year) for each in extra}
-    reading.observations = extra + [
-        each for each in years if (each.place, each.measure, each.start.year) not in by_quarter
-    ]
+    kept = [each for each in years if (each.place, each.measure, each.start.year) not in by_quarter]
+    reading.observations = extra + kept
     return reading

@@ -102,18 +102,16 @@ def find(query: str, places: Collection[Place]) -> list[Place]:
     if len({identity(place) for place in found}) > 1:
         options = sorted(f"{place.name} ({place.code})" if place.code else place.name for place in found)
         more = [f"{len(options) - 12} more"] if len(options) > 12 else []
-        raise InputError(
-            f'"{query}" could be {say.listing(options[:12] + more, "or")}. Give the full name or the code.'
-        )
+        could_be = say.listing(options[:12] + more, "or")
+        raise InputError(f'"{query}" could be {could_be}. Give the full name or the code.')
     if not found:
         raise InputError(f'there is no place "{query}" here. {_nearest(query, places)}')
     return found
 
 
 def _matches(query: str, places: Collection[Place]) -> list[Place]:
-    if (code := query.strip()).isdigit() and (
-        coded := [p for p in places if p.code and p.code.lstrip("0") == code.lstrip("0")]
-    ):
+    code = query.strip()
+    if code.isdigit() and (coded := [p for p in places if p.code and p.code.lstrip("0") == code.lstrip("0")]):
         return coded
     wanted = identity(Place(query, ""))
     return [place for place in places if identity(Place(place.name, "")) == wanted]

@@ -6,15 +6,18 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import islice
+from typing import TypeVar
 
-from decide.core import InputError, snake_case
+from decide.core import InputError, Run, snake_case
 from decide.files import MEGABYTE, decode
 
 SIZE_LIMIT = 200 * MEGABYTE
-_MOST_CELLS = 30_000_000
+T = TypeVar("T")
+_MOST_CELLS, _MANY_ROWS = 30_000_000, 10_000
 _DELIMITERS = "\t;,|"
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -28,6 +31,11 @@ class Sheet:
     delimiter: str = ""
     name: str = ""
     ends_mid_line: bool = False
+    run: Run = field(default_factory=Run)
+
+    def counted(self, step: str, rows: Collection[T]) -> Iterator[T]:
+        """A small sheet is read too soon to report on."""
+        return self.run.counted(step if len(rows) > _MANY_ROWS else "", rows)
 
     def where(self, index: int, column: str = "") -> str:
         row = f'sheet "{self.name}", row' if self.name else "line"
@@ -52,18 +60,18 @@ class Sheet:
             raise InputError("the file is cut off in this line. Download or save it again.", where=self.where(index))
 
 
-def sheets_of(content: bytes) -> list[Sheet]:
+def sheets_of(content: bytes, run: Run) -> list[Sheet]:
     if content.startswith((_ZIP, _OLD_EXCEL)):
-        return _workbook(content)
+        return [replace(sheet, run=run) for sheet in _workbook(content)]
     if content.startswith(b"%PDF"):
         raise InputError("this is a PDF. Download the table as CSV or xlsx.")
     text = decode(content)
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|[\[{]\s*[\"{\[])", text, re.I):
         raise InputError("this is a web page, XML or JSON, not a table. Download it as CSV or xlsx.")
-    return [_text(text)]
+    return [_text(text, run)]
 
 
-def _text(text: str) -> Sheet:
+def _text(text: str, run: Run) -> Sheet:
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
     delimiter = declared[1] if declared and declared[1] != '"' else _delimiter(text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
@@ -73,6 +81,8 @@ def _text(text: str) -> Sheet:
         for raw in islice(reader, 1 if declared else 0, None):
             if reader.line_num - last > 20:
                 raise csv.Error
+            if not last % _MANY_ROWS:
+                run.tell()
             row, last = [known[cell] for cell in raw], reader.line_num
             if any(row):
                 rows.append(row)
@@ -80,7 +90,7 @@ def _text(text: str) -> Sheet:
     except csv.Error:
         message = "a quotation mark is never closed, or a cell is far too long. Save the file again as CSV."
         raise InputError(message, where=f"line {last + 1}") from None
-    return Sheet(rows, lines, delimiter, ends_mid_line=not text.endswith("\n"))
+    return Sheet(rows, lines, delimiter, ends_mid_line=not text.endswith("\n"), run=run)
 
 
 class _Trimmed(dict[str, str]):

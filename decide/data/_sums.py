@@ -122,3 +122,16 @@ def _one_year(year: int, parts: Series, doubtful: Series) -> Observation:
     )
     people = [each.population for each in chosen if each.population]
     return total(chosen, complete)._replace(start=first, end=last, population=median(people) if people else None)
+
+
+def is_informative(each: Observation) -> bool:
+    return each.high is not None if each.status == "suppressed" else each.status in ("observed", "provisional")
+
+
+def whole_periods(series: Series) -> Series:
+    """Whole years; or if there are none, the complete months or quarters that there are."""
+    years = annual(series)
+    if not adds_over_time(series[0].measure) or any(map(is_informative, years)):
+        return years
+    doubtful = incomplete_tail(series)
+    return without_overlap([each for each in series if each not in doubtful][::-1][:12])

@@ -36,16 +36,15 @@ class Rows:
         layout, sheet = self.layout, self.sheet
         width = len(layout.header)
         times = [n for role in ("year", "date", "start", "end", "month", "quarter") for n in layout.roles.get(role, ())]
-        labels = [
-            n for role in ("year", "place", "state", "place_code", "measure") for n in layout.roles.get(role, ())[:1]
-        ]
+        named = ("year", "place", "state", "place_code", "measure")
+        labels = [n for role in named for n in layout.roles.get(role, ())[:1]]
         totals = {*times, *layout.roles.get("place", ())[:1], *layout.roles.get("place_code", ())[:1]}
         described = [n for role in ("unit", "measure") for n in layout.roles.get(role, ())]
         wanted, above = self._filters(), [""] * width
         is_dated = cache(
             lambda cell: is_period(qualified(cell)[0]) or (layout.across == "years" and bool(month_number(cell)))
         )
-        for index in range(self.top + 1, len(sheet.rows)):
+        for index in sheet.counted("Finding the rows", range(self.top + 1, len(sheet.rows))):
             cells = sheet.rows[index]
             row = cells + [""] * (width - len(cells))
             has_figure = any(_FIGURE.match(row[n]) for n in layout.values)
@@ -54,10 +53,7 @@ class Rows:
                 message = "a second table begins here. Put each table in a file or sheet of its own."
                 raise InputError(message, where=sheet.where(index))
             has_content = has_figure or dated or (not times and any(row[1:]))
-            if cells == sheet.rows[self.top] or _NOTE.match(row[0]) or not has_content:
-                self.notes.append(" ".join(filter(None, row)))
-                continue
-            if not dated and not any(row[1:]):
+            if cells == sheet.rows[self.top] or _NOTE.match(row[0]) or not has_content or not (dated or any(row[1:])):
                 self.notes.append(" ".join(filter(None, row)))
                 continue
             sheet.refuse_if_cut(index, max(layout.values) + 1)
@@ -66,22 +62,19 @@ class Rows:
             ):
                 message = "there are more cells than headings. Put quotes round a cell that holds a comma."
                 raise InputError(message, where=sheet.where(index))
-            is_total = any(TOTAL.fullmatch(row[n]) for n in totals) or (
-                not dated and TOTAL.fullmatch(row[0]) and 0 not in labels[-1:]
-            )
+            is_totaled = not dated and TOTAL.fullmatch(row[0]) and 0 not in labels[-1:]
+            is_total = is_totaled or any(TOTAL.fullmatch(row[n]) for n in totals)
             if is_total or any(NOT_A_COUNT.search(row[n]) for n in described):
                 continue
             if times and not any(row[n] for n in times):
                 message = "this row has a figure but no period. Give it one, or label it Total if it is a sum."
                 raise InputError(message, where=sheet.where(index))
             for n in labels:
-                if (
-                    not row[n]
-                    and above[n]
-                    and (n not in layout.roles.get("place_code", ()) or not self.cell(cells + row, "place"))
-                ):
+                is_code_of_named = n in layout.roles.get("place_code", ()) and self.cell(cells + row, "place")
+                if not row[n] and above[n] and not is_code_of_named:
+                    heading = layout.header[n]
                     self.reading.warn(
-                        "filled-down", f'Empty cells under "{layout.header[n]}" are taken to repeat the one above.'
+                        "filled-down", f'Empty cells under "{heading}" are taken to repeat the one above.'
                     )
                     row[n] = above[n]
             above = row
@@ -92,9 +85,8 @@ class Rows:
         names, filters = list(map(snake_case, self.layout.header)), {}
         for heading, value in self.options.get("where", {}).items():
             if snake_case(heading) not in names:
-                raise InputError(
-                    f'there is no column "{heading}". {suggest(heading, filter(None, self.layout.header))}'
-                )
+                offer = suggest(heading, filter(None, self.layout.header))
+                raise InputError(f'there is no column "{heading}". {offer}')
             filters[names.index(snake_case(heading))] = value
         return filters
 
@@ -107,8 +99,5 @@ class Rows:
                 self.reading.warn("subgroup", f'The rows cover only some people ("{heading}" is {level}).')
             if len(levels) > 1 and (whole := {level for level in levels if TOTAL.fullmatch(level)}):
                 rows = {index: row for index, row in rows.items() if row[column] in whole}
-                self.reading.warn(
-                    "parts-left-out",
-                    f'Only the rows with "{min(whole)}" under "{self.layout.header[column]}" are read.',
-                )
+                self.reading.warn("parts-left-out", f'Only the rows with "{min(whole)}" under "{heading}" are read.')
         return rows

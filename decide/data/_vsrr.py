@@ -32,7 +32,7 @@ def read_vsrr(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
             row["data_value"] = next(row[name] for name in _COUNTY_COUNTS if name in row)
             row["indicator"] = "Drug overdose deaths"
     mark = decimal_mark({row["data_value"] for row in rows.values()}, sheet.delimiter, options.get("decimal"))
-    for index, row in rows.items():
+    for index, row in sheet.counted("Reading the figures", rows.items()):
         indicator = row["indicator"]
         if codes := icd_codes(indicator):
             measure = drug_measure(codes)

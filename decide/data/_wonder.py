@@ -66,9 +66,8 @@ class _Layout:
         self.place = groups[places[0]] if places else None
         rest = {name: pair for name, pair in groups.items() if name not in (*_TIMES, *places)}
         self.multiple = next((rest[name] for name in rest if re.match("multiple cause|mcd -", name)), None)
-        causes = [
-            name for name in rest if re.search("cause|ucd -|drug/alcohol|icd", name) and rest[name] != self.multiple
-        ]
+        about_cause = re.compile("cause|ucd -|drug/alcohol|icd")
+        causes = [name for name in rest if about_cause.search(name) and rest[name] != self.multiple]
         self.underlying = rest[max(causes, key=len)] if causes else None
         self.is_nested = any(re.search(r"cause list|leading cause", name) for name in rest)
         self.by_intent = any(re.match("mcd - drug/alcohol", name) for name in rest)
@@ -80,12 +79,10 @@ def read_wonder(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
     query, layout, reading = read_query(sheet.rows[end:]), _Layout(sheet.rows[top]), Reading()
     sheet.refuse_if_cut(end - 1, layout.width)
     if layout.is_nested or layout.by_intent:
-        message = (
-            "the export is grouped by causes that overlap, so they cannot be added. Run it again without that grouping."
-        )
-        raise InputError(message, where=sheet.where(top))
+        message = "the export is grouped by causes that overlap, so they cannot be added."
+        raise InputError(f"{message} Run it again without that grouping.", where=sheet.where(top))
     rows = {}
-    for index in range(top + 1, end):
+    for index in sheet.counted("Finding the rows", range(top + 1, end)):
         row = sheet.rows[index]
         if len(row) <= layout.deaths or row == sheet.rows[top]:
             continue
@@ -106,7 +103,7 @@ def read_wonder(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
     groups = defaultdict(list)
     index = top
     try:
-        for index, row in rows.items():
+        for index, row in sheet.counted("Reading the figures", rows.items()):
             drug = " ".join(row[n] for n in layout.multiple) if layout.multiple else ""
             cause = " ".join(row[n] for n in layout.underlying) if layout.underlying else ""
             if (measure := measure_of(drug, cause)) is None:

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from decide.contract import COPIES, Problem, Table, columns_of
+from decide.contract import Problem, Table, columns_of
 from decide.core import Notice, Parameter, Source, say
 from decide.version import VERSION
 
@@ -37,11 +37,7 @@ def input_notices(problem: Problem) -> Iterator[Notice]:
     """The kind's own cautions, then which inputs are stand-ins, describe another place, or are assumed."""
     in_use, specs = problem.in_use(), problem.specs
     yield from problem.cautions()
-    for named, found in problem.given.files().items():
-        if found != named:
-            yield Notice(
-                "saved-data", f"{named.name} is no longer where it was, so the copy in {COPIES} stands for it."
-            )
+    yield from problem.given.stand_ins()
     borrowed = [specs[name].label for name in in_use if specs[name].local and name not in problem.given.parameters]
     if borrowed and not problem.is_at_home:
         yield Notice(

@@ -9,7 +9,8 @@ import os
 import re
 import tomllib
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -48,11 +49,17 @@ def refuse_if_edited(path: Path, inputs: Collection[Path], force: bool) -> None:
         raise InputError(message, file=path, options={"force": True})
 
 
+def moved_to(given: Given, path: Path) -> Given:
+    """As a problem file at `path` would hold it."""
+    folder = path.absolute().parent
+    return replace(given.with_paths(partial(_relative, folder=folder)), folder=folder)
+
+
 def problem_bytes(given: Given, path: Path) -> bytes:
     """The content of a problem file to be written at `path`."""
     import tomlkit
 
-    given = given.with_paths(lambda file: _relative(file, path.absolute().parent))
+    given = moved_to(given, path)
     source = _SEAL.sub("", given.text)
     source = _uncommented(source, given)
     before = tomllib.loads(source)

@@ -58,7 +58,6 @@ def _readable(inputs: Table) -> Table:
 
 def _cheers(decision: Decision) -> dict[str, str]:
     found, problem = decision.findings, decision.problem
-    assert found.scope is not None
     tables = {each.name: each for each in found.tables}
     rivals = [str(row[0]) for row in tables["comparison"].rows[1:]] if "comparison" in tables else ["No new spending"]
     costs = [each for each in problem.in_use().values() if each.kind == "money"]

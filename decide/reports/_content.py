@@ -30,12 +30,8 @@ def content(decisions: Sequence[Decision], paper: str, run: Run) -> dict[str, An
         chart, currency = block.pop("description")
         block["svg"] = svg(chart, currency, f"figure{number}")
         block["narrow"] = svg(chart, currency, f"figure{number} narrow", narrow=True) if block.pop("lead") else ""
-    return {
-        "title": f"Decision report: {places}",
-        "footer": f"opioid-decide {VERSION}",
-        "paper": paper,
-        "parts": [list(_overview(decisions)), *parts] if len(parts) > 1 else parts,
-    }
+    parts = [list(_overview(decisions)), *parts] if len(parts) > 1 else parts
+    return {"title": f"Decision report: {places}", "footer": f"opioid-decide {VERSION}", "paper": paper, "parts": parts}
 
 
 def _gravest(decision: Decision, letters: int) -> tuple[list[Notice], list[Notice]]:

@@ -12,11 +12,8 @@ REPORT_FILES = ("report.html", "report.pdf", "tables.xlsx")
 
 def table_files(decision: Decision) -> dict[str, bytes]:
     tables = (decision.results_table, *decision.tables)
-    return {
-        **{f"{table.name}.csv": csv_bytes(table) for table in tables},
-        "tables.xlsx": workbook_bytes([decision]),
-        "decision.json": f"{decision.to_json()}\n".encode(),
-    }
+    files = {f"{table.name}.csv": csv_bytes(table) for table in tables}
+    return files | {"tables.xlsx": workbook_bytes([decision]), "decision.json": f"{decision.to_json()}\n".encode()}
 
 
 def paper_size(name: str) -> str:

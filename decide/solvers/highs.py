@@ -48,7 +48,7 @@ def solve(problem: Any, run: Run, **options: object) -> Ending:
     run.in_thread(work)
     run.tell()
     status, info, is_mixed = highs.getModelStatus().name, highs.getInfo(), problem.is_mixed_integer()
-    if "Infeasible" in status:
+    if status == "kInfeasible":
         raise InfeasibleError("no answer meets all the rules.")
     at_limit = status.endswith("Limit")
     if at_limit and not (is_mixed and info.primal_solution_status == highspy.kSolutionStatusFeasible):
@@ -71,12 +71,14 @@ def _loaded(form: Mapping[str, Any], options: Mapping[str, object]) -> Any:
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     model.row_lower_ = np.where(np.arange(rows) < form["dims"].zero, form["b"], -np.inf)
     model.row_upper_ = form["b"]
-    model.col_lower_ = np.full(columns, -np.inf) if form["lower_bounds"] is None else form["lower_bounds"]
-    model.col_upper_ = np.full(columns, np.inf) if form["upper_bounds"] is None else form["upper_bounds"]
-    if whole := set(form["int_vars_idx"]):
+    is_boolean = np.isin(np.arange(columns), form["bool_vars_idx"])
+    model.col_lower_ = np.fmax(np.where(is_boolean, 0, -np.inf), np.array(form["lower_bounds"], dtype=float))
+    model.col_upper_ = np.fmin(np.where(is_boolean, 1, np.inf), np.array(form["upper_bounds"], dtype=float))
+    if whole := {*form["int_vars_idx"], *form["bool_vars_idx"]}:
         model.integrality_ = [highspy.HighsVarType(int(n in whole)) for n in range(columns)]
     highs: Any = highspy.Highs()
     for name, value in {"output_flag": False, **options}.items():
-        highs.setOptionValue(name, value)
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise SolverError(f"HiGHS refused the option {name} = {value}")
     highs.passModel(model)
     return highs

@@ -40,12 +40,9 @@ def appraised(
     `figure` describes the payoffs, `labels` names each rival by its key, and `advice` puts a choice into words.
     """
     inputs, payoffs, moves = appraisal.inputs, appraisal.payoffs, appraisal.moves
-    results = {
-        **findings.results,
-        **{f"chance_beats_{key}": chance_to_beat(payoffs.plan, rival) for key, rival in payoffs.rivals.items()},
-        "expected_regret": appraisal.regret,
-        "value_of_information": appraisal.everything,
-    }
+    chances = {f"chance_beats_{key}": chance_to_beat(payoffs.plan, rival) for key, rival in payoffs.rivals.items()}
+    values = {"expected_regret": appraisal.regret, "value_of_information": appraisal.everything}
+    results = {**findings.results, **chances, **values}
     if not inputs.factors:
         note = "No input here has a range, so no uncertainty is shown. That does not make the result certain."
         return replace(findings, results=results, limits=(note, *findings.limits))

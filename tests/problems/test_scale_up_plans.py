@@ -10,6 +10,7 @@ import decide
 from decide.api import inside
 from decide.core import Run, batch
 from decide.models.individual import spending as money
+from decide.models.individual.services import PROGRAMS, as_array
 from decide.problems.scale_up import _experiments as experiments
 from decide.problems.scale_up._experiment_tables import outside_check
 from decide.problems.scale_up._planner import Planner
@@ -100,6 +101,11 @@ def test_the_even_split_keeps_the_rules():
 def test_a_programme_past_its_ceiling_gets_nothing():
     assert planner(naloxone_coverage=0.8).best(6e6).spend[0] == 0
     assert [notice.code for notice in inside(COUNTY.replace(naloxone_coverage=0.8)).cautions()] == ["above-ceiling"]
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_every_service_averts_deaths(name):
+    assert money.averted(as_array({name: 2e6}), batch(inside(COUNTY).values))[0] > 0
 
 
 def test_first_units_cost_what_is_stated():

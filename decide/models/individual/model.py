@@ -30,17 +30,14 @@ SITE_CLASS_SHARES = (0.3, 0.3, 0.4)
 _SITE_CLASS_USE = np.array([0.88, 0.5, 0.15])
 _SITE_MEAN_USE = float(_SITE_CLASS_USE @ SITE_CLASS_SHARES)
 
-LEVERS = {
-    "naloxone": "naloxone_coverage", "treatment": "treatment_coverage", "sites": "site_coverage",
-    "checking": "checking_coverage", "fentanyl": "fentanyl_share",
-}  # fmt: skip
 
 _AS_GIVEN = (
-    *LEVERS.values(), "overdose_per_use", "fatal_per_overdose", "daily_share", "occasional_use_probability",
-    "fentanyl_overdose_ratio", "fentanyl_fatality_ratio", "treatment_fatality_ratio", "treatment_initiation_ratio",
-    "naloxone_fatality_ratio", "site_overdose_ratio", "checking_overdose_ratio", "earlier_overdose_share",
-    "earlier_overdose_fatality_ratio", "release_fatality_ratio", "late_release_fatality_ratio", "mean_age_at_first_use",
-    "recent_start_years", "recent_start_overdose_ratio", "recent_start_initiation_ratio",
+    "naloxone_coverage", "treatment_coverage", "site_coverage", "checking_coverage", "fentanyl_share",
+    "overdose_per_use", "fatal_per_overdose", "daily_share", "occasional_use_probability", "fentanyl_overdose_ratio",
+    "fentanyl_fatality_ratio", "treatment_fatality_ratio", "treatment_initiation_ratio", "naloxone_fatality_ratio",
+    "site_overdose_ratio", "checking_overdose_ratio", "earlier_overdose_share", "earlier_overdose_fatality_ratio",
+    "release_fatality_ratio", "late_release_fatality_ratio", "mean_age_at_first_use", "recent_start_years",
+    "recent_start_overdose_ratio", "recent_start_initiation_ratio",
 )  # fmt: skip
 _DERIVED = ("mean_years_of_use", "exit", "initiation", "imprisonment", "release")
 _RECORD = np.dtype([*((name, float) for name in _AS_GIVEN + _DERIVED), ("site_use", float, 4)])

@@ -45,6 +45,7 @@ SERVICES = {each.program.name: each for each in (
 # fmt: on
 PROGRAMS = tuple(SERVICES)
 LABELS = {name: each.program.label for name, each in SERVICES.items()}
+LEVERS = {name: each.coverage for name, each in SERVICES.items()} | {"fentanyl": "fentanyl_share"}
 COVERAGES = tuple(each.coverage for each in SERVICES.values())
 SITES = PROGRAMS.index("sites")
 """The position, in an array by service, of the one that comes whole."""

@@ -17,12 +17,8 @@ _GROUPS = tuple(Column(name, label, "count") for name, label in zip(GROUPS, GROU
 
 def threshold_values(r: Rates) -> dict[str, float | None]:
     p2_star = thresholds.p2_star(r)
-    return {
-        "q_elimination": float(thresholds.q_elimination(r)),
-        "q_star": float(thresholds.q_star(r)),
-        "p2_star": p2_star,
-        "alpha_star": thresholds.ineffectiveness(p2_star, r.p3),
-    }
+    uptakes = {"q_elimination": float(thresholds.q_elimination(r)), "q_star": float(thresholds.q_star(r))}
+    return {**uptakes, "p2_star": p2_star, "alpha_star": thresholds.ineffectiveness(p2_star, r.p3)}
 
 
 def threshold_table(r: Rates, chances: Mapping[str, float]) -> Table:

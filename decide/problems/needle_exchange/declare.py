@@ -25,11 +25,9 @@ class NeedleExchange(Problem):
 
     def check(self) -> None:
         if _model.start_of(self.values)[1:3].sum() == 0:
-            raise InputError(
-                "nobody injects at the start, so there is nothing to decide. Give start_sharing or "
-                "start_in_exchange a count above 0.",
-                where="parameters.start_sharing",
-            )
+            remedy = "Give start_sharing or start_in_exchange a count above 0."
+            message = f"nobody injects at the start, so there is nothing to decide. {remedy}"
+            raise InputError(message, where="parameters.start_sharing")
         start, plan = self.settings["start_year"], self.settings["plan_year"]
         if plan is not None and (start is None or plan < start):
             message = f"{plan:g} needs a start_year that is no later. Give one, or leave plan_year out."

@@ -1,5 +1,7 @@
 """What both prevention-site decisions say about their method and limits."""
 
+from decide.contract import Scope
+
 METHOD = (
     "The model of King, Terdiman and Radunskaya (2023) follows each person who uses opioids, half an hour at "
     "a time, between not using, using, a nonfatal overdose, a site, recovery and death. Nobody dies of a use "
@@ -19,3 +21,7 @@ LIMITS = (
     "The group is closed and starts with nobody in recovery. Nobody new starts using, so horizons of several "
     "years understate deaths.",
 )
+
+
+def scope(outcome: str, span: str) -> Scope:
+    return Scope("People who use opioids", outcome, span.capitalize())

@@ -14,7 +14,6 @@ from decide.contract import (
     LineChart,
     Marker,
     Problem,
-    Scope,
     Series,
     Table,
 )
@@ -71,7 +70,7 @@ def present_split(problem: Problem, found: Split) -> Findings:
         ),
         would_change=(f"The cost of site access against referral, which is set at {ratio:g} to 1.",),
         method=(_notes.METHOD, "As in the paper, access is not capped by people's willingness to come."),
-        scope=Scope("People who use opioids", "The chance of overdose death", span.capitalize()),
+        scope=_notes.scope("The chance of overdose death", span),
         not_modelled=_notes.NOT_MODELLED,
         limits=(*_notes.LIMITS, DELIVERY_LIMIT),
     )

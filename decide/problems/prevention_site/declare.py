@@ -41,11 +41,8 @@ class PreventionSite(Problem):
                     where=f"parameters.{max(names, key=p.__getitem__)}",
                 )
         if in_money and p["referral_ceiling"] < p["treatment_from_site"]:
-            raise InputError(
-                f"{p['referral_ceiling']:g} is below today's treatment_from_site "
-                f"({p['treatment_from_site']:g}). Raise it to at least that.",
-                where="parameters.referral_ceiling",
-            )
+            below = f"{p['referral_ceiling']:g} is below today's treatment_from_site ({p['treatment_from_site']:g})"
+            raise InputError(f"{below}. Raise it to at least that.", where="parameters.referral_ceiling")
         if not in_money and (least := p["nonfatal_per_use"] / p["use_probability"]) > self.settings["cost_ratio"]:
             raise InfeasibleError(
                 f"no point on the line keeps every chance between 0 and 1. Raise it above {least:.4g}.",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decide.contract import Axis, Column, Findings, Headline, LineChart, Marker, Problem, Scope, Series, Table
+from decide.contract import Axis, Column, Findings, Headline, LineChart, Marker, Problem, Series, Table, columns_of
 from decide.core import Array, Notice, say
 from decide.problems.common import DELIVERY_LIMIT, benefit_caution
 from decide.problems.prevention_site import _notes
@@ -14,12 +14,8 @@ from decide.problems.prevention_site.solve import InMoney, Split
 from decide.problems.tables import AVERTED, PROGRAM, RIVALS, SPEND, frontier_chart, frontier_tables
 from decide.uncertainty import appraised, interval, likely
 
-_SPENDING = (
-    Column("sites", "New sites", "whole"),
-    Column("site_spend", "On sites", "money"),
-    Column("referral_spend", "On referral", "money"),
-    Column("unspent", "Unspent", "money"),
-)
+_AMOUNTS = columns_of("money", site_spend="On sites", referral_spend="On referral", unspent="Unspent")
+_SPENDING = (Column("sites", "New sites", "whole"), *_AMOUNTS)
 _RIVALS = RIVALS | {"even": "Half on sites"}
 
 
@@ -58,7 +54,7 @@ def present(problem: Problem, found: InMoney | Split) -> Findings:
             "Every whole number of sites within the budget is tried, with the rest of the money spent on "
             "referral, where each further entry to treatment costs more than the last.",
         ),
-        scope=Scope("People who use opioids", "Overdose deaths averted, and entries to treatment", span.capitalize()),
+        scope=_notes.scope("Overdose deaths averted, and entries to treatment", span),
         not_modelled=_notes.NOT_MODELLED,
         limits=(*_notes.LIMITS, DELIVERY_LIMIT),
     )
@@ -118,11 +114,8 @@ def _warnings(problem: Problem, plan: Plan) -> Iterator[Notice]:
             reason = "another site would stand empty"
         else:
             reason = "it is too little for a site"
-        referral = (
-            "more referral would add next to nothing"
-            if plan.sites + problem.settings["existing_sites"]
-            else "referral needs a site to refer from"
-        )
+        has_site = plan.sites + problem.settings["existing_sites"]
+        referral = "more referral would add next to nothing" if has_site else "referral needs a site to refer from"
         left = f"{problem.money(plan.unspent)} a year is left unspent"
         yield Notice("unspent", f"{left}: {reason}, and {referral}. Consider other programmes for it.")
     if "cost_ratio" in problem.given.decision:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decide.core import Array, InputError, Notice, Source, located, nearest, read, say, snake_case
+from decide.core import Array, InputError, Notice, Run, Source, located, nearest, read, say, snake_case
 from decide.data import SIZE_LIMIT, Place, Sheet, decimal_mark, find, fips, parse_count, sheets_of
 from decide.files import read_bytes
 from decide.models.individual.services import COVERAGES
@@ -83,7 +83,7 @@ def _fill(
 
 
 def _table(content: bytes, source: Source) -> tuple[Sheet, list[str], int]:
-    for sheet in sheets_of(content):
+    for sheet in sheets_of(content, Run()):
         if source.options.get("sheet", sheet.name).casefold() != sheet.name.casefold():
             continue
         for top, row in enumerate(sheet.rows[:30]):

@@ -6,8 +6,7 @@ import numpy as np
 
 from decide.contract import Axis, Column, LineChart, Series, Table, columns_of
 from decide.core import Array, say
-from decide.models.individual.model import LEVERS
-from decide.models.individual.services import LABELS
+from decide.models.individual.services import LABELS, LEVERS
 from decide.problems.scale_up._engine import FATAL, NONFATAL, TALLIES
 from decide.problems.scale_up._experiments import LEVELS, Combination, CurvePoint, Estimate, FirstUnits
 

@@ -8,8 +8,7 @@ import numpy as np
 from decide.core import Array, Run, Values
 from decide.models.individual import spending
 from decide.models.individual.expected import expected
-from decide.models.individual.model import LEVERS
-from decide.models.individual.services import PROGRAMS, as_array, by_name
+from decide.models.individual.services import LEVERS, PROGRAMS, as_array, by_name
 from decide.problems.scale_up._engine import FATAL, NONFATAL, simulate
 
 LEVELS = np.arange(11) / 10

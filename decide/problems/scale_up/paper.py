@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from decide.core import Run
 from decide.models.individual.expected import expected
-from decide.models.individual.model import LEVERS
+from decide.models.individual.services import LEVERS
 from decide.problems.figures import FED, MATCHED, UNREPRODUCED, Figure, Standing
 from decide.problems.registry import bundled_case
 from decide.problems.scale_up._engine import FATAL, NONFATAL, TALLIES, simulate
