@@ -11,19 +11,55 @@ The first run makes a private environment in .venv and installs what is needed t
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
+import sysconfig
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+WORKING_PYTHONS = "64-bit Python 3.11 to 3.14 (3.11 to 3.13 on an Intel Mac)"
+THIS_PYTHON = f"Python {sys.version.split()[0]} ({sysconfig.get_platform()})"
 
 
 def python(*arguments: str, cwd: "Path | None" = None) -> int:
     """Run the private environment's Python and return its exit code."""
     return subprocess.call([str(PYTHON), *arguments], cwd=cwd)
+
+
+def explain(complaints: str) -> str:
+    """Say why pip failed. It reports a missing wheel and an index that it cannot reach with the same last line."""
+    # The build tool is pure Python and is fetched first, so only the connection can keep it away.
+    if re.search(r"Retrying|Could not fetch URL|No matching distribution found for hatchling", complaints):
+        return "The packages could not be downloaded; pip's reason is above. Check the connection and run again."
+    if re.search(r"No matching distribution|ResolutionImpossible", complaints):
+        return (
+            f"A package that opioid-decide needs has no ready-made build for {THIS_PYTHON}; pip names it above. "
+            f"Run this again with {WORKING_PYTHONS}."
+        )
+    return "The installation failed; pip's reason is above. If it is the connection, run again."
+
+
+def install(target: str) -> None:
+    """Install without ever starting a compiler, or exit with the reason."""
+    # Most installed modules are never imported, so each is compiled on first use, if Python may keep the result.
+    options = ["--quiet", "--disable-pip-version-check", "--compile" if sys.dont_write_bytecode else "--no-compile"]
+    options += ["--only-binary=:all:", "--no-binary=pymdptoolbox"]  # That one is pure Python, but has no wheel.
+    command = [str(PYTHON), "-m", "pip", "install", *options, "--editable", target]
+    complaints = b""
+    # pip writes to standard error, so that a first run with --json still prints only JSON.
+    with subprocess.Popen(command, cwd=ROOT, stdout=sys.stderr, stderr=subprocess.PIPE, bufsize=0) as pip:
+        assert pip.stderr
+        for piece in iter(partial(pip.stderr.read, 4096), b""):  # Not by line, which would hide a prompt.
+            sys.stderr.buffer.write(piece)
+            sys.stderr.flush()
+            complaints += piece
+    if pip.returncode:
+        sys.exit(explain(complaints.decode(errors="replace")))
 
 
 def prepare(extra: str) -> None:
@@ -34,21 +70,18 @@ def prepare(extra: str) -> None:
         return
     print("Installing into .venv. This takes a few minutes, once.", file=sys.stderr, flush=True)
     has_pip = PYTHON.exists() and any(PYTHON.parent.glob("pip*"))
-    if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]):
+    # An environment left by another Python is made again, or changing Python could not mend a failed installation.
+    is_usable = has_pip and not python("-c", f"import sys; sys.exit(sys.version != {sys.version!r})")
+    if not is_usable and subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]):
         sys.exit("Could not make the .venv folder. On Debian or Ubuntu, install python3-venv first.")
-    # Most installed modules are never imported, so each is compiled on first use, if Python may keep the result.
-    options = ["--quiet", "--disable-pip-version-check", "--compile" if sys.dont_write_bytecode else "--no-compile"]
-    install = [str(PYTHON), "-m", "pip", "install", *options, "--editable"]
-    # pip writes to standard error, so that a first run with --json still prints only JSON.
-    if subprocess.call([*install, f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed; pip's reason is above. Check the connection and run again.")
+    install(f".[{extra}]" if extra else ".")
     for done in {stamp, ENVIRONMENT / "installed-base"}:
         done.write_text(wanted)
 
 
 def main(arguments: "list[str]") -> int:
     if sys.version_info[:2] < OLDEST_PYTHON:
-        sys.exit(f"opioid-decide needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+        sys.exit(f"opioid-decide needs {WORKING_PYTHONS}; this is {THIS_PYTHON}.")
     command = arguments[0] if arguments else "--help"
     prepare(command if command in ("test", "lint") else "")
     if command == "test":
