@@ -101,7 +101,10 @@ RUNS = {
     "fit-san-francisco": lambda: fitted("prevention-site-san-francisco"),
     "fit-toronto": lambda: fitted("scale-up-toronto"),
     "plan-davidson": lambda: decide.plan(
-        PROBLEMS.parent / "calibration" / "tennessee-counties.csv", place="Davidson County, TN", budget=1_500_000
+        PROBLEMS.parent / "calibration" / "tennessee-counties.csv",
+        place="Davidson County, TN",
+        budget=1_500_000,
+        changes={"plan_year": 2018},
     ),
 }
 

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+from contextlib import suppress
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import decide
+from decide.api import inside
 from decide.files import write_files
 
 ROOT = Path(__file__).parents[1]
@@ -22,8 +24,15 @@ def solved(case):
     """A bundled case's decision. Test processes share them, since each takes some seconds."""
     path = Path(os.environ["DECIDE_TEST_CACHE"]) / f"{case}.pickle"
     if not path.exists():
-        write_files({path: pickle.dumps(decide.solve(CASES[case]))})
+        decision = decide.solve(CASES[case])
+        with suppress(decide.InputError):  # Windows does not replace a file that another process is reading.
+            write_files({path: pickle.dumps(decision)})
+        return decision
     return pickle.loads(path.read_bytes())
+
+
+def remarks(decision):
+    return " ".join(inside(decision).findings.remarks)
 
 
 def printed(figure):

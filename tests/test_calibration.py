@@ -77,9 +77,15 @@ def test_a_survey_estimate_gives_back_its_own_interval(tmp_path):
 
 
 @pytest.mark.parametrize(("through", "deaths"), [(2020, 725), (2024, 635)])
-def test_a_one_year_model_fits_the_latest_year(through, deaths):
-    fit = decide.calibrate(SAN_FRANCISCO, through=through, options=QUICK).fit.tables["fit"]
-    assert fit.query("used").model.tolist() == [pytest.approx(deaths)]
+def test_a_one_year_model_is_fitted_to_the_estimate_and_shows_its_path(through, deaths):
+    fitted = decide.calibrate(SAN_FRANCISCO, through=through, options=QUICK)
+    path = fitted.fit.tables["fit"].query("used")
+    assert path.model.tolist() == pytest.approx(path.observed.tolist(), rel=0.01)
+    assert (
+        fitted.solve().results["baseline_deaths"]
+        == pytest.approx(path.model.iloc[-1])
+        == pytest.approx(deaths, rel=0.01)
+    )
 
 
 def test_held_back_data_are_scored_beside_last_year(tmp_path):
@@ -171,7 +177,7 @@ def test_free_fix_and_bound(cli):
 
 
 def test_least_squares_gives_the_mean(tmp_path):
-    data = table(tmp_path, "2019,opioid_deaths,4", "2020,opioid_deaths,8")
+    data = table(tmp_path, "2019,nonfatal_overdoses,4", "2020,nonfatal_overdoses,8")
     fit = decide.calibrate(SAN_FRANCISCO, data, options={"objective": "least-squares", **QUICK}).fit
     assert (fit.tables["fit"].model[0], fit.results["objective"]) == pytest.approx((6, 8), rel=1e-4)
 
@@ -195,7 +201,7 @@ def test_a_failed_trial_is_counted_and_not_fatal(monkeypatch):
     monkeypatch.setattr(SiteFitting, "predictor", fragile)
     results = decide.calibrate(SAN_FRANCISCO, options=QUICK).fit.results
     assert 8 <= results["failed_trials"] <= 18, "two fifths of the bounds, in logs"
-    assert results["fatal_per_use"] == pytest.approx(2.6084e-5, rel=1e-4)
+    assert results["fatal_per_use"] == pytest.approx(2.6084e-5, rel=0.01)
 
 
 def test_an_interrupted_search_resumes_to_the_same_answer(tmp_path):

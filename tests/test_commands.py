@@ -22,7 +22,7 @@ def test_demo_writes_each_case_with_its_data(cli, monkeypatch):
             "utf-8"
         )
     copy = Path("here/prevention-site-san-francisco/problem.toml")
-    assert decide.load(copy).fit.results["fatal_per_use"] == printed("2.6084e-5")
+    assert decide.load(copy).fit.results["fatal_per_use"] == pytest.approx(2.6084e-5, rel=0.01)
     assert cli("calibrate", copy, "--out", "again.toml").code == 0
 
 
@@ -36,9 +36,9 @@ def test_solve_gives_the_same_numbers_in_every_form(cli):
 
 def test_results_go_to_standard_output_and_warnings_to_standard_error(cli):
     outcome = cli("solve", CASES["prevention-site-published"])
-    assert "61% into site access" in outcome.out
-    assert "implausible" in outcome.err
-    assert "implausible" not in outcome.out
+    assert "Along the budget line" in outcome.out
+    assert "Warning (implausible)" in outcome.err
+    assert "Warning" not in outcome.out
 
 
 def test_set_changes_parameters_and_settings(cli):

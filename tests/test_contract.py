@@ -88,7 +88,16 @@ def test_decision_has_the_agreed_shape(case):
         assert len(frame) == len(content["tables"][name]) > 0
         assert list(frame.columns) == list(content["tables"][name][0])
     found = inside(decision).findings
-    assert all([found.charts, found.headlines, found.would_change, found.method, found.not_modelled, found.limits])
+    assert all(
+        [
+            found.charts,
+            found.headlines or not found.is_advice,
+            found.would_change,
+            found.method,
+            found.not_modelled,
+            found.limits,
+        ]
+    )
     assert all(chart.alt for chart in found.charts)
     assert not re.search(r"\b(addicts?|abusers?|drug users?|nan|None)\b", decision.to_json())
 
@@ -139,4 +148,7 @@ def test_template_loads_as_written_and_with_every_parameter_uncommented(kind, cl
         text, found = re.subn(f"^# ({name} = )", r"\1", text, flags=re.M)
         assert found == 1
     (tmp_path / "ours.toml").write_text(text, encoding="utf-8")
-    assert inside(decide.load("ours.toml")).values == pytest.approx(inside(plain).values, rel=1e-9)
+    stated, default = (
+        {name: x.value for name, x in each.parameters.items()} for each in (decide.load("ours.toml"), plain)
+    )
+    assert stated == pytest.approx(default, rel=1e-9)

@@ -4,11 +4,12 @@ import shutil
 import tomllib
 
 import pytest
-from support import ROOT, SAN_FRANCISCO, printed
+from support import CASES, ROOT, SAN_FRANCISCO, codes, printed, write
 
 import decide
 from decide.api import inside
 from decide.core import Run
+from decide.decisions._inputs import input_notices
 from decide.uncertainty import Inputs
 
 STORED = ROOT / "tests" / "stored"
@@ -36,7 +37,25 @@ def test_stored_draws_are_the_ones_used():
 
 
 def test_a_stored_search_resumes(tmp_path):
-    journal, heard = shutil.copy(STORED / "format-1-san-francisco.journal", tmp_path), []
-    fitted = decide.calibrate(SAN_FRANCISCO, options={"draws": 20}, journal=journal, progress=heard.append)
-    assert heard[0].startswith("Resuming from 35 steps")
-    assert fitted.fit.results["fatal_per_use"] == printed("2.6084e-5")
+    journal, heard = shutil.copy(STORED / "format-1-tennessee-draft.journal", tmp_path), []
+    asked = {"problem": CASES["strategy-mix-tennessee-draft"], "options": {"draws": 20}}
+    resumed = decide.calibrate(**asked, journal=journal, progress=heard.append)
+    assert heard[0].startswith("Resuming from")
+    assert resumed.fit.results["objective"] == pytest.approx(decide.calibrate(**asked).fit.results["objective"])
+
+
+def test_a_stored_search_for_a_corrected_figure_is_kept_but_not_trusted(tmp_path):
+    """It sought the last year's count, and the fit is now to the estimate from all the years."""
+    stored = STORED / "format-1-san-francisco.journal"
+    fitted = decide.calibrate(SAN_FRANCISCO, options={"draws": 20}, journal=shutil.copy(stored, tmp_path))
+    assert fitted == decide.calibrate(SAN_FRANCISCO, options={"draws": 20})
+    assert (tmp_path / stored.name).read_bytes().startswith(stored.read_bytes())
+
+
+def test_a_stored_fit_keeps_the_defaults_it_was_made_with_until_it_is_made_again(tmp_path):
+    stored = decide.load(STORED / "format-1-scale-up-with-draws.toml")
+    assert [stored.parameters[name].value for name in ("naloxone_cost", "checking_overdose_ratio")] == [187, 0.67]
+    assert "stale-calibration" not in codes(stored.fit)
+    assert "former-defaults" in [each.code for each in input_notices(inside(stored))]
+    again = decide.calibrate(stored, write(tmp_path / "d.csv", "year,opioid_deaths\n2024,90"), options={"draws": 20})
+    assert [again.parameters[name].value for name in ("naloxone_cost", "checking_overdose_ratio")] == [100, 0.79]

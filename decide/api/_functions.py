@@ -6,6 +6,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any, TypeAlias
 
+from decide.api._forecast import Forecast, make_forecast
 from decide.api._objects import Data, Decision, Problem, inside, public, public_decision
 from decide.core import AnyPath, InputError, Listener, Run, Source, sources
 from decide.data import read_files
@@ -53,7 +54,7 @@ def read_data(
     progress: Listener | None = None,
     cancel: Event | None = None,
 ) -> Data:
-    """Read one data file or several, recognising each by its content.
+    """Read one data file or several, recognizing each by its content.
 
     A file is a path, or a dictionary with `file` and reading options. `place` is a name, abbreviation or code.
     `annual` rolls months and quarters into calendar years.
@@ -61,6 +62,23 @@ def read_data(
     run = Run(progress=progress, cancel=cancel)
     found = read_files(_sources(data), run, None if place is None else str(place), annual)
     return Data(found, found.warnings, found.counted)
+
+
+def forecast(
+    data: DataFiles,
+    *,
+    place: str | None = None,
+    through: int | None = None,
+    years: int = 1,
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> Forecast:
+    """The deaths to expect with no new spending in each place in the data, or in `place`, for `years` after its data.
+
+    `through` is the last year of data to use.
+    """
+    run = Run(progress=progress, cancel=cancel)
+    return make_forecast(_sources(data), None if place is None else str(place), through, years, run)
 
 
 def calibrate(

@@ -22,7 +22,7 @@ class PreventionSite(Problem):
 
 
 class Regional(Problem):
-    """The division of one budget among regions and programmes."""
+    """The division of one budget among regions and programs."""
 
     kind = "regional"
 

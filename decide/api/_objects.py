@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class _Face(Generic[T]):
+class Face(Generic[T]):
     _inside: T
 
 
-class Problem(_Face[contract.Problem]):
+class Problem(Face[contract.Problem]):
     """An immutable decision problem: parameters, what may be chosen, constraints and a value model.
 
     `parameters` and `decision` take what the tables of those names take in a problem file. Whatever is
@@ -115,7 +115,7 @@ def public(problem: contract.Problem, face: type[Problem] | None = None) -> Prob
 
 
 @dataclass(frozen=True, repr=False)
-class Decision(_Face[contract.Decision]):
+class Decision(Face[contract.Decision]):
     """A recommendation with its results, policy tables, warnings and provenance, and the `problem` that was solved.
 
     Get one from `decide.solve`; the constructor is not public.
@@ -157,7 +157,7 @@ def public_decision(solved: contract.Decision, problem: Problem) -> Decision:
 
 
 @dataclass(frozen=True, repr=False)
-class Data(_Face[Dataset]):
+class Data(Face[Dataset]):
     """Observations as read from data files, with their warnings and what each measure counts.
 
     Get one from `decide.read_data`; the constructor is not public.
@@ -187,6 +187,6 @@ class Data(_Face[Dataset]):
         return f"<Data: {len(self._inside.observations):,} observations of {', '.join(self.counted)}>"
 
 
-def inside(face: _Face[T]) -> T:
+def inside(face: Face[T]) -> T:
     """The package's own object behind a public one."""
     return face._inside

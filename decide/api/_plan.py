@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 
 from decide.calibration import calibrated
@@ -10,6 +11,8 @@ from decide.core import InputError, Run, Source
 from decide.data import NATION, Place, identity, read_files, state_named
 from decide.decisions import decision_for
 from decide.files import moved_to, problem_bytes, read_given, refuse_if_edited, refuse_unwritable, template, write_files
+from decide.models.individual.parameters import COUNTS
+from decide.problems.common import PLAN_YEAR
 from decide.problems.registry import problem_class, problem_from
 from decide.reports import REPORT_FILES, report_files
 
@@ -25,6 +28,13 @@ def problem_to_plan(
         problem = problem_from(read_given(files[0].path)).focused(place, through)
     else:
         problem = _built(files, place, changes, run).focused(None, through)
+    is_replay = problem.calibration["through"] or problem.settings.get("through")
+    if PLAN_YEAR in problem.setting_specs and not (problem.settings["plan_year"] or is_replay):
+        # Money that is voted in the second half of a year is mostly spent in the next.
+        changes = {"plan_year": (date.today() + timedelta(days=184)).year, **changes}
+    if problem.kind == "regional" and (counts := {"people", *COUNTS} & changes.keys()):
+        message = "a state has a figure for each county. Give people and coverage in a table, as the setting regions."
+        raise InputError(message, where=min(counts), options={"changes": {"regions": "FILE"}})
     try:
         problem = problem.replace(**changes)
     except InputError as error:
@@ -50,9 +60,6 @@ def _built(files: Sequence[Source], place: str | None, changes: Mapping[str, obj
     data = {"data": [each.absolute() for each in files]}
     if len(names) == 1:
         given = Given(kind="scale-up", place=names[0], decision={"runs": _RUNS}, calibration=data)
-    elif "people" in changes:
-        message = "a state has a figure for each county. Put them in a table, and give it as the setting regions."
-        raise InputError(message, where="people", options={"changes": {"regions": "FILE"}})
     else:
         state = state_named(place or "")
         given = Given(kind="regional", place=state.name if state else NATION, decision=data)

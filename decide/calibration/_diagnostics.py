@@ -6,7 +6,6 @@ import numpy as np
 
 from decide.calibration._likelihood import Likelihood
 from decide.calibration._search import Found
-from decide.calibration._selection import Selection
 from decide.calibration._target import Target
 from decide.contract import Problem
 from decide.core import Array, Notice, Observation, say, year_of
@@ -97,34 +96,7 @@ def diagnose(problem: Problem, target: Target, found: Found, loose: list[str], w
             f"The model misses these data by more than chance explains. The worst is {what} in {seen.period}: "
             f"{say.count(predicted[0, worst])} against {' to '.join(map(say.count, figures))}.",
         )
-    if target.sparse is not None:
-        yield Notice(
-            "few-events",
-            "The counts of deaths are small or suppressed, so several years were pooled and an assumed typical level "
-            "was leaned on. Expected deaths are a rough estimate, not any year's count.",
-        )
-    elif target.has_few_deaths:
-        message = "The counts of deaths are small or suppressed, so the fitted trend in deaths is a rough estimate."
-        yield Notice("few-events", message)
     if not found.converged:
         yield Notice("not-converged", "The fit was still improving when it stopped. Fit fewer parameters.")
     if 4 * (failed := found.counts["failed_trials"]) > (trials := found.counts["trials"]):
         yield Notice("failed-trials", f"The model failed at {failed} of {trials} trial values. Narrow the bounds.")
-
-
-def unsteady(selection: Selection) -> list[Notice]:
-    """A model of one year takes that year as typical, which a large step from the year before puts in doubt."""
-    deaths = [each for each in selection.used if each.measure.endswith("_deaths")]
-    if len(deaths) != 1 or (now := deaths[0]).value is None:
-        return []
-    before = next(
-        (o.value for o in selection.shown if o.measure == now.measure and abs(now.closes - o.closes - 1) < 0.01), None
-    )
-    if not before or abs(now.value - before) <= max(0.3 * before, 3 * np.sqrt(now.value + before)):
-        return []
-    message = (
-        f"Deaths went from {say.count(before)} to {say.count(now.value)} between {now.end.year - 1} and "
-        f"{now.end.year}. "
-        "The model takes the later figure as typical, so the deaths expected and averted are less sure than shown."
-    )
-    return [Notice("unsteady-deaths", message)]

@@ -1,7 +1,7 @@
 """Joint draws of the parameters, given the data.
 
 Each draw first takes its own values of the uncertain parameters that are not fitted, from their ranges. The fit
-is then repeated with every residual shifted by a standard normal draw (randomised maximum likelihood), which
+is then repeated with every residual shifted by a standard normal draw (randomized maximum likelihood), which
 gives the posterior exactly for a linear model. Metropolis steps, scaled by the curvature there, then correct for
 the model not being linear and for the bounds. So correlations are kept, among the fitted parameters and between
 them and the others.

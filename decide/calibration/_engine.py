@@ -1,22 +1,22 @@
 """One calibration, from a problem and its data to a calibrated problem."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from decide.calibration._diagnostics import diagnose, undetermined, unsteady
+from decide.baseline import forecast_results
+from decide.calibration._diagnostics import diagnose, undetermined
 from decide.calibration._draws import joint_draws, nuisance_ranges
-from decide.calibration._forecast import forecast
 from decide.calibration._search import search
 from decide.calibration._selection import Selection, select
 from decide.calibration._space import Space, fitted_names
 from decide.calibration._target import Target
 from decide.contract import Comparison, FitRecord, Fitting, Problem, ends_of
 from decide.core import Array, InputError, Notice, Run, batch, located, say
-from decide.data import read_files, state_named
+from decide.data import read_files, refuse_other_place, state_named
 from decide.files import storable
 from decide.version import VERSION
 
@@ -42,25 +42,27 @@ def calibrated(problem: Problem, run: Run, journal: Path | None = None) -> Probl
                 message = f"the data cover {len(places):,} places, such as {places[0]}. Say which one to fit to."
                 raise InputError(message, options={"place": "NAME"})
             selection = select(problem.fitting, data, problem.calibration["through"])
-        if not problem.calibration["place"] and places[0]:  # The data's spelling, since a code reads badly.
-            state = state_named(wanted or "")
-            problem = problem.replace(place=state.name if state and len(places) > 1 else places[0])
+        state = state_named(wanted or "")
+        place = state.name if state and len(places) > 1 else places[0]
+        if not problem.calibration["place"] and place:  # The data's spelling, since a code reads badly.
+            problem = problem.replace(place=place)
+        refuse_other_place(problem.place, place)
         notices = [*problem.given.stand_ins(), *(w for w in data.warnings if w.code not in _ONLY_ABOUT_READING)]
         fitted = fit(problem, selection._replace(notices=notices + selection.notices), run, journal, data.hashes)
     assert fitted.record is not None
-    return fitted.restated(record=replace(fitted.record, forecast=forecast(selection, data.growth)))
+    return fitted.restated(record=replace(fitted.record, place=place))
 
 
 def fit(problem: Problem, selection: Selection, run: Run, journal: Path | None, files: Mapping[str, str]) -> Problem:
     """`files` has the hash of each data file, by its name."""
-    shown, used, notices = selection
+    used, level = selection.used, selection.estimate.level if selection.estimate else None
     original, options, fitting = _as_before_any_fit(problem), problem.calibration, problem.fitting
     assert fitting is not None
     source = f"{_FITTED} {say.listing(files)}"
     taken = fitting.taken_from_data(original, used)
     problem, noise = original.replace(**taken), options["extra_noise"]
     space = Space(problem, fitted_names(problem, fitting.fitted_by_default(problem, used)), options["bounds"] or {})
-    target = Target(problem, fitting, space, used)
+    target = Target(problem, fitting, space, selection)
     described = (VERSION, run.seed, problem.values, problem.settings, used, space.names, space.priors)
     fingerprint = hashlib.sha256(repr((described, *space.low, *space.high, noise, options["objective"])).encode())
     found = search(target, run, journal, fingerprint.hexdigest())
@@ -72,24 +74,34 @@ def fit(problem: Problem, selection: Selection, run: Run, journal: Path | None, 
     fitted = problem.replace(**{name: _as_parameter(best[name][0], draws[name], source) for name in changed})
 
     loose, wanted = undetermined(problem, target, found.point, noise)
-    model = fitting.predictor(fitted.settings, shown)(batch(fitted.values))[0]
     stated = {**original.given.parameters, **original.given.decision}
     numeric = {name: x for name, x in fitted.settings.items() if type(x) in (int, float) and name != "budget"}
-    notices = [*notices, *_conversion(fitted, fitting, selection)]
-    notices += [*(unsteady(selection) if fitting.steady else ()), *fitting.cautions(used)]
+    notices = [*selection.notices, *_conversion(fitted, fitting, selection), *fitting.cautions(used)]
     record = FitRecord(
         fitted=space.names,
         objective=found.objective,
-        comparisons=tuple(Comparison(o, float(f"{x:.9g}"), o in used) for o, x in zip(shown, model, strict=True)),
+        comparisons=tuple(_comparisons(fitted, fitting, selection)),
         files=dict(files),
         warnings=(*notices, *diagnose(problem, target, found, loose, wanted), *fitted.cautions()),
         undetermined=tuple(loose),
         search=found.counts,
+        forecast=forecast_results(level) if level else {},
+        level=level,
         before={name: storable(stated.get(name, "")) for name in (*taken, *changed)},
         after={**fitted.values, **numeric, **ends_of({name: fitted.parameters[name] for name in draws})},
         draws={name: tuple(float(f"{x:.6g}") for x in values) for name, values in draws.items()},
     )
     return fitted.restated(record=record)
+
+
+def _comparisons(fitted: Problem, fitting: Fitting, selection: Selection) -> Iterator[Comparison]:
+    """A model of one year says nothing of the other years, so their deaths are set beside the estimate's own path."""
+    model = fitting.predictor(fitted.settings, selection.shown)(batch(fitted.values))[0]
+    for seen, value in zip(selection.shown, model, strict=True):
+        used = seen in selection.used
+        if selection.estimate and selection.estimated and seen.measure == selection.estimated.measure:
+            value, used = selection.estimate.expected_in(seen), seen.end <= selection.estimated.end
+        yield Comparison(seen, float(f"{value:.9g}"), used)
 
 
 def _as_before_any_fit(problem: Problem) -> Problem:

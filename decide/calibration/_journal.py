@@ -1,5 +1,6 @@
 """An Optuna journal of finished trials and polished starts, from which an interrupted search resumes."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,9 +36,12 @@ def as_trial(found: Scored, step: str) -> optuna.trial.FrozenTrial:
 
 
 class Journal:
-    """Steps are kept by name under a fingerprint of the fit, so a journal of another fit is not used."""
+    """Steps are kept by name under a fingerprint of the fit, so a journal of another fit is not used.
 
-    def __init__(self, path: Path | None, fingerprint: str) -> None:
+    Another version has another fingerprint for the same fit. Its steps are taken over if they `still_hold`.
+    """
+
+    def __init__(self, path: Path | None, fingerprint: str, still_hold: Callable[[dict[str, Scored]], bool]) -> None:
         self.done: dict[str, Scored] = {}
         self.study = None
         if path is None:
@@ -46,9 +50,11 @@ class Journal:
             _mend(path)
             storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
             self.study = optuna.create_study(storage=storage, study_name=fingerprint, load_if_exists=True)
-            for trial in self.study.trials:
-                point = np.array([trial.params[name] for name in sorted(trial.params)])
-                self.done[trial.user_attrs["step"]] = Scored(point, np.nan if trial.value is None else trial.value)
+            self.done = _steps(self.study)
+            for name in optuna.get_all_study_names(storage):
+                if not self.done and still_hold(steps := _steps(optuna.load_study(study_name=name, storage=storage))):
+                    for step, found in steps.items():
+                        self.add(step, found)
         except OSError as error:
             raise InputError(f"cannot be written ({error.strerror}). Choose another place.", file=path) from None
         except (ValueError, KeyError, TypeError, AssertionError):
@@ -57,6 +63,16 @@ class Journal:
     def add(self, step: str, found: Scored) -> None:
         if self.done.setdefault(step, found) is found and self.study is not None:
             self.study.add_trial(as_trial(found, step))
+
+
+def _steps(study: optuna.Study) -> dict[str, Scored]:
+    return {
+        trial.user_attrs["step"]: Scored(
+            np.array([trial.params[name] for name in sorted(trial.params)]),
+            np.nan if trial.value is None else trial.value,
+        )
+        for trial in study.trials
+    }
 
 
 def _mend(path: Path) -> None:

@@ -17,7 +17,7 @@ def polish(target: Target, run: Run, point: Array) -> Array:
         return point
     if target.objective_name != "relative-norm":
         return _least_squares(target, run, point, None, _MOST_STEPS)
-    # A sum of norms is minimised by least squares with each series weighted by the inverse root of its norm.
+    # A sum of norms is minimized by least squares with each series weighted by the inverse root of its norm.
     previous = np.inf
     for _ in range(_MOST_REWEIGHTINGS):
         errors = target.series_errors(point[None])[0]

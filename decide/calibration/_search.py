@@ -50,7 +50,7 @@ def _optuna_hushed() -> Iterator[None]:
 def search(target: Target, run: Run, journal_path: Path | None, fingerprint: str) -> Found:
     size = len(target.space.names)
     with _optuna_hushed():
-        journal = Journal(journal_path, fingerprint)
+        journal = Journal(journal_path, fingerprint, partial(_still_hold, target, run))
         if journal.done:
             run.tell(f"Resuming from {len(journal.done)} steps in {journal_path}")
         searcher = _Searcher(target, run, journal)
@@ -73,6 +73,16 @@ def search(target: Target, run: Run, journal_path: Path | None, fingerprint: str
     return Found(
         point, objective, counts | {"adaptive_trials": len(adaptive)}, before - objective <= 0.01 * (1 + objective)
     )
+
+
+def _still_hold(target: Target, run: Run, steps: dict[str, Scored]) -> bool:
+    """Whether these steps began at this search's first point, and score now as they did then."""
+    space = unit_cube(len(target.space.names))
+    first = optuna.create_study(sampler=optuna.samplers.RandomSampler(run.seed)).ask(space).params
+    if "trial 0" not in steps or steps["trial 0"].point.tolist() != [first[name] for name in space]:
+        return False
+    points, scores = map(np.array, zip(*steps.values(), strict=True))
+    return bool(np.allclose(target.objective(points), scores, rtol=1e-7, equal_nan=True))
 
 
 def _best_first(steps: Iterable[Scored]) -> list[Scored]:

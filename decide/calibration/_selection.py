@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from decide.baseline import Estimate, deaths_measure, doubts, estimates, summed
 from decide.contract import Fitting
-from decide.core import InputError, Notice, Observation, nearest, say
+from decide.core import InputError, Notice, Observation, nearest, say, year_of
 from decide.data import (
     Dataset,
     Place,
@@ -23,11 +24,16 @@ _MOST_POOLED_YEARS, _MOST_YEARS = 5, 10
 
 
 class Selection(NamedTuple):
-    """`shown` is everything that the model can be held against, and includes `used`."""
+    """`shown` is everything that the model can be held against, and `used` is what it is fitted to.
+
+    A model of one year is fitted to the `estimate` of deaths, not to any year's count: that figure is `estimated`.
+    """
 
     shown: Series
     used: Series
     notices: list[Notice]
+    estimate: Estimate | None = None
+    estimated: Observation | None = None
 
 
 def select(fitting: Fitting, data: Dataset, through: int | None) -> Selection:
@@ -63,11 +69,30 @@ def select(fitting: Fitting, data: Dataset, through: int | None) -> Selection:
         present = [measure for measure in rivals if measure in newest]
         kept = next((m for m in present if newest[m] > max(newest[other] for other in present) - 2), None)
         shown, used = ([o for o in each if o.measure == kept or o.measure not in rivals] for each in (shown, used))
-    if fitting.steady:
-        return Selection(shown, [each for series in by_series(used) for each in _latest(series)], notices)
-    used = [each for each in used if each.opens >= max(newest.values()) - _MOST_YEARS] or used[-1:]
-    first_day = min(each.start for each in used)
-    return Selection([each for each in shown if each.start >= first_day], used, notices)
+    estimate = _estimate(data, used, through, notices)
+    if not fitting.steady:
+        used = [each for each in used if each.opens >= max(newest.values()) - _MOST_YEARS] or used[-1:]
+        first_day = min(each.start for each in used)
+        return Selection([each for each in shown if each.start >= first_day], used, notices, estimate)
+    latest = [each for series in by_series(used) for each in _latest(series)]
+    if estimate is None:
+        return Selection(shown, latest, notices)
+    measure = estimate.level.measure
+    shown = list(dict.fromkeys([*shown, *(each.anonymous() for each in estimate.figures)]))
+    shown.sort(key=lambda o: (o.measure, o.end, o.start))
+    last = [each for each in shown if each.measure == measure and each.end.year <= (through or 9999)][-1]
+    year = year_of(last.end.year, measure, estimate.level.deaths)._replace(population=estimate.population)
+    return Selection(shown, [year, *(each for each in latest if each.measure != measure)], notices, estimate, year)
+
+
+def _estimate(data: Dataset, used: Series, through: int | None, notices: list[Notice]) -> Estimate | None:
+    """For the place in the data: its own, or the sum of its counties'."""
+    if (measure := deaths_measure({each.measure for each in used})) is None:
+        return None
+    found = estimates(data, measure, through)
+    parts = [each for place, each in found.items() if not state_of(place)][:1] or list(found.values())
+    notices += doubts(parts)
+    return summed(parts)
 
 
 def _misspelling(measure: str, fitting: Fitting) -> str | None:

@@ -1,48 +1,54 @@
-"""What a fit minimises, as residuals of points in the unit cube."""
+"""What a fit minimizes, as residuals of points in the unit cube."""
 
 import copy
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import chdtri
 
 from decide.calibration._likelihood import Likelihood
-from decide.calibration._selection import ENOUGH_EVENTS, known_events
+from decide.calibration._selection import Selection
 from decide.calibration._space import Space
 from decide.contract import Fitting, Problem
-from decide.core import Array, Batch, Observation, SolverError, batch, size_of
+from decide.core import Array, Batch, Numeric, Observation, SolverError, batch, size_of
 
 _ANCHOR_TOLERANCE = 0.002
+_ESTIMATE_TOLERANCE = 0.0005
 _STEP = 1e-6
-
-# Where deaths are too few to go on, this weak prior keeps the fit from drifting to none. Both are assumed.
-_DEATHS_A_RESIDENT, _SPREAD_WITH_POPULATION = 20e-5, 0.9
-_DEATHS_A_YEAR, _SPREAD_WITHOUT = 3.0, 1.2
 
 
 class Target:
     """`nuisance`, where given, has other values for unfitted parameters, one for each point."""
 
-    def __init__(self, problem: Problem, fitting: Fitting, space: Space, used: Sequence[Observation]) -> None:
-        self.space, self.used, self.values = space, list(used), problem.values
+    def __init__(self, problem: Problem, fitting: Fitting, space: Space, selection: Selection) -> None:
+        used = self.used = selection.used
+        self.space, self.values, self.derived = space, problem.values, problem.derived
+        self.noise: float = problem.calibration["extra_noise"]
+        self.estimated = np.array([each is selection.estimated for each in used])
+        self.spread = math.hypot(selection.estimate.level.spread if selection.estimate else 0, self.noise)
         self.objective_name: str = problem.calibration["objective"]
         self.fitting = fitting
         self.predictor = self.fitting.predictor(problem.settings, used)
         self.anchors = self.fitting.anchors(space.names, used)
-        self.likelihood = Likelihood(used, problem.calibration["extra_noise"])
+        self.likelihood = self._likelihood(used, self.noise, _ESTIMATE_TOLERANCE)
         # Least squares can only take a suppressed count at the middle of its range.
         self.data = np.array([((o.low or 0) + (o.high or 0)) / 2 if o.value is None else o.value for o in used])
         keys = [(each.measure, round(each.years, 1)) for each in used]
         self.series = np.array([[key == other for other in keys] for key in dict.fromkeys(keys)], dtype=float)
         self.per_head = np.array([1 if o.measure.endswith("_share") else 1 / (o.population or 1) for o in used])
-        deaths = [n for n, each in enumerate(used) if each.measure.endswith("_deaths")]
-        self.has_few_deaths = bool(deaths) and known_events([used[n] for n in deaths]) < ENOUGH_EVENTS
-        self.sparse = deaths[-1] if self.has_few_deaths and self.fitting.steady else None
+
+    def _likelihood(self, figures: Sequence[Observation], noise: Numeric, spread: float) -> Likelihood:
+        """An estimate of deaths is no count. It is log-normal, with itself as the mean and with this spread."""
+        medians = [(each.value or 0) * math.exp(-(spread**2) / 2) for each in figures]
+        stated = zip(figures, medians, self.estimated, strict=True)
+        figures = [each._replace(value=x, low=x, high=x) if is_estimate else each for each, x, is_estimate in stated]
+        return Likelihood(figures, np.where(self.estimated, spread, noise))
 
     def sets(self, points: Array, nuisance: Batch | None = None) -> dict[str, Array]:
         values = self.space.values(points)
         sets = batch(self.values, **(nuisance or {}), **dict(zip(self.space.names, values.T, strict=True)))
-        return sets | self.fitting.implied(sets, self.space.names)
+        return sets | self.fitting.implied(sets, self.space.names) | self.derived(sets)
 
     def predict(self, sets: Batch) -> Array:
         """NaN for a set on which the model fails."""
@@ -63,7 +69,7 @@ class Target:
         with np.errstate(all="ignore"):
             if self.objective_name == "likelihood":
                 priors = self.space.prior_residuals(self.space.values(points))
-                parts = [self.likelihood.residuals(predicted), priors, self._sparse_prior(predicted)]
+                parts = [self.likelihood.residuals(predicted), priors]
             elif self.objective_name == "least-squares":
                 parts = [(predicted - self.data) / self.scale]
             else:
@@ -80,20 +86,12 @@ class Target:
         norms = np.sqrt(self.series @ (self.data * self.per_head) ** 2) @ self.series
         return np.asarray((predicted - self.data) * self.per_head / np.where(norms > 0, norms, self.per_head))
 
-    def _sparse_prior(self, predicted: Array) -> Array:
-        if self.sparse is None:
-            return np.empty((len(predicted), 0))
-        seen = self.used[self.sparse]
-        centre = _DEATHS_A_RESIDENT * seen.population if seen.population else _DEATHS_A_YEAR
-        spread = _SPREAD_WITH_POPULATION if seen.population else _SPREAD_WITHOUT
-        return np.asarray(np.log(predicted[:, [self.sparse]] / seen.years / centre) / spread)
-
     def series_errors(self, points: Array) -> Array:
         """Each series' 2-norm of error over its 2-norm of data, as shares of the population where that is given."""
         return np.asarray(np.sqrt(self.residuals(points)[:, : len(self.used)] ** 2 @ self.series.T))
 
     def objective(self, points: Array) -> Array:
-        """The figure minimised; NaN where the model fails."""
+        """The figure minimized; NaN where the model fails."""
         with np.errstate(all="ignore"):
             squares = self.residuals(points) ** 2
             if self.objective_name == "relative-norm":
@@ -117,6 +115,7 @@ class Target:
     def for_draws(self, point: Array, noise: float) -> "Target":
         """The likelihood that draws come from, with each series' noise raised to the misfit that it shows.
 
+        The best fit meets an estimate of deaths exactly, and the draws spread about it as far as it is unsure.
         The other objectives have no likelihood, so their draws take the fitted curve itself as the data.
         """
         predicted = self.predict(self.sets(point[None]))[0]
@@ -128,14 +127,16 @@ class Target:
         target.objective_name = "likelihood"
         if self.objective_name != "likelihood":
             curve = [o._replace(value=x, low=None, high=None) for o, x in zip(self.used, predicted, strict=True)]
-            target.likelihood = Likelihood(curve, np.maximum(noise, misfit))
+            target.likelihood = self._likelihood(curve, np.maximum(noise, misfit), self.spread)
             target.space = copy.copy(self.space)
             target.space.priors = {}
-        elif self.fits_poorly(point):
-            target.likelihood = Likelihood(self.used, np.maximum(noise, misfit))
+        else:
+            raised = np.maximum(noise, misfit * self.fits_poorly(point))
+            target.likelihood = self._likelihood(self.used, raised, self.spread)
         return target
 
     def fits_poorly(self, point: Array) -> bool:
         """Whether chance would give so large a deviance less than once in a thousand times."""
-        deviance = (self.likelihood.residuals(self.predict(self.sets(point[None]))) ** 2).sum()
+        likelihood = self._likelihood(self.used, self.noise, self.spread)
+        deviance = (likelihood.residuals(self.predict(self.sets(point[None]))) ** 2).sum()
         return bool(deviance > chdtri(max(1, len(self.used) - len(self.space.names) // 2), 1e-3))

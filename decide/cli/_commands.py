@@ -57,6 +57,8 @@ def plan(
     through: option.Through = None,
     out: option.Folder = Path("plan"),
     people: Annotated[str | None, _figure("People who use unregulated opioids")] = None,
+    kits: Annotated[str | None, _figure("Naloxone kits handed out in a year")] = None,
+    in_treatment: Annotated[str | None, _figure("People now on methadone or buprenorphine")] = None,
     naloxone_coverage: Annotated[str | None, _figure("Share of overdoses with naloxone at hand")] = None,
     treatment_coverage: Annotated[str | None, _figure("Share of people in treatment")] = None,
     site_coverage: Annotated[str | None, _figure("Share of people who use a consumption site")] = None,
@@ -83,6 +85,7 @@ def plan(
 
     local = {"people": people, "naloxone_coverage": naloxone_coverage, "treatment_coverage": treatment_coverage}
     local |= {"site_coverage": site_coverage, "checking_coverage": checking_coverage}
+    local |= {"kits_per_year": kits, "people_in_treatment": in_treatment}
     sources = data_files(files, columns, where, measure=measure, sheet=sheet, decimal=decimal, date_order=date_order)
     stated = parse_changes(changes) | {name: value for name, value in local.items() if value is not None}
     stated |= {"allow_sites": True} if allow_sites else {}
@@ -169,7 +172,7 @@ def calibrate(
     free: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Fit this parameter too.")] = None,
     fix: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Do not fit this parameter.")] = None,
     bound: Annotated[list[str] | None, typer.Option(metavar="NAME=LOW,HIGH", help="Limit a fitted value.")] = None,
-    objective: Annotated[str | None, typer.Option(metavar="NAME", help="What to minimise.")] = None,
+    objective: Annotated[str | None, typer.Option(metavar="NAME", help="What to minimize.")] = None,
     seed: option.Seed = 0,
     workers: option.Workers = None,
     cluster: option.Cluster = None,
@@ -220,6 +223,28 @@ def data(
 
     sources = data_files(files, columns, where, measure=measure, sheet=sheet, decimal=decimal, date_order=date_order)
     show_data(decide.read_data(sources, place=place, annual=annual), as_json)
+
+
+@app.command()
+def forecast(
+    files: Annotated[list[Path], typer.Argument(metavar="DATA...", help="One data file or several.")],
+    place: option.Place = None,
+    through: option.Through = None,
+    years: Annotated[int, typer.Option(metavar="N", help="How many years to look ahead.")] = 1,
+    as_json: option.Json = False,
+    measure: option.Measure = None,
+    columns: option.Columns = None,
+    where: option.Where = None,
+    sheet: option.SheetName = None,
+    decimal: option.DecimalMark = None,
+    date_order: option.DateOrder = None,
+) -> None:
+    """Estimate each place's deaths in the years after its data."""
+    from decide.cli._arguments import data_files
+    from decide.cli._terminal import show_forecast, watcher
+
+    sources = data_files(files, columns, where, measure=measure, sheet=sheet, decimal=decimal, date_order=date_order)
+    show_forecast(decide.forecast(sources, place=place, through=through, years=years, progress=watcher()), as_json)
 
 
 @app.command()

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from decide.api import Data, Decision, inside
+from decide.api import Data, Decision, Forecast, inside
 from decide.contract import Table
 from decide.core import DecideError, Listener, Notice, Observation, Progress
 from decide.reports import csv_text
@@ -51,7 +51,10 @@ def show(decision: Decision, as_json: bool, only: Collection[str] = ()) -> None:
         print(decision.to_json())
     else:
         console.print(Text(f"{decision.place}: {solved.findings.question}", "bold"), soft_wrap=True)
-        console.print(Text(f"\n{decision.recommendation}"), soft_wrap=not console.is_terminal)
+        advice = " ".join([decision.recommendation, *solved.findings.remarks])
+        if not solved.findings.is_advice:
+            advice += " The tables below only illustrate the model."
+        console.print(Text(f"\n{advice}"), soft_wrap=not console.is_terminal)
         for table in (*solved.findings.tables, solved.results_table):
             if not table.detail and (table.name in only or not only):
                 show_table(table, solved.problem.currency)
@@ -69,6 +72,15 @@ def show_data(data: Data, as_json: bool) -> None:
         if words and words != measure:
             tell(f"Counted as {measure}: {words}")
     warn(data.warnings)
+
+
+def show_forecast(forecast: Forecast, as_json: bool) -> None:
+    if as_json:
+        print(forecast.to_json())
+    else:
+        show_table(inside(forecast), "USD")
+    sys.stdout.flush()
+    warn(forecast.warnings)
 
 
 def _console() -> Console:

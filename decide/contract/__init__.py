@@ -12,19 +12,19 @@ from decide.contract._charts import (
     Series,
     TornadoChart,
 )
-from decide.contract._decision import Decision
+from decide.contract._decision import RESULT_FORMAT, Decision
 from decide.contract._findings import Findings, Headline, Scope
 from decide.contract._fitting import DEATHS, Anchors, Fitting, Predictor, clock_of, population_in, steady_predictions
 from decide.contract._given import COPIES, FILE_SETTINGS, TABLES, Given
 from decide.contract._problem import Problem
 from decide.contract._record import Comparison, FitRecord, ends_of
 from decide.contract._settings import CALIBRATION_SETTINGS
-from decide.contract._setup import Setup
+from decide.contract._setup import UNNAMED, Setup
 from decide.contract._tables import Column, Table, columns_of
 
 __all__ = [
-    "CALIBRATION_SETTINGS", "COPIES", "DEATHS", "FILE_SETTINGS", "TABLES", "Anchors", "Axis", "BarChart", "Chart",
-    "Column", "Comparison", "ContourChart", "Decision", "Findings", "FitRecord", "Fitting", "Given", "Headline",
-    "LineChart", "MapPanel", "Marker", "PolicyMaps", "Predictor", "Problem", "Scope", "Series", "Setup", "Table",
-    "TornadoChart", "clock_of", "columns_of", "ends_of", "population_in", "steady_predictions",
+    "CALIBRATION_SETTINGS", "COPIES", "DEATHS", "FILE_SETTINGS", "RESULT_FORMAT", "TABLES", "UNNAMED", "Anchors",
+    "Axis", "BarChart", "Chart", "Column", "Comparison", "ContourChart", "Decision", "Findings", "FitRecord", "Fitting",
+    "Given", "Headline", "LineChart", "MapPanel", "Marker", "PolicyMaps", "Predictor", "Problem", "Scope", "Series",
+    "Setup", "Table", "TornadoChart", "clock_of", "columns_of", "ends_of", "population_in", "steady_predictions",
 ]  # fmt: skip

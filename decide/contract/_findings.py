@@ -21,7 +21,7 @@ class Scope(NamedTuple):
     outcome: str
     horizon: str
     discounting: str = "None"
-    perspective: str = "The funder's: only the new programmes' costs are counted"
+    perspective: str = "The funder's: only the new programs' costs are counted"
 
 
 _UNSTATED = Scope("Not stated", "Not stated", "Not stated")
@@ -29,7 +29,11 @@ _UNSTATED = Scope("Not stated", "Not stated", "Not stated")
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """What a kind returns. The first chart is the one for a report's first page."""
+    """What a kind returns. The first chart is the one for a report's first page.
+
+    The `recommendation` is one sentence of at most 30 words. Whatever else a board must know of the plan is in
+    `remarks`, and `left_out` says what was not an option and which costs are not counted. Both go on the first page.
+    """
 
     question: str
     recommendation: str
@@ -38,6 +42,9 @@ class Findings:
     charts: tuple[Chart, ...] = ()
     warnings: tuple[Notice, ...] = ()
     headlines: tuple[Headline, ...] = ()
+    is_advice: bool = True
+    remarks: tuple[str, ...] = ()
+    left_out: str = ""
     would_change: tuple[str, ...] = ()
     scope: Scope = _UNSTATED
     basis: str = ""

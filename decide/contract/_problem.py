@@ -6,11 +6,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar, Self, cast
 
+import numpy as np
+
 from decide.contract._findings import Findings
 from decide.contract._fitting import Fitting
 from decide.contract._given import Given
 from decide.contract._setup import Setup
-from decide.core import Notice, Parameter, Run, Source, located, read_settings, refuse_unknown
+from decide.core import Array, Batch, Notice, Parameter, Run, Source, located, read_settings, refuse_unknown
 from decide.programs import Program
 
 
@@ -20,6 +22,8 @@ class Problem(Setup):
     summary: ClassVar[str]
     fitting: ClassVar[Fitting | None] = None
     """None for a kind that estimates what it needs from its own data when it is solved."""
+    death_risk: ClassVar[str] = ""
+    """The parameter that deaths follow in proportion, through which the uncertain years ahead enter a plan."""
 
     def __init__(self, given: Given) -> None:
         with located(given.path):
@@ -46,6 +50,25 @@ class Problem(Setup):
     def cautions(self) -> Iterable[Notice]:
         """Warnings that the parameter values deserve, whatever is asked of them."""
         return ()
+
+    def sizes(self) -> Sequence[str]:
+        """The parameters that say how large the place is. No advice is given on another place's."""
+        return [name for name in ("people", "population") if name in self.specs]
+
+    def years_counted(self) -> float:
+        """The years of spending whose results are counted."""
+        return float(self.settings.get("horizon_years", 1))
+
+    def change_in_deaths(self) -> float:
+        """How far the log of deaths in the plan's years may be from the fitted model's, as a standard deviation."""
+        if not (self.death_risk and self.record and self.record.level):
+            return 0.0
+        return self.record.level.change(self.settings["plan_year"], self.years_counted())
+
+    def with_deaths_times(self, sets: Batch, multiple: Array) -> dict[str, Array]:
+        """The values to change so that deaths are this multiple of the estimate."""
+        name = self.death_risk
+        return {name: np.minimum(sets[name] * multiple, self.specs[name].limits[1])} if name else {}
 
     def solve(self, run: Run) -> Any:
         """The best plan and all that is known of it, as numbers in a type of the kind's own."""

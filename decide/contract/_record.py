@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from decide.core import Notice, Observation, Parameter
+from decide.core import Level, Notice, Observation, Parameter
 
 
 class Comparison(NamedTuple):
@@ -30,6 +30,10 @@ class FitRecord:
     """The seed, and counts of trials and starts."""
     forecast: Mapping[str, float] = field(default_factory=dict)
     """Next year's deaths in the data's own measure, under their result names."""
+    level: Level | None = None
+    """The estimate of deaths that the plan starts from. A fit to no deaths has none, nor one by the first release."""
+    place: str = ""
+    """The place as the data name it."""
     before: Mapping[str, Any] = field(default_factory=dict)
     """What the file said of each value that the fit replaced, so that a later fit starts afresh. "" if nothing."""
     after: Mapping[str, float] = field(default_factory=dict)
@@ -47,6 +51,10 @@ class FitRecord:
         """The years that were fitted to: "2023", or "2019 to 2023"."""
         first, last = min(each.start.year for each in self.used), max(each.end.year for each in self.used)
         return str(first) if first == last else f"{first} to {last}"
+
+    def was_made_with(self, name: str, value: float) -> bool:
+        """Also true of a parameter that did not exist then."""
+        return self.after.get(name, value) == value
 
     def drew(self, name: str, parameter: Parameter) -> bool:
         """Whether the draws still belong to this parameter: neither its value nor its range has been edited."""

@@ -21,9 +21,9 @@ _NAMES = read.list_of(read.text)
 COMMON_SETTINGS = (
     Setting("currency", "The currency of the budget and of every cost.", read.currency, "USD"),
     Setting("price_year", "The year of the prices that you give.", read.year, example=2025),
-    Setting("settlement_codes", "Your state's code for each programme, for the resolution.",
+    Setting("settlement_codes", "Your state's code for each program, for the resolution.",
             read.table_of(read.text, _codes), example={}),
-    Setting("period", "The period that the resolution covers.", read.words, "One year"),
+    Setting("period", "Your name for the years that the resolution covers.", read.words, "One year"),
 )
 CALIBRATION_SETTINGS = (
     Setting("data", "The data files to fit to, relative to this file.", sources, ()),
@@ -34,7 +34,7 @@ CALIBRATION_SETTINGS = (
     Setting("fix", "Parameters not to fit.", _NAMES, ()),
     Setting("bounds", "Limits on fitted values, as { name = [low, high] }.", read.table_of(read.text, _bounds),
             example={}),
-    Setting("objective", f"What to minimise: {', '.join(OBJECTIVES)}.", read.choice(*OBJECTIVES), "likelihood"),
+    Setting("objective", f"What to minimize: {', '.join(OBJECTIVES)}.", read.choice(*OBJECTIVES), "likelihood"),
     Setting("extra_noise", "How far counts stray from the model beyond chance, as a share (assumed).",
             read.number(0.001, 2), 0.05),
     Setting("draws", "How many joint draws of the parameters to keep.", read.whole(20, 1_000), 200),

@@ -1,6 +1,7 @@
 """One figure about one place in one period, whatever file it came from."""
 
 from datetime import date, timedelta
+from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from decide.core._parameters import ParameterSpec
@@ -13,13 +14,8 @@ OPIOID_SHARE = ParameterSpec(
     "80,816 of 107,622 deaths, United States 2021 (CDC, as quoted by King et al. 2023)", span=(0.6, 0.9), positive=True)
 # fmt: on
 
-DRIFT = 0.15
-"""How far the log of a place's overdose deaths moves in a year, beyond chance: one standard deviation.
 
-It was chosen on United States counties with 20 or more deaths, forecasting 2011 to 2014 (CDC WONDER).
-"""
-
-
+@cache
 def _years(day: date) -> float:
     """A date as a year and fraction, counting every month as a twelfth."""
     first = day.replace(day=1)
@@ -63,6 +59,10 @@ class Observation(NamedTuple):
     def closes(self) -> float:
         """The period's last instant, in years: 2024.0 for the year 2023."""
         return _years(self.end + timedelta(days=1))
+
+    @property
+    def middle(self) -> float:
+        return (self.opens + self.closes) / 2
 
     @property
     def years(self) -> float:

@@ -39,6 +39,7 @@ class ParameterSpec:
     `span` is the plausible range of the default. `valid` is the range outside which a value is refused.
     `search` is where calibration may look. `local` marks a default that describes one particular place.
     `prior` is a range that only calibration uses, for a default that is meaningful only jointly with others.
+    `former` is the default and span before a correction, which a problem calibrated with them keeps.
     """
 
     name: str
@@ -55,6 +56,7 @@ class ParameterSpec:
     price_year: int | None = None
     local: bool = False
     prior: tuple[float, float] | None = None
+    former: tuple[float, tuple[float, float] | None] | None = None
 
     @property
     def unit(self) -> str:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-Style: TypeAlias = Literal["text", "plain", "whole", "count", "number", "percent", "chance", "money", "large-money"]
+Style: TypeAlias = Literal[
+    "text", "plain", "whole", "count", "number", "percent", "share", "chance", "money", "large-money"
+]
 Cell: TypeAlias = str | float | int | bool | None
 
 
@@ -20,11 +22,11 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def count(value: float) -> str:
-    """An expected number of people or events: whole from 10 up, one decimal below, two below 1."""
+    """An expected number of people or events: whole from 3 up, one decimal below, two below 1."""
     size = abs(value)
     if size < 0.095:
         return "0" if size < 5e-5 else number(value, 2)
-    return f"{value:,.{0 if size >= 9.95 else 1 if size >= 0.995 else 2}f}".removesuffix(".0")
+    return f"{value:,.{0 if size >= 2.95 else 1 if size >= 0.995 else 2}f}".removesuffix(".0")
 
 
 def about(value: float) -> str:
@@ -34,6 +36,11 @@ def about(value: float) -> str:
 
 def percent(share: float, digits: int = 3) -> str:
     return f"{number(round(100 * share, 6), digits)}%"
+
+
+def chance(share: float) -> str:
+    """To the nearest 5%, and never as certain: 200 draws of a model can say no more."""
+    return "over 95%" if share > 0.95 else "under 5%" if share < 0.05 else f"{round(share * 20) / 20:.0%}"
 
 
 def _with_currency(value: float, amount: str, currency: str) -> str:
@@ -65,8 +72,8 @@ def cell(value: Cell, style: Style, currency: str = "USD") -> str:
         return f"{value:g}" if isinstance(value, float) else str(value)
     if style in ("money", "large-money"):
         return (money if style == "money" else large_money)(value, currency)
-    if style == "chance":
-        return f"{value:.0%}"
+    if style in ("share", "chance"):
+        return f"{value:.0%}" if style == "share" else chance(value)
     if style == "whole":
         return f"{round(value):,}"
     return count(value) if style == "count" else percent(value) if style == "percent" else number(value)

@@ -18,7 +18,7 @@ def named(each: Observation) -> str:
 
 
 def summary(code: str, lead: str, cases: list[str], advice: str) -> list[Notice]:
-    """One warning for many cases, with the first few spelt out."""
+    """One warning for many cases, with the first few spelled out."""
     more = f"; and {len(cases) - _EXAMPLES:,} more" if len(cases) > _EXAMPLES else ""
     return [Notice(code, f"{lead}: {'; '.join(cases[:_EXAMPLES])}{more}. {advice}")] if cases else []
 
@@ -46,4 +46,6 @@ def warnings_about(observations: Iterable[Observation]) -> list[Notice]:
     advice = "That is often a change in how deaths are reported. Check it before planning on either side."
     notices = summary("sudden-break", "A count changes threefold or more in one step", jumps, advice)
     lead = "The last figures are far below the rest, and are probably incomplete"
-    return notices + summary("incomplete-period", lead, tails, "Their year is treated as partial.")
+    return notices + summary(
+        "incomplete-period", lead, tails, "Their year is treated as partial. Check whether it has been filled in."
+    )

@@ -14,8 +14,8 @@ class Dataset(NamedTuple):
     warnings: tuple[Notice, ...]
     counted: Mapping[str, str]
     hashes: Mapping[str, str]
-    growth: Mapping[tuple[str, int], float]
-    """By measure and year, the log change from the year before over all the places in a file of many."""
+    peers: tuple[Observation, ...] = ()
+    """If one place was asked for, the deaths of the others of its kin in the files, such as its state's counties."""
 
     def rows(self) -> Iterator[tuple[str | float | None, ...]]:
         """In our own layout, whose columns are the fields of an observation."""

@@ -1,4 +1,4 @@
-"""Reading data files: recognising each, picking the place, and combining several."""
+"""Reading data files: recognizing each, picking the place, and combining several."""
 
 import gc
 import hashlib
@@ -12,10 +12,10 @@ from decide.data import _nsduh, _phac, _vsrr, _wonder
 from decide.data._checks import named, summary, warnings_about
 from decide.data._data import Dataset
 from decide.data._general import read_general
-from decide.data._places import Place, find, identity
+from decide.data._places import Place, find, identity, kin_of
 from decide.data._reading import Reading
 from decide.data._sheets import SIZE_LIMIT, Sheet, sheets_of
-from decide.data._sums import Series, annual, common_growth
+from decide.data._sums import Series, annual
 from decide.files import read_bytes
 
 _PUBLISHERS: tuple[tuple[Callable[[Sheet], int | None], Callable[[Sheet, int, Mapping[str, Any]], Reading]], ...] = (
@@ -32,16 +32,17 @@ def read_files(sources: Sequence[Source], run: Run, place: str | None = None, in
     if not sources:
         raise InputError("no data file is named. Give at least one.")
     series, notices, counted, hashes = [], [], dict[str, str](), {}
-    growth: dict[tuple[str, int], float] = {}
+    peers: list[Series] = []
     for source in sources:
         with located(source.path), _collector_paused():
             key = repr((source.path.absolute(), source.options))
             reading, hashes[source.path.name] = run.once(key, partial(_read_file, source, run))
             observations = _of_place(reading.observations, place)
-        growth = common_growth(reading.observations) | growth
+        peers.append(_peers(reading.observations, observations) if place else [])
         places = {each.place for each in observations}
         about = [notice for name, notice in reading.about.items() if name in places]
         own = [*reading.notices, *(about if len(about) < 4 else about[-1:]), *warnings_about(observations)]
+        own += [each.notice for each in reading.caveats if each.concerns(observations)]
         notices += [Notice(code, f"{source.path.name}: {message}") for code, message in own]
         counted = {**{each.measure: reading.counted.get(each.measure, "") for each in observations}, **counted}
         series.append(observations)
@@ -54,7 +55,7 @@ def read_files(sources: Sequence[Source], run: Run, place: str | None = None, in
         notices += summary("conflict", "The files disagree", list(conflicts), advice)
     observations = _combined(list(map(annual, series)) if in_years else series, names, bool(place))[0]
     observations.sort(key=lambda o: (o.place, o.place_code, o.measure, o.start, o.end))
-    return Dataset(tuple(observations), tuple(notices), counted, hashes, growth)
+    return Dataset(tuple(observations), tuple(notices), counted, hashes, tuple(_combined(peers, names, False)[0]))
 
 
 def _read_file(source: Source, run: Run) -> tuple[Reading, str]:
@@ -135,6 +136,13 @@ def _of_place(observations: Series, place: str | None) -> Series:
         return [each._replace(place=place) for each in observations]
     chosen = set(find(place, places))
     return [each for each in observations if (each.place, each.place_code) in chosen]
+
+
+def _peers(everything: Series, chosen: Series) -> Series:
+    places = {Place(*each[:2]) for each in chosen}
+    kin = {kin_of(place) for place in places}
+    others = {place for place in {Place(*o[:2]) for o in everything} - places if place.name and kin_of(place) in kin}
+    return [each for each in everything if each[:2] in others and each.measure.endswith("_deaths")]
 
 
 def _combined(series: list[Series], names: list[str], one_place: bool) -> tuple[Series, dict[str, None]]:

@@ -139,3 +139,32 @@ def _nearest(query: str, places: Collection[Place]) -> str:
         return f"Did you mean {say.listing(names[close[0]][:4], 'or')}?"
     known = sorted({place.name for place in places})
     return f"It has {say.listing(known[:5] + ([f'{len(known) - 5:,} more'] if len(known) > 5 else []))}."
+
+
+def kin_of(place: Place) -> str:
+    """The same for places whose deaths move together: a state's counties, the states, or all others in a file."""
+    if state := state_of(place):
+        return state.code
+    if identity(place) in (_plain(NATION), "canada", "all", "total"):
+        return "nation"
+    return "states" if state_named(place.name) or place.name in PROVINCES.values() else ""
+
+
+def is_county(name: str) -> bool:
+    """Whether this is plainly the name of a county or its like."""
+    return re.search(r"\w (county|parish|borough|census area|planning region)$", _split(name)[0]) is not None
+
+
+def is_same(name: str, other: str) -> bool:
+    places = [Place(other, "")]
+    if state_named(name) and state_named(other):
+        return state_named(name) == state_named(other)
+    is_mixed = (state_named(name) and is_county(other)) or (is_county(name) and state_named(other))
+    return not is_mixed and bool(_matches(name, places) or _by_short_name(name, places))
+
+
+def refuse_other_place(name: str, in_the_data: str) -> None:
+    """One county's or state's figures never go under the name of another."""
+    if all(is_county(each) or state_named(each) for each in (name, in_the_data)) and not is_same(name, in_the_data):
+        message = f"the data are those of {in_the_data}, so the results cannot go under the name {name}."
+        raise InputError(f"{message} Calibrate to that place's own data.", where="place", options={"place": name})

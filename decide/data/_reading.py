@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from decide.core import Notice, Observation
+from decide.data._caveats import Caveat
 
 
 @dataclass
@@ -13,6 +14,7 @@ class Reading:
     counted: dict[str, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     about: dict[str, Notice] = field(default_factory=dict)
+    caveats: list[Caveat] = field(default_factory=list)
 
     def warn(self, code: str, message: str) -> None:
         if Notice(code, message) not in self.notices:

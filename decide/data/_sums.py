@@ -1,6 +1,5 @@
 """Adding observations up without losing what is not known about them."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
@@ -42,38 +41,37 @@ def by_series(observations: Iterable[Observation]) -> list[Series]:
     return [sorted(groups[key], key=lambda o: (o.start, o.end)) for key in sorted(groups)]
 
 
-def common_growth(observations: Iterable[Observation]) -> dict[tuple[str, int], float]:
-    """By measure and year, the log change in the sum over ten or more places whose count is final in both years."""
-    years: dict[tuple[str, int], dict[str, float]] = defaultdict(dict)
-    for o in observations:
-        if o.status == "observed" and o.start.month == 1 and o.end.month == 12 and o.start.year == o.end.year:
-            years[o.measure, o.start.year][o.place] = o.value or 0.0
-    growth = {}
-    for (measure, year), counts in years.items():
-        earlier = years.get((measure, year - 1), {})
-        both = [(earlier[place], count) for place, count in counts.items() if place in earlier]
-        before, after = (sum(pair[n] for pair in both) for n in (0, 1))
-        if len(both) >= 10 and min(before, after) >= 200:
-            growth[measure, year] = math.log(after / before)
-    return growth
-
-
 def _days(each: Observation) -> int:
     return (each.end - each.start).days + 1
 
 
+def _top(each: Observation) -> float:
+    return each.high or 0.0 if each.value is None else each.value
+
+
 def incomplete_tail(series: Series) -> Series:
-    """The last months or weeks of a series, if they fall so far below the rest that reports must be outstanding."""
-    if _days(series[-1]) >= 100 or not adds_over_time(series[0].measure):
+    """The last periods of a series, if they fall so far below the rest that reports must be outstanding."""
+    if not adds_over_time(series[0].measure):
         return []
+    if _days(series[-1]) >= 100:
+        return _unfilled_year([each for each in series if each.status != "missing"])
     short = [each for each in series if _days(each) < 100 and each.status != "missing"]
     for length in range(min(6, len(short) - 4), 0, -1):
         usual = median(each.value or 0.0 for each in short[-length - 12 : -length])
         # Both far lower, and lower than chance would make it.
         limit = min(0.65 * usual, usual - 3 * usual**0.5)
-        if all((each.high or 0.0 if each.value is None else each.value) < limit for each in short[-length:]):
+        if all(_top(each) < limit for each in short[-length:]):
             return short[-length:]
     return []
+
+
+def _unfilled_year(series: Series) -> Series:
+    """A last year of next to nothing, such as a zero in a row that nobody has filled in yet."""
+    recent = [each for each in series[-4:] if _days(each) in (365, 366)]
+    if len(recent) < 2 or not is_informative(recent[-1]):
+        return []
+    usual = min(each.value or 0.0 for each in recent[:-1])
+    return recent[-1:] if _top(recent[-1]) <= (usual - 10) / 10 else []
 
 
 def annual(observations: Iterable[Observation]) -> list[Observation]:
@@ -91,7 +89,8 @@ def _years(series: Series) -> Series:
     else:
         kept = long
     covered = {each.start.year for each in kept if each.period.isdigit()}
-    pieces, doubtful = defaultdict(list), incomplete_tail(series) if len(long) < len(series) else []
+    pieces, doubtful = defaultdict(list), incomplete_tail(series)
+    kept = [each._replace(low=each.value, high=None, status="partial") if each in doubtful else each for each in kept]
     for each in series:
         if _days(each) < 365:
             pieces[(each.start + (each.end - each.start) / 2).year].append(each)
@@ -135,3 +134,15 @@ def whole_periods(series: Series) -> Series:
         return years
     doubtful = incomplete_tail(series)
     return without_overlap([each for each in series if each not in doubtful][::-1][:12])
+
+
+def newest_year(series: Series) -> Observation | None:
+    """The latest 12-month total: one that the series gives, or the sum of its last complete months or quarters."""
+    doubtful = incomplete_tail(series)
+    usable = [each for each in series if is_informative(each) and each not in doubtful]
+    totals = [each for each in usable if _days(each) in (365, 366)]
+    short = without_overlap([each for each in usable if _days(each) < 365])
+    parts = [each for each in short if each.opens > short[-1].closes - 1 - 1e-9]
+    if abs(sum(each.years for each in parts) - 1) < 0.01:
+        totals.append(total(parts)._replace(end=parts[-1].end))
+    return max(totals, key=lambda each: each.end, default=None)

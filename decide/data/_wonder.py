@@ -13,6 +13,7 @@ from operator import itemgetter
 from typing import Any
 
 from decide.core import InputError, Observation, Status, located
+from decide.data._caveats import undercounts
 from decide.data._measures import OVERDOSE_CODES, drug_measure, icd_codes
 from decide.data._numbers import decimal_mark, parse_count
 from decide.data._periods import Period, is_period, parse_period, qualified
@@ -25,7 +26,7 @@ from decide.data._wonder_query import Query, cause_measure, read_query
 _LARGEST_SUPPRESSED = 9.0
 _TIMES = ("mmwr week", "month", "year", "mmwr year")
 _PLACES = ("county", "state", "division", "region")
-_NOT_OVERDOSES = {
+NOT_OVERDOSES = {
     "drug_and_alcohol_deaths": "deaths from drugs and alcohol together",
     "alcohol_induced_deaths": "deaths from alcohol",
     "drug_induced_deaths": "all drug-induced deaths, which include more than overdoses",
@@ -181,7 +182,7 @@ def _measure(drug: str, cause: str, query: Query | None, options: Mapping[str, A
         named = options.get("measure") or "all_cause_deaths"
     if not cause:
         return named
-    is_broad = named in _NOT_OVERDOSES and named != "selected_cause_deaths"
+    is_broad = named in NOT_OVERDOSES and named != "selected_cause_deaths"
     if (underlying := icd_codes(cause)) and underlying <= OVERDOSE_CODES:
         return "overdose_deaths" if is_broad else named
     if is_broad:
@@ -194,7 +195,7 @@ def _explain(reading: Reading, query: Query | None, layout: _Layout) -> None:
     measures = dict.fromkeys(each.measure for each in reading.observations)
     reading.counted = dict.fromkeys(measures, query.described() if query else "CDC WONDER, with its footer cut off")
     for measure in measures:
-        if words := _NOT_OVERDOSES.get("selected_cause_deaths" if measure.startswith("selected_cause") else measure):
+        if words := NOT_OVERDOSES.get("selected_cause_deaths" if measure.startswith("selected_cause") else measure):
             message = f"This export counts {words}. It is never used as overdose deaths."
             reading.warn("wrong-query", f"{message} See docs/data.md for the query to run.")
     if layout.multiple and len(measures) > 1:
@@ -204,7 +205,12 @@ def _explain(reading: Reading, query: Query | None, layout: _Layout) -> None:
     if query is None:
         reading.warn("no-footer", "The export's footer is missing, so its limits are unknown and it may be cut off.")
     if query is None or query.hides_rows:
-        reading.warn("absent-rows", "Rows with fewer than 10 deaths may be left out. An absent row is not a zero.")
+        reading.warn(
+            "absent-rows",
+            "Counties and years with fewer than 10 deaths may be left out, and an absent row is not a zero. To get "
+            "them all, run the query again with Show Zero Values and Show Suppressed Values checked.",
+        )
+    reading.caveats = list(undercounts(query.notes if query else ""))
     if query and query.subgroup:
         reading.warn("subgroup", f"The export covers only some deaths ({'; '.join(query.subgroup)}).")
     if query and query.narrowed_intent():

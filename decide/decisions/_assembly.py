@@ -3,23 +3,26 @@
 from dataclasses import replace
 
 from decide.contract import Decision, Problem
-from decide.core import Run, located
+from decide.core import Notice, Run, located
 from decide.decisions._fit_summary import summarize
 from decide.decisions._inputs import input_notices, inputs_table, provenance
-from decide.decisions._resolution import resolution
+from decide.decisions._resolution import with_resolution
+from decide.decisions._standing import place_notices, withheld
 
 
 def decision_for(problem: Problem, run: Run) -> Decision:
     with located(problem.given.path):
+        about_place = tuple(place_notices(problem))
         findings = problem.present(problem.solve(run))
     fit = summarize(problem, problem.record) if problem.record else None
-    warnings = (*findings.warnings, *(fit.warnings if fit else ()), *input_notices(problem))
+    left_out = [Notice("left-out", findings.left_out)] if findings.left_out else []
+    warnings = (*about_place, *findings.warnings, *(fit.warnings if fit else ()), *input_notices(problem), *left_out)
     findings = replace(
         findings,
         results={**findings.results, **(problem.record.forecast if problem.record else {})},
-        tables=(*resolution(problem, findings), *findings.tables),
         warnings=tuple(dict.fromkeys(warnings)),
     )
+    findings = withheld(problem, findings) or with_resolution(problem, findings)
     origin = {**provenance(problem), **findings.provenance, "seed": str(run.seed)}
     return Decision(problem, findings, origin, inputs_table(problem), fit)
 

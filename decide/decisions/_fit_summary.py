@@ -25,6 +25,9 @@ def summarize(problem: Problem, record: FitRecord) -> Findings:
         rows.append((name, specs[name].label, value, low, high, unit, name not in record.undetermined))
     named = say.listing(f"the {say.lower_first(specs[name].label)}" for name in record.fitted)
     adjusted = named if len(record.fitted) <= 2 else f"{len(record.fitted)} inputs"
+    if len(record.undetermined) > 1:
+        every = len(record.undetermined) == len(record.fitted)
+        adjusted += f", {'which' if every else f'{len(record.undetermined)} of which'} the data cannot tell apart"
     scores, holdout = _holdout(record)
     verdict = ""
     if scores:
@@ -33,7 +36,9 @@ def summarize(problem: Problem, record: FitRecord) -> Findings:
     columns = columns_of("text", parameter="Name", label="Meaning")
     columns += columns_of("number", value="Value", low="Low", high="High")
     columns += columns_of("text", unit="Unit", determined="Set by the data")
-    fitted = Table.of("fitted", "Fitted values", columns, rows, "Low and high bound a 90% interval.")
+    fitted = Table.of(
+        "fitted", "Inputs that were adjusted to the data", columns, rows, "Low and high bound a 90% interval."
+    )
     return Findings(
         question="How well the model fits",
         recommendation=(
@@ -42,21 +47,19 @@ def summarize(problem: Problem, record: FitRecord) -> Findings:
         ),
         results={**results, "objective": record.objective, **scores, **record.forecast, **record.search},
         tables=(fitted, _comparison_table(record), *holdout),
-        method=_forecast_words(record),
+        method=_estimate_words(problem, record),
         charts=tuple(_chart(labels[measure], group) for measure, group in by_measure.items() if len(group) > 1),
         warnings=record.warnings + _staleness(problem, record),
     )
 
 
-def _forecast_words(record: FitRecord) -> tuple[str, ...]:
-    if not (forecast := record.forecast):
+def _estimate_words(problem: Problem, record: FitRecord) -> tuple[str, ...]:
+    if not (record.level and problem.fitting and problem.fitting.steady):
         return ()
-    middle, low, high = (say.about(forecast[f"forecast_deaths{end}"]) for end in ("", "_low", "_high"))
     return (
-        f"With no new spending, expect about {middle} deaths in {forecast['forecast_year']:.0f}, counted as the data "
-        f"count them. Nine times in ten, chance and year-to-year drift would leave the count between {low} and {high}. "
-        "This forecast follows the counts and their trend. The plan starts from the fitted model, so its figure "
-        "differs.",
+        "The deaths to expect are estimated from all the years in the data, with the most weight on the latest, and "
+        "from the rest of the state if the file has it. The line shows that estimate as each year came in. The model "
+        "is set to where it leads, and the plan's ranges allow for how far deaths can move from there.",
     )
 
 
@@ -100,7 +103,12 @@ def _chart(label: str, comparisons: list[Comparison]) -> LineChart:
     usual = max(sorted(set(lengths)), key=lengths.count)
     drawn = [each for each, length in zip(comparisons, lengths, strict=True) if length == usual]
     when = [each.observation.opens for each in drawn]
-    series = [Series("Model", when, [each.model for each in drawn])]
+    # A model of one year is flat, so it is drawn only through the years that it speaks of.
+    model = [each.model for each in drawn]
+    spoken = [n for n, each in enumerate(drawn) if each.used or len(set(model)) > 1]
+    series = [
+        Series("Model", [when[n] for n in spoken], [model[n] for n in spoken], "line" if spoken[1:] else "points")
+    ]
     for name, used in (("Data, fitted to", True), ("Data, not fitted to", False)):
         seen = [each.observation for each in drawn if each.used == used]
         if seen:
@@ -109,7 +117,7 @@ def _chart(label: str, comparisons: list[Comparison]) -> LineChart:
     return LineChart(
         f"{label}: data against the model"
         + " (a bar is a suppressed count)" * any(c.observation.value is None for c in drawn),
-        f"{label}, observed and modelled, from {drawn[0].observation.period} to "
+        f"{label}, observed and modeled, from {drawn[0].observation.period} to "
         f"{drawn[-1].observation.period}. The table of data against the model has the figures.",
         Axis("Year", "plain"),
         Axis(label, "percent" if drawn[0].observation.measure.endswith("_share") else "count"),
@@ -118,7 +126,13 @@ def _chart(label: str, comparisons: list[Comparison]) -> LineChart:
 
 
 def _staleness(problem: Problem, record: FitRecord) -> tuple[Notice, ...]:
-    used = [each for each in record.comparisons if each.used]
+    fitted_to = [each.model for each in record.comparisons if each.used]
+    assert problem.fitting is not None
+    if problem.fitting.steady and (level := record.level):
+        fitted_to = [
+            level.deaths * o.years if o.measure == level.measure else x
+            for o, x in zip(record.used, fitted_to, strict=True)
+        ]
     values = problem.values
     if edited := [name for name in record.draws if not record.drew(name, problem.parameters[name])]:
         message = (
@@ -129,9 +143,8 @@ def _staleness(problem: Problem, record: FitRecord) -> tuple[Notice, ...]:
     stated = {**values, **problem.settings}
     if record.after and all(stated.get(name, x) == x for name, x in record.after.items()):
         return ()
-    assert problem.fitting is not None
     now = problem.fitting.predictor(problem.settings, record.used)(batch(values))[0]
-    if np.allclose(now, [each.model for each in used], rtol=_STALE_BEYOND):
+    if np.allclose(now, fitted_to, rtol=_STALE_BEYOND):
         return ()
     message = "Values have changed since this problem was calibrated, so the model no longer gives the fitted figures."
     return (Notice("stale-calibration", f"{message} Calibrate it again."),)

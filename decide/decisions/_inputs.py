@@ -17,13 +17,19 @@ def _unit(parameter: Parameter) -> str:
     return " ".join(part for part in (parameter.currency, parameter.unit, f"({prices})") if part)
 
 
+def _origin(problem: Problem, name: str, parameter: Parameter) -> tuple[str, str]:
+    if problem.is_undetermined(name):
+        return "assumed", "Set so that the model matches the data, which other values would do as well"
+    return parameter.origin, parameter.source
+
+
 def inputs_table(problem: Problem) -> Table:
     columns = columns_of("text", parameter="Name", label="Meaning")
     columns += columns_of("number", value="Value", low="Low", high="High")
     columns += columns_of("text", unit="Unit", origin="Origin", source="Source")
     specs = problem.specs
     rows = (
-        (name, specs[name].label, each.value, each.low, each.high, _unit(each), each.origin, each.source)
+        (name, specs[name].label, each.value, each.low, each.high, _unit(each), *_origin(problem, name, each))
         for name, each in problem.in_use().items()
     )
     return Table.of("parameters", "Every input and its source", columns, rows, detail=True)
@@ -38,8 +44,14 @@ def input_notices(problem: Problem) -> Iterator[Notice]:
     in_use, specs = problem.in_use(), problem.specs
     yield from problem.cautions()
     yield from problem.given.stand_ins()
-    borrowed = [specs[name].label for name in in_use if specs[name].local and name not in problem.given.parameters]
-    if borrowed and not problem.is_at_home:
+    if problem.former_defaults:
+        yield Notice(
+            "former-defaults",
+            "This problem was calibrated with defaults that have since been corrected, and it still uses them, so it "
+            "may promise too much. Calibrate it again.",
+        )
+    borrowed = [specs[name].label for name in in_use if problem.is_borrowed(name)]
+    if borrowed:
         yield Notice(
             "borrowed-input",
             f"These inputs describe {problem.home}, not {problem.place}: {_some_of(borrowed)}. "

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, cast, get_args
 
 from decide.contract import Comparison, FitRecord
-from decide.core import InputError, Notice, Observation, Status, read
+from decide.core import InputError, Level, Notice, Observation, Status, read
 
 HEADER = "[calibrated]  # The record of the fit, written by decide calibrate. Do not edit it."
 _FIGURES = ("value", "low", "high", "population")
@@ -34,6 +34,8 @@ def write_record(record: FitRecord) -> str:
         "warnings": [notice._asdict() for notice in record.warnings],
         "undetermined": record.undetermined,
         **{name: dict(getattr(record, name)) for name in ("search", "forecast", "before", "after")},
+        "place": record.place,
+        **({"level": record.level._asdict()} if record.level else {}),
         "observations": [_row(*each) for each in record.comparisons],
         **{f"draws.{_key(name)}": values for name, values in record.draws.items()},
     }
@@ -45,7 +47,8 @@ def _row(seen: Observation, model: float, used: bool) -> dict[str, object]:
     return figures | {"model": model, "used": used}
 
 
-def read_record(raw: Any) -> FitRecord:
+def read_record(raw: Any, place: object) -> FitRecord:
+    """A record that does not name its place is of the one that the file names."""
     try:
         record = FitRecord(
             fitted=read.list_of(read.text)(raw["fitted"]),
@@ -56,6 +59,8 @@ def read_record(raw: Any) -> FitRecord:
             undetermined=read.list_of(read.text)(raw.get("undetermined", ())),
             search=read.table_of(read.text, read.whole())(raw.get("search", {})),
             forecast=read.table_of(read.text, read.number())(raw.get("forecast", {})),
+            level=_level(raw["level"]) if "level" in raw else None,
+            place=read.text(raw.get("place", place or "")),
             before=read.table(raw.get("before", {})),
             after=read.table_of(read.text, read.number())(raw.get("after", {})),
             draws=read.table_of(read.text, read.list_of(read.number()))(raw.get("draws", {})),
@@ -66,6 +71,11 @@ def read_record(raw: Any) -> FitRecord:
     except (AttributeError, KeyError, TypeError, ValueError):
         pass
     raise InputError("the record of the fit is damaged. Delete this table and calibrate again.", where="calibrated")
+
+
+def _level(row: Any) -> Level:
+    figures = {name: read.number(0)(row[name]) for name in ("deaths", "spread", "drift", "shock", "time")}
+    return Level(measure=read.text(row["measure"]), year=read.year(row["year"]), **figures)
 
 
 def _comparison(row: Any) -> Comparison:

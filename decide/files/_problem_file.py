@@ -33,7 +33,8 @@ def read_given(path: Path) -> Given:
                 tables[name] = read.table(content.get(name, {}))
         with located(where="kind"):
             kind = read.text(content["kind"])
-        record = read_record(content["calibrated"]) if "calibrated" in content else None
+        place = tables["calibration"].get("place") or content.get("place")
+        record = read_record(content["calibrated"], place) if "calibrated" in content else None
     folder = path.absolute().parent
     return Given(kind=kind, place=content.get("place"), **tables, record=record, path=path, folder=folder, text=text)
 

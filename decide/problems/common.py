@@ -8,15 +8,18 @@ from decide.programs import catalog
 _RISK_HELP = 'The plan to recommend: best on average ("neutral"), or best in the worst tenth of cases ("cautious").'
 RISK = Setting("risk", _RISK_HELP, read.choice("neutral", "cautious"), "neutral")
 
+_YEAR_HELP = "The year in which the plan begins, if not the one after the data. A later one widens the ranges."
+PLAN_YEAR = Setting("plan_year", _YEAR_HELP, read.year, example=2027)
+
 DELIVERY_LIMIT = (
-    "Real programmes often deliver less than models predict. In one large randomised trial, HEALing "
+    "Real programs often deliver less than models predict. In one large randomized trial, HEALing "
     "Communities (67 communities, NEJM 2024), overdose deaths were 9% lower, a fall that could have been "
     "chance (rate ratio 0.91, 95% interval 0.76 to 1.09)."
 )
 
 NEXT_SUM = 100_000
 VALUE_OF_A_DEATH = catalog.DEATH_COST.default
-_PLAUSIBLE_MORTALITY = (0.0005, 0.10)
+_USUAL_MORTALITY, _PLAUSIBLE_MORTALITY = 0.02, (0.0005, 0.10)
 
 
 def benefit_caution(spend: float, deaths_averted: float, currency: str) -> Iterator[Notice]:
@@ -34,6 +37,6 @@ def mortality_caution(yearly_mortality: float, remedy: str) -> Iterator[Notice]:
     if not _PLAUSIBLE_MORTALITY[0] <= yearly_mortality <= _PLAUSIBLE_MORTALITY[1]:
         yield Notice(
             "implausible",
-            f"With these values {say.percent(yearly_mortality)} of the people at risk die of overdose in a "
-            f"year. Real places see about 1% to 3%, so do not plan with these results. {remedy}",
+            f"With these values {say.percent(yearly_mortality)} of the people at risk die of overdose in a year, "
+            f"{say.number(yearly_mortality / _USUAL_MORTALITY, 2)} times the 2% that is usual in real places. {remedy}",
         )

@@ -9,7 +9,7 @@ from decide.core import Array, say
 
 AVERTED = Column("deaths_averted", "Deaths averted", "count")
 PLAN = Column("plan", "Plan", "text")
-PROGRAM = Column("programme", "Programme", "text")
+PROGRAM = Column("programme", "Program", "text")
 SPEND = Column("spend", "A year", "money")
 RIVALS = {
     "present": "No new spending", "even": "Even split", "proposal": "Your proposal", "cautious": "Cautious plan",

@@ -37,17 +37,19 @@ _SITE_COST = _price("site_cost", "Cost of running one site", 1.8e6, (1.2e6, 2.8e
                     "The figure in Irwin et al. 2017, a model of Baltimore", "year")
 _REFERRAL_COST = _price("referral_cost", "Cost of the first extra entry to treatment", 1_400, (600, 5_000))
 _TREATMENT_CEILING = _share("treatment_ceiling", "Highest share of people who could be in treatment", 0.7, (0.5, 0.85))
-NALOXONE_TODAY = Spec("naloxone_coverage", "Share of overdoses with naloxone at hand today", "probability", 0.19,
-                      "assumed", "", span=(0.05, 0.4), search=(1e-3, 0.99))
+NALOXONE_TODAY = Spec("naloxone_coverage", "Share of overdoses with naloxone at hand today", "probability", 0.35,
+                      "derived", "From the 1,884 kits a year per 100,000 residents in the control arm of HEALing "
+                      f"Communities; {_ASSUMED_RANGE}", span=(0.1, 0.48), search=(1e-3, 0.99),
+                      former=(0.19, (0.05, 0.4)))
 
 # ---- Keeping people alive
 NALOXONE = Program(
     "naloxone", "Naloxone", "A",
-    costs=(Spec("naloxone_cost", "Cost of a naloxone kit, distributed", "money", 187, "derived",
-                f"{_PROFOUND}: 55.20 a kit and 101 to 162 to distribute; the low end has the 25 of Behrends et al.",
-                span=(80, 217), positive=True),
-           Spec("naloxone_kit_months", "Months that a kit stays in use", "count", 15.5, "published", _PROFOUND,
-                valid=(0.1, 120))),
+    costs=(Spec("naloxone_cost", "Cost of a naloxone kit, distributed", "money", 100, "assumed",
+                "A kit costs 24 to 70 (Associated Press, 2025); distribution adds from 25 (Behrends et al.) to 162 "
+                "(PROFOUND)", span=(50, 210), positive=True, former=(187, (80, 217))),
+           Spec("naloxone_kit_months", "Months that a kit stays in use", "count", 15.5, "published",
+                f"{_PROFOUND}; {_ASSUMED_RANGE}", span=(6, 24), valid=(0.1, 120))),
     effects=(Spec("naloxone_fatality_ratio", "Share of deaths that still happen when naloxone is at hand", "ratio",
                   0.146, "derived", f"{_PROFOUND}; the range reaches the 0.9 of Fairley et al. 2021",
                   span=(0.06, 0.9), valid=(0, 1)),),
@@ -58,8 +60,9 @@ CHECKING = Program(
     "checking", "Drug checking", "",
     costs=(_price("checking_cost", "Cost of checking one use", 2, (1, 5),
                   "A test strip costs about 1, before distribution"),),
-    effects=(Spec("checking_overdose_ratio", "Risk of overdose after a drug check, against none", "ratio", 0.67,
-                  "derived", f"{FROM_GALLANT}; {_ASSUMED_RANGE}", span=(0.5, 1), valid=_RATIO),),
+    effects=(Spec("checking_overdose_ratio", "Risk of overdose after a drug check, against none", "ratio", 0.79,
+                  "derived", f"From Karamouzian et al. 2018; {_ASSUMED_RANGE}", span=(0.67, 0.98), valid=_RATIO,
+                  former=(0.67, (0.5, 1))),),
     limits=(_share("checking_ceiling", "Highest share of uses that could be checked", 0.5, (0.2, 0.7)),))
 SITES = Program(
     "sites", "Consumption sites", "",
@@ -81,19 +84,21 @@ SITES_BY_SEAT = Program(
 MITIGATION = Program("mitigation", "Mitigation", "A")
 
 # ---- Treatment and recovery
+PROTECTION = Spec("treatment_fatality_ratio", "Share of deaths that still happen in treatment", "ratio", 0.31,
+                  "derived", f"{FROM_GALLANT}; a review gives 0.19 and 0.26 (Addiction 2023); {_ASSUMED_RANGE}",
+                  span=(0.17, 0.55), valid=_RATIO)
 TREATMENT = Program(
     "treatment", "Treatment", "B",
     costs=(Spec("treatment_cost", "Cost of a year of medication treatment", "money", 6_552, "published",
                 f"Methadone (NIDA); {_ASSUMED_RANGE}", span=(5_000, 10_000), positive=True, price_year=2016),),
-    effects=(Spec("treatment_fatality_ratio", "Share of deaths that still happen in treatment", "ratio", 0.31,
-                  "derived", f"{FROM_GALLANT}; a review gives 0.19 and 0.26 (Addiction 2023); {_ASSUMED_RANGE}",
-                  span=(0.17, 0.55), valid=_RATIO),
+    effects=(PROTECTION,
              Spec("treatment_initiation_ratio", "Share of leading others into use that goes on in treatment", "ratio",
                   0.52, "published", "PRIMER, Vancouver (seen second-hand)", span=(0.31, 0.87), valid=(0, 3))),
     limits=(_TREATMENT_CEILING,))
 TREATMENT_TO_RECOVERY = TREATMENT._replace(
     effects=(Spec("treatment_success", "Rate of stable recovery in treatment", "rate", 0.1, "assumed", "", per="year",
-                  span=(0.05, 0.2), valid=(0, 5)),),
+                  span=(0.05, 0.2), valid=(0, 5)),
+             replace(PROTECTION, valid=(0, 1), former=(1, None))),
     limits=(replace(_TREATMENT_CEILING, span=(0.35, 0.85)),))
 SITE_REFERRAL = Program(
     "referral", "Referral to treatment", "E", costs=(_REFERRAL_COST,),
@@ -115,7 +120,7 @@ EXCHANGE_SERVICE = Program(
                 "Within the 700 to 2,000 of Teshale et al. 2019", per="year", span=(700, 2_000), price_year=2016),))
 EXCHANGE_OUTREACH = Program(
     "outreach", "Outreach for the exchange", "H",
-    costs=(_price("enrolment_cost", "Cost of the first extra enrolment", 300, (100, 1_000)),),
+    costs=(_price("enrolment_cost", "Cost of the first extra enrollment", 300, (100, 1_000)),),
     limits=(_monthly("uptake_ceiling", "Highest uptake that outreach can reach", 0.25, (0.08, 0.5)),))
 EXCHANGE_RETENTION = Program(
     "retention", "Keeping clients in the exchange", "H",

@@ -8,16 +8,20 @@ from decide.core import say
 from decide.reports._blocks import Block, table
 
 _MOST_NAMED = 12
+_OPEN = "Not determined by the data, and resting on assumed ranges"
 
 
 def origins(decision: Decision) -> Iterator[str]:
     """Which inputs are local, fitted, assumed or borrowed."""
     problem = decision.problem
-    groups = {name: list[str]() for name in ("Local", "Fitted to data", "Assumed", "Borrowed")}
+    groups = {name: list[str]() for name in ("Local", "Fitted to data", _OPEN, "Assumed", "Borrowed")}
     for name, each in problem.in_use().items():
         here = name in problem.given.parameters
         group = {"local": "Local", "assumed": "Assumed", "calibrated": "Fitted to data" if here else "Borrowed"}
-        groups[group.get(each.origin, "Borrowed")].append(say.lower_first(problem.specs[name].label))
+        title = _OPEN if problem.is_undetermined(name) else group.get(each.origin, "Borrowed")
+        groups[title].append(say.lower_first(problem.specs[name].label))
+    if not groups[_OPEN]:
+        del groups[_OPEN]
     for title, labels in groups.items():
         more = [f"and {len(labels) - _MOST_NAMED} more, in the appendix"] * (len(labels) > _MOST_NAMED)
         lead = "Borrowed from published studies" if title == "Borrowed" else title
@@ -80,5 +84,5 @@ def _cheers(decision: Decision) -> dict[str, str]:
         "Uncertainty": "Joint draws of the inputs, with 90% intervals and the value of information"
         if found.measure_next
         else "Not assessed, since no input has a range",
-        "Limitations": 'See "What was not modelled" and "Limits"',
+        "Limitations": 'See "What was not modeled" and "Limits"',
     }

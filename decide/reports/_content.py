@@ -1,6 +1,7 @@
 """A report's content, in the order that a board reads it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 from decide.contract import Chart, Decision, Table
@@ -10,12 +11,22 @@ from decide.reports._blocks import Block, download, heading, section, table, tex
 from decide.reports._figures import svg
 from decide.version import VERSION
 
-# Warnings that a reader of the first page alone must see, gravest first.
+# Warnings that are always on the first page: those that rule out advice, then every doubt about the data or the inputs.
+_ALWAYS = (
+    "too-few-deaths", "borrowed-size", "implausible", "not-advice", "other-place", (
+        "stale-calibration"
+    ), "former-defaults",
+    "out-of-date", "undercount", "provisional", "incomplete-period", "incomplete-year", "subgroup", "wrong-query",
+    "absent-rows", "conflict", "no-footer", "sudden-break", (
+        "unsteady-deaths"
+    ), "few-events", "optimistic", "no-protection",
+    "full-impact",
+)  # fmt: skip
+# Then as many of these as fit, gravest first.
 _GRAVE = (
-    "implausible", "not-advice", "stale-calibration", "borrowed-input", "subgroup", "assumed-budget", "few-events",
-    "little-benefit", "poor-fit", "sudden-break", "unsteady-deaths", "binding-rule", "above-ceiling",
-    "target-unreachable", "extrapolation", "full-impact", "optimistic", "more-deaths", "approximate", "foreign-costs",
-    "exact-input", "unspent", "assumed-measure",
+    *_ALWAYS, "borrowed-input", "assumed-budget", "little-benefit", "poor-fit", "binding-rule", "above-ceiling",
+    "target-unreachable", "extrapolation", "more-deaths", "approximate", "foreign-costs", "exact-input", "unspent",
+    "assumed-measure",
 )  # fmt: skip
 _FIRST_PAGE_LETTERS = 520
 _COMPARISONS = ("alternatives", "comparison")
@@ -37,8 +48,11 @@ def content(decisions: Sequence[Decision], paper: str, run: Run) -> dict[str, An
 def _gravest(decision: Decision, letters: int) -> tuple[list[Notice], list[Notice]]:
     """The warnings for a first page, as many as fit, and all the rest."""
     grave = sorted((w for w in decision.findings.warnings if w.code in _GRAVE), key=lambda w: _GRAVE.index(w.code))
-    shown = [w for n, w in enumerate(grave) if n == 0 or sum(len(each.message) for each in grave[: n + 1]) <= letters]
-    return shown, [w for w in (*grave, *decision.findings.warnings) if w not in shown]
+    lengths = accumulate(len(each.message) for each in grave)
+    shown = [
+        w for w, length in zip(grave, lengths, strict=True) if w.code in _ALWAYS or w is grave[0] or length <= letters
+    ]
+    return shown, [w for w in (*grave, *decision.findings.warnings) if w not in shown and w.code != "left-out"]
 
 
 def _overview(decisions: Sequence[Decision]) -> Iterator[Block]:
@@ -46,10 +60,10 @@ def _overview(decisions: Sequence[Decision]) -> Iterator[Block]:
     for decision in decisions:
         yield heading(f"{decision.problem.place}: {decision.findings.question}")
         yield text(decision.findings.recommendation, "lead")
-        yield from (text(notice.message, "warning") for notice in _gravest(decision, 0)[0])
+        yield from (text(notice.message, "warning") for notice in _gravest(decision, 0)[0][:1])
     yield text(
         "Each comes from its own model, and has its own pages below. Do not add their results: two plans for one "
-        "place would partly avert the same deaths. Real programmes often deliver less than models.",
+        "place would partly avert the same deaths. Real programs often deliver less than models.",
         "note",
     )
 
@@ -62,28 +76,32 @@ class _Part:
         self.problem, self.found, self.currency = decision.problem, decision.findings, decision.problem.currency
         self.tables = {each.name: each for each in self.found.tables if not each.detail}
         self.urgent, self.cautions = _gravest(decision, _FIRST_PAGE_LETTERS)
+        self.leads = int(self.found.is_advice)
 
     def blocks(self) -> Iterator[Block]:
         yield from self._first_page()
-        yield from self._slider()
+        if self.found.is_advice:
+            yield from self._slider()
         yield {"type": "break"}
+        if not self.found.is_advice:
+            yield text("The rest of this report only illustrates the model. It is not a plan to vote on.", "warning")
         if "resolution" in self.tables:
             yield heading("What the board is asked to approve")
             yield table(self.tables["resolution"], self.currency, editable=("code", "period"))
         yield from self._tables("Alternatives compared", _COMPARISONS)
         others = [name for name in self.tables if name not in ("resolution", *_COMPARISONS, *_UNCERTAINTY)]
         yield from self._tables("Policy tables", others)
-        if self.found.charts[1:]:
+        if charts := self.found.charts[self.leads :]:
             yield heading("Charts")
-            yield from map(self._chart, self.found.charts[1:])
+            yield from map(self._chart, charts)
         yield from self._fit()
         yield from section("Where the inputs come from", _appendix.origins(self.decision))
         yield from section("What to measure next", self.found.measure_next)
         yield from (table(self.tables[name], self.currency) for name in _UNCERTAINTY if name in self.tables)
         yield from section("Cautions", dict.fromkeys(notice.message for notice in self.cautions))
-        yield from section("What was not modelled", self.found.not_modelled)
+        yield from section("What was not modeled", self.found.not_modelled)
         yield text(
-            "A programme that gets no money here has not been shown to fail. It may be outside the model, or "
+            "A program that gets no money here has not been shown to fail. It may be outside the model, or "
             "cost more for this one outcome."
         )
         yield from section("Limits", self.found.limits)
@@ -100,14 +118,19 @@ class _Part:
         yield text(self.problem.place, "kicker")
         yield heading(self.found.question, 1)
         yield text(self.found.recommendation, "lead")
-        yield {"type": "headlines", "entries": [headline._asdict() for headline in self.found.headlines]}
+        if self.found.headlines:
+            yield {"type": "headlines", "entries": [headline._asdict() for headline in self.found.headlines]}
+        if self.found.remarks:
+            yield text(" ".join(self.found.remarks))
         yield from (text(notice.message, "warning") for notice in self.urgent)
-        yield from (self._chart(chart, lead=True) for chart in self.found.charts[:1])
-        yield from section("What would change this advice", self.found.would_change[:3])
+        yield from (self._chart(chart, lead=True) for chart in self.found.charts[: self.leads])
+        yield from section("What would change this advice", self.found.would_change[: 3 * self.found.is_advice])
+        if self.found.left_out:
+            yield text(self.found.left_out)
         converted = [notice.message for notice in self.found.warnings if notice.code == "opioid-share"]
         left = sum(notice.code in _GRAVE for notice in set(self.cautions))
-        notes = ["This is a model's estimate, and real programmes often deliver less.", self._basis(), *converted]
-        if self.found.measure_next:
+        notes = ["This is a model's estimate, and real programs often deliver less.", self._basis(), *converted]
+        if self.found.measure_next and self.found.is_advice:
             notes.append("A likely range holds nine in ten of the outcomes that the inputs allow.")
         if left:
             notes.append(f"See also {say.plural(left, 'further caution')} inside.")

@@ -11,6 +11,7 @@ from decide.core.say import Cell
 
 _FORMATS = {
     "money": "#,##0", "large-money": "#,##0", "whole": "#,##0", "count": "#,##0.0", "percent": "0.00%", "chance": "0%",
+    "share": "0%",
 }  # fmt: skip
 
 

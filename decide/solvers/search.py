@@ -1,4 +1,4 @@
-"""Global minimisation over a few bounded variables, for functions that take whole arrays."""
+"""Global minimization over a few bounded variables, for functions that take whole arrays."""
 
 from collections.abc import Callable, Sequence
 

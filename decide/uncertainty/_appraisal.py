@@ -1,7 +1,7 @@
 """How sure a plan is, in numbers, for any kind."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from decide.core import Array, Batch
 from decide.solvers.allocation import tail_mean
 from decide.uncertainty._information import value_of_everything, value_of_one
 from decide.uncertainty._inputs import Inputs
-from decide.uncertainty._sensitivity import Flip, Swing, flips, sobol, swings
+from decide.uncertainty._sensitivity import Flip, Swing, flips, price_flips, sobol, swings
 
 WORST_SHARE = 0.1
 
@@ -33,6 +33,15 @@ class Payoffs:
     choice: Callable[[Batch], Sequence[Any]]
     """The gist of what would be best if the inputs were known, as values that are equal when it is the same."""
 
+    def at_most(self, expected: float) -> "Payoffs":
+        """Deaths averted are never shown above the deaths expected, even in a draw that has many more deaths."""
+        return replace(
+            self,
+            plan=np.minimum(self.plan, expected),
+            rivals={key: np.minimum(each, expected) for key, each in self.rivals.items()},
+            result=lambda sets: np.minimum(self.result(sets), expected),
+        )
+
 
 class Appraisal(NamedTuple):
     """`worth` is the value of knowing each input, and `everything` of knowing all. `center` is the central result."""
@@ -46,6 +55,7 @@ class Appraisal(NamedTuple):
     moves: Sequence[Swing] = ()
     indices: Mapping[str, tuple[float, float]] = {}
     turns: Sequence[Flip] = ()
+    price_turns: Sequence[Flip] = ()
 
 
 def appraise(inputs: Inputs, payoffs: Payoffs) -> Appraisal:
@@ -55,7 +65,7 @@ def appraise(inputs: Inputs, payoffs: Payoffs) -> Appraisal:
     if not inputs.factors:
         return Appraisal(inputs, payoffs, regret, everything)
     worth = {
-        name: min(everything, value_of_one(payoffs.menu, inputs.draws[name], inputs.run.random("information")))
+        name: min(everything, value_of_one(payoffs.menu, inputs.as_drawn[name], inputs.run.random("information")))
         for name in (*inputs.ranges, *inputs.fitted)
     }
     worth = dict(sorted(worth.items(), key=lambda pair: -pair[1]))
@@ -66,8 +76,9 @@ def appraise(inputs: Inputs, payoffs: Payoffs) -> Appraisal:
     indices = sobol(inputs, payoffs.result, [each.factor for each in moves])
     tell(2)
     turns = flips(inputs, payoffs.choice, [name for name in worth if name in inputs.ranges])
+    price_turns = price_flips(inputs, payoffs.choice, False) or price_flips(inputs, payoffs.choice, True)[:1]
     tell(3)
-    return Appraisal(inputs, payoffs, regret, everything, worth, center, moves, indices, turns)
+    return Appraisal(inputs, payoffs, regret, everything, worth, center, moves, indices, turns, price_turns)
 
 
 def other_risk(settings: Mapping[str, object]) -> tuple[str, float]:
@@ -87,4 +98,4 @@ def best_of(payoffs: Array, tail: float) -> int:
 
 
 def chance_to_beat(payoff: Array, other: Array) -> float:
-    return float(np.mean(payoff > other + 1e-9 * np.abs(other)))
+    return float(np.mean(payoff > other + 1e-9 * max(np.abs(payoff).max(), np.abs(other).max())))

@@ -4,7 +4,7 @@ import numpy as np
 
 from decide.core import Array, normal_scores
 
-_SHUFFLES = 12
+_SHUFFLES, _BEYOND_NOISE = 12, 3
 _KNOTS = np.array([-1.75, -1, 0, 1, 1.75])  # A plan often changes only in a tail, which a polynomial follows badly.
 
 
@@ -17,7 +17,8 @@ def value_of_one(payoffs: Array, values: Array, random: np.random.Generator) -> 
     """The same for one input, by regression (Strong, Oakley and Brennan's method).
 
     Each plan's payoff is regressed on a linear spline in the input's normal score. Noise alone gives the regression
-    some value, so what it gives for the input shuffled is taken off.
+    some value, so what it gives for the input shuffled is taken off. What is left counts only if it is well
+    above the scatter of those shuffles.
     """
     if np.ptp(values) == 0:
         return 0.0
@@ -28,5 +29,6 @@ def value_of_one(payoffs: Array, values: Array, random: np.random.Generator) -> 
     def value(rows: Array) -> float:
         return float((gains @ rows @ rows.T).max(axis=0).mean())
 
-    by_chance = np.mean([value(random.permutation(basis)) for _ in range(_SHUFFLES)])
-    return max(0.0, value(basis) - float(by_chance))
+    by_chance = np.array([value(random.permutation(basis)) for _ in range(_SHUFFLES)])
+    beyond = value(basis) - float(by_chance.mean())
+    return beyond if beyond > _BEYOND_NOISE * by_chance.std(ddof=1) else 0.0

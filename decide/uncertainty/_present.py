@@ -1,6 +1,6 @@
 """An appraisal in results, tables and words."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from decide.core import Array, say
 from decide.solvers.allocation import tail_mean
 from decide.uncertainty._appraisal import WORST_SHARE, Appraisal, Payoffs, chance_to_beat
 from decide.uncertainty._inputs import Inputs
-from decide.uncertainty._sensitivity import Flip, Swing
+from decide.uncertainty._sensitivity import FURTHEST_PRICE, Flip, Swing
 
 _LEADING = 8
 
@@ -61,7 +61,11 @@ def appraised(
         ),
         charts=(*findings.charts, *([_tornado(inputs, figure, appraisal.center, moves[:_LEADING])] if moves else [])),
         would_change=(*_would_change(inputs, figure, moves, turns), *findings.would_change),
-        measure_next=(*_measure_next(appraisal, figure), *_worth_replacing(inputs, moves)),
+        measure_next=(
+            *_local_prices(appraisal, advice),
+            *_measure_next(appraisal, figure),
+            *_worth_replacing(inputs, moves),
+        ),
         method=(
             *findings.method,
             f"Uncertainty comes from {inputs.count} joint draws of the inputs: fitted values as the data allow, and "
@@ -77,9 +81,11 @@ def _comparison_table(payoffs: Payoffs, figure: Column, labels: Mapping[str, str
     columns += columns_of("chance", chance_beaten="Chance that the recommended plan does better")
     rows = []
     for label, x in {"Recommended": payoffs.plan, **{labels[key]: x for key, x in payoffs.rivals.items()}}.items():
-        beaten = None if np.allclose(payoffs.plan, x, rtol=1e-6, atol=0) else chance_to_beat(payoffs.plan, x)
+        # That spending beats none is built into the model, so a chance of it would be no finding.
+        is_moot = x is payoffs.rivals.get("present") or np.allclose(payoffs.plan, x, rtol=1e-6, atol=0)
+        beaten = None if is_moot else chance_to_beat(payoffs.plan, x)
         rows.append((label, x.mean(), *np.quantile(x, [0.05, 0.95]), tail_mean(x, WORST_SHARE), beaten))
-    note = "Low and high bound a 90% interval. A plan with no chance shown is the same as the recommended one."
+    note = "Low and high bound a 90% interval. No chance is shown against spending nothing, or against the same plan."
     return Table.of("comparison", "How sure the comparison is", columns, rows, note)
 
 
@@ -90,7 +96,7 @@ def _sensitivity_table(
         Column("input", "Input", "text"),
         *columns_of("number", low="Low", high="High"),
         *columns_of(figure.style, result_at_low="Result at low", result_at_high="Result at high"),
-        *columns_of("chance", sobol_first="Share alone", sobol_total="Share with others"),
+        *columns_of("share", sobol_first="Share alone", sobol_total="Share with others"),
     )
     spans = {name: (each.low, each.high) for name, each in inputs.ranges.items()}
     none = (None, None)
@@ -105,17 +111,23 @@ def _sensitivity_table(
 def _turning_table(inputs: Inputs, turns: list[Flip]) -> Table:
     columns = columns_of("text", input="Input") + columns_of("number", value="Now", changes_at="Changes at")
     columns += columns_of("text", advice="Then best")
-    rows = ((inputs.label(name), inputs.centre[name], float(f"{x:.3g}"), advice) for name, x, advice in turns)
+    rows = ((inputs.label(name), inputs.centre[name], float(f"{x:.3g}"), advice) for name, x, advice, _ in turns)
     note = "One input moves, a little past its range, and the others are known to be at their central values."
     return Table.of("turning_points", "Where the advice changes", columns, rows, note)
 
 
 def _information_table(appraisal: Appraisal, figure: Column) -> Table:
-    inputs, everything, worth = appraisal.inputs, appraisal.everything, appraisal.worth
+    inputs, everything, worth = appraisal.inputs, appraisal.everything, _worth_knowing(appraisal)
     columns = columns_of("text", parameter="Name", input="If this were known")
     columns += columns_of(figure.style, value=f"Gain in {say.lower_first(figure.label)}")
-    rows = [("all", "Every input", everything), *((name, inputs.label(name), x) for name, x in worth.items())]
-    note = "What a better-informed plan would add, on average. It is the most that measuring an input could be worth."
+    rows = [
+        ("all", "Every input", everything),
+        *((name, inputs.label(name), x) for name, x in worth.items()),
+    ]
+    note = (
+        "What a better-informed plan would add, on average, if the inputs lie within their ranges. It is the most that "
+        "measuring one could be worth. Inputs worth too little to tell from noise are not listed."
+    )
     return Table.of("information", "The value of knowing more", columns, rows[: _LEADING + 1], note)
 
 
@@ -129,7 +141,7 @@ def _tornado(inputs: Inputs, figure: Column, centre: float, moves: Sequence[Swin
 
 def _written(inputs: Inputs, name: str, value: float) -> str:
     """An input's value in words that need no key."""
-    spec, value = inputs.problem.specs[name], float(f"{value:.2g}")
+    spec, value = inputs.specs[name], float(f"{value:.2g}")
     if spec.kind == "money":
         return inputs.problem.money(value)
     per = f" a {spec.per}" if spec.per else ""
@@ -143,7 +155,7 @@ def _figure(inputs: Inputs, figure: Column, value: float) -> str:
 def _would_change(inputs: Inputs, figure: Column, moves: Sequence[Swing], turns: list[Flip]) -> list[str]:
     """Up to two inputs that turn the advice within their range, then those that move the result most."""
     sentences: dict[str, str] = {}
-    for name, value, advice in turns:
+    for name, value, advice, _ in turns:
         if inputs.ranges[name].low <= value <= inputs.ranges[name].high and len(sentences) < 2:
             now, turn = (_written(inputs, name, each) for each in (inputs.centre[name], value))
             side = "Below" if value < inputs.centre[name] else "Above"
@@ -153,7 +165,7 @@ def _would_change(inputs: Inputs, figure: Column, moves: Sequence[Swing], turns:
     for name, *ends in moves:
         matters = abs(ends[1] - ends[0]) > 0.1 * max(map(abs, ends))
         if matters and name in inputs.ranges and name not in sentences and len(sentences) < 3 - (not turns):
-            each, assumed = inputs.ranges[name], inputs.problem.parameters[name].origin == "assumed"
+            each, assumed = inputs.ranges[name], inputs.is_assumed(name)
             sentences[name] = (
                 f"{inputs.label(name)}, which {'is assumed, and ' * assumed}could be from "
                 f"{_written(inputs, name, each.low)} to "
@@ -165,20 +177,49 @@ def _would_change(inputs: Inputs, figure: Column, moves: Sequence[Swing], turns:
 
 def _worth_replacing(inputs: Inputs, moves: Sequence[Swing]) -> list[str]:
     names = [name for name, *_ in moves[:_LEADING] if name in inputs.ranges]
-    assumed = [say.lower_first(inputs.label(n)) for n in names if inputs.problem.parameters[n].origin == "assumed"]
+    assumed = [say.lower_first(inputs.label(n)) for n in names if inputs.is_assumed(n)]
     return [f"Of the assumed inputs, these move the estimate most: {'; '.join(assumed[:3])}."] if assumed else []
 
 
+def _local_prices(appraisal: Appraisal, advice: Callable[[Any], str]) -> Iterator[str]:
+    inputs = appraisal.inputs
+    if appraisal.price_turns:
+        yield (
+            "Find out your own prices first. The ones used here are not local, and yours could move most of the money."
+        )
+    elif inputs.borrowed_prices:
+        yield (
+            "The prices used here are not local. Yours would change what the money buys, but they do not change the "
+            f"main choice at up to {FURTHEST_PRICE} times higher or lower."
+        )
+    for name, value, choice, with_others in appraisal.price_turns[:3]:
+        now, turn = (_written(inputs, name, each) for each in (inputs.centre[name], value))
+        others = f", and {say.percent(inputs.centre[name] / value, 2)} of the other prices" * with_others
+        yield (
+            f"{inputs.label(name)}, taken as {now}. If you would pay {turn}{others}, the best plan is {advice(choice)}."
+        )
+
+
+def _worth_knowing(appraisal: Appraisal) -> dict[str, float]:
+    """Without the inputs whose worth is lost in the noise of the result, or of the worth of them all."""
+    least = max(0.05 * appraisal.everything, 0.0025 * abs(appraisal.payoffs.plan.mean()))
+    return {name: value for name, value in appraisal.worth.items() if value > least}
+
+
 def _measure_next(appraisal: Appraisal, figure: Column) -> tuple[str, ...]:
-    inputs, everything, worth = appraisal.inputs, appraisal.everything, appraisal.worth
+    inputs, everything, worth = appraisal.inputs, appraisal.everything, _worth_knowing(appraisal)
     size = abs(float(appraisal.payoffs.plan.mean()))
     what = say.lower_first(figure.label)
     if everything <= 0.005 * size:
         return (
-            "Nothing need be measured first. Even with every input known, the best plan would add less than half a "
-            f"percent to the {what}. Better inputs would narrow the estimate, but hardly change the plan.",
+            f"If every input lies within its range, knowing them all would add less than half a percent to the {what}. "
+            "They would narrow the estimate, but hardly change the plan.",
         )
-    leading = [name for name, value in worth.items() if value > 0.05 * everything][:3]
+    leading = list(worth)[:3]
     gain, share = _figure(inputs, figure, everything), say.percent(everything / (size or everything), 2)
     each = (f"{inputs.label(n)}: knowing it would add up to {_figure(inputs, figure, worth[n])}." for n in leading)
-    return (f"With every input known, a better plan would add about {gain} to the {what}, or {share}.", *each)
+    return (
+        f"If every input lies within its range and were known, a better plan would add about {gain} to the {what}, or "
+        f"{share}.",
+        *each,
+    )

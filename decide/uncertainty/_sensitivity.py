@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core import Z_95, Array, Batch, joined, normal_scores
+from decide.core import Z_95, Array, Batch, batch, joined, normal_scores
 from decide.uncertainty._inputs import FIT, Inputs
 
 _SOBOL_POINTS, _MOST_SOBOL_FACTORS = 384, 8
 _FLIP_STEPS, _FURTHEST = 40, 2.6
+FURTHEST_PRICE = 5
 
 
 class Swing(NamedTuple):
@@ -22,6 +23,7 @@ class Flip(NamedTuple):
     factor: str
     value: float
     choice: Any
+    with_others: bool = False
 
 
 def swings(inputs: Inputs, result: Callable[[Batch], Array]) -> tuple[float, list[Swing]]:
@@ -82,3 +84,22 @@ def flips(inputs: Inputs, choice: Callable[[Batch], Sequence[Any]], factors: Seq
             value = inputs.ranges[name].value(sign * steps[first - 1 : first + 1].mean())
             found.append(Flip(name, float(value), row[first]))
     return found
+
+
+def price_flips(inputs: Inputs, choice: Callable[[Batch], Sequence[Any]], together: bool) -> list[Flip]:
+    """For each borrowed price, the nearest value within FURTHEST_PRICE times at which the advice changes.
+
+    What a county itself pays can be far outside a price's range, as when Medicaid pays for most of treatment.
+    With `together`, the other prices move as far the other way.
+    """
+    if len(prices := inputs.borrowed_prices) <= together:
+        return []
+    factors = FURTHEST_PRICE ** (np.array([0, *(sign * n for n in range(1, 9) for sign in (-1, 1))]) / 8)
+    others = {name: inputs.centre[name] / factors for name in prices if together}
+    moves = (others | {name: inputs.centre[name] * factors} for name in prices)
+    choices, found = choice(joined([batch(inputs.centre, **each) for each in moves])), []
+    for place, name in enumerate(prices):
+        row = choices[place * len(factors) : (place + 1) * len(factors)]
+        if first := next((n for n, each in enumerate(row) if each != row[0]), 0):
+            found.append((first, Flip(name, inputs.centre[name] * factors[first], row[first], together)))
+    return [flip for _, flip in sorted(found, key=lambda pair: pair[0])]

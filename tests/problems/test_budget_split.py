@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mdptoolbox.mdp import PolicyIteration
 from scipy.stats import binom
-from support import CASES, all_printed, codes, printed, solved
+from support import CASES, all_printed, codes, printed, remarks, solved
 
 import decide
 from decide.api import inside
@@ -55,7 +55,7 @@ def test_united_states():
     assert results["bellman_residual"] < 1e-3
     row = decision.tables["policy"].query("susceptible_share == 0.25 and access_share == 0.75").squeeze()
     assert (row.expected_cost, row.prevention_share) == (printed("84,276,611"), 0.1)
-    assert "every year, prevention would get 10%" in decision.recommendation
+    assert "every year, prevention would get 10%" in remarks(decision)
     assert "full-impact" in codes(decision)
 
 

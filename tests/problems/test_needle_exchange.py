@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
-from support import all_printed, codes, printed, solved
+from support import all_printed, codes, printed, remarks, solved
 
 import decide
 from decide.api import inside
@@ -38,7 +38,7 @@ def test_baltimore():
     results = decision.results
     assert [results[name] for name in ("r0", "q_star", "q_elimination")] == all_printed("7.260276 0.385777 0.385777")
     assert (results["p2_star"], results["alpha_star"]) == (None, None)
-    assert "retention alone could not" in decision.recommendation
+    assert "retention alone could not" in remarks(decision)
     assert endemic(decision)[GROUPS].values.tolist() == [all_printed("1,440.91 8,871.18 3,008.54 312.29")]
     assert endemic(decision).stable.all()
     assert endemic(decision, False)[GROUPS].values.tolist() == [all_printed("1,931.04 6,749.79 2,289.10 3,049.93")]

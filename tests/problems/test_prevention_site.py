@@ -56,8 +56,9 @@ def test_san_francisco_as_published():
     assert [recovered[1], recovered[1] - recovered[0]] == all_printed("2,740 88")
 
 
-def test_san_francisco_fitted():
-    problem = decide.calibrate(CITY.replace(fatal_per_use=4.3e-4))
+def test_san_francisco_fitted(tmp_path):
+    one_year = write(tmp_path / "d.csv", "year,overdose_deaths\n2023,810")
+    problem = decide.calibrate(CITY.replace(fatal_per_use=4.3e-4), one_year)
     assert problem.parameters["fatal_per_use"].value == printed("2.6084e-5")
     assert [full_seats(problem, seats)["deaths_averted"] for seats in (30, 300)] == all_printed("11.62 116.29")
 

@@ -77,7 +77,10 @@ def test_optimum_matches_brute_force_and_keeps_every_rule(state, rules):
 def test_a_region_behaves_as_the_scale_up_model_does():
     place = inside(decide.ScaleUp({"people": 5000, "naloxone_coverage": 0.3})).values
     sets, spend = (
-        batch({name: x for name, x in inside(decide.ScaleUp()).values.items() if name not in MODEL_CHANCES}),
+        batch(
+            {name: x for name, x in inside(decide.ScaleUp()).values.items() if name not in MODEL_CHANCES},
+            deaths_ahead=1,
+        ),
         np.array([4e5, 1e6, 0, 5e5]),
     )
     local = {name: np.array([np.nan]) for name in (*COVERAGES, "cost_index")} | {
@@ -142,7 +145,10 @@ def test_a_renamed_county_counts_once_and_a_late_one_is_kept(tmp_path):
     case = StateModel(inside(decide.Regional(decision={"data": data, "budget": BUDGET})), Run())
     deaths = {place.name: each for place, each in zip(case.regions.places, case.deaths, strict=True)}
     assert deaths == pytest.approx({"Ash": 100, "Bay": 50, "Late": 80, "Old": 0, "New": 200}, rel=0.12)
-    assert [notice.message.split(": ")[-1] for notice in case.regions.notices] == ["Old.", "Late."]
+    assert [each.message.split(": ")[-1] for each in case.regions.notices if each.code == "unmatched-region"] == [
+        "Old.",
+        "Late.",
+    ]
 
 
 def test_population_counts_alike_from_either_file(state, tmp_path):

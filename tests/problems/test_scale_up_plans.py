@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import CASES, codes, solved
+from support import CASES, codes, solved, write
 
 import decide
 from decide.api import inside
@@ -110,7 +110,7 @@ def test_every_service_averts_deaths(name):
 
 def test_first_units_cost_what_is_stated():
     p = inside(COUNTY).values
-    assert money.units(p, np.array([187, 6552, 1.8e6, 2])) == pytest.approx([1, 1, 1, 1], rel=1e-3)
+    assert money.units(p, np.array([100, 6552, 1.8e6, 2])) == pytest.approx([1, 1, 1, 1], rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -159,3 +159,24 @@ def test_planning_defaults_are_within_a_factor_of_three_of_outside_figures():
     assert all(
         1 / 3 < ratio < 3 for ratio in outside_check(experiments.first_units(p), p["naloxone_cost"]).column("ratio")
     )
+
+
+def test_the_healing_communities_trial_is_replayed():
+    """By hand: the trial's kits raise coverage from 0.35 to 0.454, which leaves (1 - 0.854 * 0.454) / (1 - 0.854 * 0.35)."""
+    assert experiments.first_units(inside(decide.ScaleUp()).values).trial_ratio == pytest.approx(0.874, abs=0.005)
+    before = decide.ScaleUp({"naloxone_coverage": 0.19, "fatal_per_overdose": 0.0184})
+    assert experiments.first_units(inside(before).values).trial_ratio == pytest.approx(0.80, abs=0.01)
+
+
+def test_counts_stand_for_coverage_and_follow_the_fitted_number_of_people(tmp_path):
+    counted = decide.ScaleUp({"people": 2250, "kits_per_year": 1884, "people_in_treatment": 900})
+    values = inside(counted).values
+    assert (values["naloxone_coverage"], values["treatment_coverage"]) == pytest.approx((0.35, 0.4), abs=1e-3)
+    with pytest.raises(decide.InputError, match="more than the 2,250 people"):
+        counted.replace(people_in_treatment=3000)
+
+    data = write(tmp_path / "d.csv", "year,opioid_deaths\n2024,90")
+    fitted = inside(decide.calibrate(decide.ScaleUp({"people_in_treatment": 900}), data, options={"draws": 20}))
+    assert fitted.values["treatment_coverage"] == pytest.approx(900 / (90 / 0.02), rel=0.01)
+    draws = Inputs(fitted, Run()).draws
+    assert draws["treatment_coverage"] * draws["people"] == pytest.approx(np.full(20, 900))

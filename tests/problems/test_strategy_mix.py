@@ -5,7 +5,7 @@ from support import CASES, all_printed, codes, printed, solved
 
 import decide
 from decide.api import inside
-from decide.calibration._selection import select
+from decide.calibration._selection import Selection, select
 from decide.calibration._space import Space
 from decide.calibration._target import Target
 from decide.core import Run, batch
@@ -39,7 +39,9 @@ def test_integrator_agrees_with_scipy(seed):
 
 def test_the_authors_parameters_give_their_objective():
     space = Space(inside(TENNESSEE), list(BOUNDS), BOUNDS)
-    ours = Target(inside(TENNESSEE), inside(TENNESSEE).fitting, space, USED).objective(space.start[None])[0]
+    ours = Target(inside(TENNESSEE), inside(TENNESSEE).fitting, space, Selection(USED, USED, [])).objective(
+        space.start[None]
+    )[0]
     assert ours == printed("0.32889") == reference.objective(P, rtol=1e-9, atol=1e-12)
 
 
@@ -86,12 +88,12 @@ def test_nobody_relapses_when_nobody_uses():
 def test_first_units_cost_what_is_stated():
     times, residents = np.array([0, 1e-4]), P["population"]
     idle = path(P, times)[-1]
-    spent = [path(P, times, np.eye(4)[k] * amount)[-1] for k, amount in enumerate((25, 6552, 3000, 187))]
+    spent = [path(P, times, np.eye(4)[k] * amount)[-1] for k, amount in enumerate((25, 6552, 3000, 100))]
     assert 1 - spent[0][model.NEW_P] / idle[model.NEW_P] == pytest.approx(0.05 * 100 / residents, rel=1e-3)
     recovered = [(each[model.R] - idle[model.R]) * residents / 1e-4 for each in spent]
     assert recovered[1:3] == pytest.approx([0.1, P["relapse_rate"] / 2], rel=1e-3)
     in_need = (P["start_addicted"] + P["start_heroin"]) * residents
-    cut = 0.34 * 15.5 / 12 / in_need * 0.854 / (1 - 0.19 * 0.854)
+    cut = 0.18 * 15.5 / 12 / in_need * 0.854 / (1 - 0.35 * 0.854)
     assert 1 - spent[3][model.DEATHS_H] / idle[model.DEATHS_H] == pytest.approx(cut, rel=1e-3)
 
 
@@ -107,3 +109,14 @@ def test_plan_beats_brute_force_and_keeps_the_floor(budget, floor):
 
 def test_more_money_never_averts_fewer_deaths():
     assert solved("strategy-mix-tennessee").tables["by_budget"].deaths_averted.is_monotonic_increasing
+
+
+def test_a_year_of_treatment_protects_one_person_by_its_ratio():
+    times, p = np.array([0, 1e-4]), P | {"treatment_fatality_ratio": 0.31}
+    idle, treated = (path(p, times, np.array([0, amount, 0, 0]))[-1, model.DEATHS_H] for amount in (0, 6552))
+    in_need = (P["start_addicted"] + P["start_heroin"]) * P["population"]
+    assert 1 - treated / idle == pytest.approx(0.69 / in_need, rel=1e-3)
+    assert (P["treatment_fatality_ratio"], decide.StrategyMix().parameters["treatment_fatality_ratio"].value) == (
+        1,
+        0.31,
+    )

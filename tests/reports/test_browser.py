@@ -32,7 +32,7 @@ def address(tmp_path_factory):
 def test_the_slider_follows_the_frontier_with_no_error_and_no_request(browser, address):
     page, errors, requests = browser.new_page(), [], []
     page.on("console", lambda message: errors.append(message.text))
-    page.on("pageerror", errors.append)
+    page.on("pageerror", lambda error: errors.append(error))
     page.on("request", lambda request: requests.append(request.url))
     page.goto(address)
     decision, slider = solved(CASE), page.locator(".slider")

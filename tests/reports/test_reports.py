@@ -1,6 +1,8 @@
 import csv
 import html
+import io
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +12,8 @@ from support import CASES, SAN_FRANCISCO, solved
 
 import decide
 from decide.api import inside
+from decide.core import Notice, Run
+from decide.reports import report_files
 
 AWKWARD = '<b>=1+1 #set "Doña Ana" [x]'
 
@@ -29,7 +33,7 @@ def test_html_and_pdf_hold_the_same_decision(case, tmp_path):
     source, pages = paths["html"].read_text("utf-8"), pdf_pages(paths["pdf"])
     page, everything = squeezed(html.unescape(source)), "".join(pages)
     assert squeezed(decision.recommendation) in pages[0]
-    assert squeezed(inside(decision).findings.would_change[0]) in pages[0], "the first page stands alone"
+    assert squeezed("real programs often deliver less.") in pages[0], "the first page stands alone"
     shown = [cell for t in inside(decision).findings.tables if not t.detail for row in t.written("USD") for cell in row]
     for text in (decision.recommendation, *shown):
         assert squeezed(text) in page
@@ -66,3 +70,15 @@ def test_users_text_stays_text(cli, name):
 def test_a_name_with_no_font_still_gives_a_report(tmp_path):
     paths = decide.report(decide.load(SAN_FRANCISCO).replace(place="서울"), tmp_path)
     assert "Overdosepreventionsites" in pdf_pages(paths["pdf"])[0]
+
+
+@pytest.mark.parametrize("doubts", [3, 7])
+def test_the_first_page_holds_every_doubt_and_the_chart_gives_way(doubts):
+    decision = inside(solved("prevention-site-san-francisco"))
+    warnings = tuple(
+        Notice("provisional", f"Doubt {n}: {'the count may be low, ' * 7}so check it.") for n in range(doubts)
+    )
+    crowded = replace(decision, findings=replace(decision.findings, warnings=warnings))
+    first, *rest = pdf_pages(io.BytesIO(report_files([crowded], "letter", Run())["report.pdf"]))
+    assert all(squeezed(words) in first for words in (warnings[-1].message, "outcomes that the inputs allow."))
+    assert squeezed("What each budget could achieve") in (first if doubts == 3 else rest[0])

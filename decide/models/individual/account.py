@@ -1,6 +1,11 @@
 """What every report on this model says of its scope."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from decide.contract import Scope
+from decide.core import say
+from decide.models.individual.services import LABELS, ruled_out
 
 SCOPE = Scope("People who use unregulated opioids", "Opioid overdose deaths averted", "One year")
 NOT_MODELLED = (
@@ -9,3 +14,12 @@ NOT_MODELLED = (
     "Every benefit but fewer opioid deaths within the year. Treatment also improves health and lives for "
     "years after, so this undervalues it.",
 )
+
+
+def left_out(settings: Mapping[str, Any]) -> str:
+    barred = [label.lower() for name, label in LABELS.items() if name in ruled_out(settings)]
+    others = say.listing([*barred, "syringe services", "housing", "recovery support", "prevention"])
+    return (
+        f"{others.capitalize()} were not considered here. The costs of starting and administering programs are left "
+        "out."
+    )

@@ -1,11 +1,18 @@
 """What a planner can state about the model. Defaults are for planning; the Toronto case has the paper's."""
 
-from decide.core import OPIOID_SHARE, InputError, Setting, Values, read
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from decide.core import OPIOID_SHARE, AnyValues, InputError, Setting, Values, read
 from decide.core import ParameterSpec as Spec
 from decide.models.individual.services import PROGRAMS
 from decide.programs.catalog import CHECKING, FROM_GALLANT, GALLANT, NALOXONE, NALOXONE_TODAY, SITES, TREATMENT
 
 MOST_PEOPLE = 5_000_000
+COUNTS = {"kits_per_year": "naloxone_coverage", "people_in_treatment": "treatment_coverage"}
+"""What planners can count, each with the coverage that follows from it."""
 _FASTEST_GROWTH = 3.0
 _RATIO, _RATE = (0, 100), (0, 50)
 
@@ -15,7 +22,7 @@ PLACE = (
          valid=(1, MOST_PEOPLE), search=(1, MOST_PEOPLE), local=True),
     Spec("overdose_per_use", "Base chance of overdose on a day of use", "probability", 7.1e-4, "calibrated",
          "To Toronto's overdoses in 2019", prior=(2.5e-4, 2e-3), search=(1e-6, 0.02), local=True),
-    Spec("fatal_per_overdose", "Base chance that an overdose kills", "probability", 0.0184, "derived",
+    Spec("fatal_per_overdose", "Base chance that an overdose kills", "probability", 0.022, "derived",
          "Gives 0.02 deaths a person-year with the other defaults", prior=(0.006, 0.055),
          search=(1e-4, 0.6), local=True),
     Spec("deaths_per_person", "Opioid deaths per person at risk", "rate", 0.02,
@@ -25,6 +32,10 @@ PLACE = (
     NALOXONE_TODAY,
     Spec("treatment_coverage", "Share of people in treatment today", "probability", 0.2, "assumed", "",
          span=(0.1, 0.35), search=(1e-3, 0.99)),
+    Spec("kits_per_year", "Naloxone kits handed out today", "count", 7_525, "assumed",
+         "Used only if you give it, in place of naloxone_coverage", per="year"),
+    Spec("people_in_treatment", "People on methadone or buprenorphine today", "count", 1_800, "assumed",
+         "Used only if you give it, in place of treatment_coverage"),
     Spec("site_coverage", "Share of people who use a consumption site today", "probability", 0, "assumed",
          "Most places have no site"),
     Spec("checking_coverage", "Share of uses checked today", "probability", 0, "assumed",
@@ -80,10 +91,20 @@ PARAMETERS = (
 
 RULES = (
     Setting("allow_sites", "Whether to fund consumption sites, which are not lawful everywhere.", read.flag, False),
-    Setting("exclude", f"Programmes that get nothing, from: {', '.join(PROGRAMS)}.",
+    Setting("exclude", f"Programs that get nothing, from: {', '.join(PROGRAMS)}.",
             read.list_of(read.choice(*PROGRAMS)), ()),
 )
 # fmt: on
+
+
+def coverage_from_counts(p: AnyValues, counts: Collection[str]) -> dict[str, Any]:
+    """Kits land at random among the people at risk, and help only at an overdose that someone witnesses."""
+    in_use = p["kits_per_year"] * p["naloxone_kit_months"] / 12
+    follows = {
+        "kits_per_year": -p["naloxone_ceiling"] * np.expm1(-in_use / p["people"]),
+        "people_in_treatment": np.minimum(p["people_in_treatment"] / p["people"], 1),
+    }
+    return {coverage: follows[count] for count, coverage in COUNTS.items() if count in counts}
 
 
 def check_values(p: Values) -> None:

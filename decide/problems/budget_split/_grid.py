@@ -71,7 +71,7 @@ def matrices(model: Model, cells: int) -> tuple[Array, Array]:
 
 
 def smooth(actions: Cells, action_costs: Array, threshold: float) -> Cells:
-    """A cell whose neighbours all agree on another action takes theirs, if that costs under `threshold` more."""
+    """A cell whose neighbors all agree on another action takes theirs, if that costs under `threshold` more."""
     smoothed = actions.copy()
     for i, j in np.argwhere(actions >= 0):
         around = np.pad(actions, 1, constant_values=-1)[i : i + 3, j : j + 3]

@@ -1,6 +1,7 @@
 """What a planner can state about a budget-split problem."""
 
 from decide.core import OPIOID_SHARE, InputError, ParameterSpec, Setting, read
+from decide.problems.common import PLAN_YEAR
 from decide.programs import catalog
 
 _PAPER = "Ansari et al. 2024"
@@ -49,6 +50,7 @@ PARAMETERS = (
 SETTINGS = (
     Setting("budget", "Money a year, to give the split in money. What it achieves is set by the two impacts.",
             read.number(0, read.LARGEST_SUM, positive=True), example=1_000_000),
+    PLAN_YEAR,
     Setting("prevention_shares", "The shares of the budget that prevention may get, each from 0 to 1.", _shares,
             (0.1, 0.5, 0.9)),
     Setting("death_cost", 'Charge a death "once", or again "every-year" as the paper does.',

@@ -14,6 +14,7 @@ from decide.problems.budget_split._exact import Policy, optimal
 from decide.problems.budget_split._model import Model
 
 SMALL_COHORT = 200
+A_TENTH = "Both impacts a tenth"
 _HALF_UP_AND_DOWN = {
     "access_rate": "Access rate",
     "fatal_overdose_rate": "Fatal overdose rate",
@@ -48,7 +49,7 @@ def cases(model: Model, run: Run) -> dict[str, Policy]:
         "As given": model,
         f"Death charged {other_costing(model).death_cost.replace('-', ' ')}": other_costing(model),
         "Square-root impact" if other_shape == "sqrt" else "Linear impact": replace(model, impact_shape=other_shape),
-        "Both impacts a tenth": model.changed(**{n: p[n] / 10 for n in ("prevention_impact", "mitigation_impact")}),
+        A_TENTH: model.changed(**{n: p[n] / 10 for n in ("prevention_impact", "mitigation_impact")}),
     }
     for ratio in (48, 62, 10_000, 100_000):
         models[f"Cost ratio {ratio:,}"] = model.changed(cost_per_death=ratio * p["cost_per_disorder"])

@@ -20,6 +20,9 @@ class BudgetSplit(Problem):
     setting_specs = SETTINGS
     fitting = SplitFitting()
     home = "United States"
+    home_year = 2020
+    also_home = ("US", "USA", "United States of America")
+    death_risk = "fatal_overdose_rate"
 
     def programs(self) -> Sequence[Program]:
         return catalog.PREVENTION, catalog.MITIGATION

@@ -7,6 +7,7 @@ from decide.contract import Column, Findings, Headline, Problem, Scope
 from decide.core import Notice, say
 from decide.problems.budget_split import _tables
 from decide.problems.budget_split._exact import Policy
+from decide.problems.budget_split._model import death_chance
 from decide.problems.budget_split._sensitivity import Flip
 from decide.problems.budget_split.solve import Solution
 from decide.problems.common import DELIVERY_LIMIT
@@ -14,6 +15,7 @@ from decide.problems.tables import RIVALS
 from decide.uncertainty import appraised, interval
 
 _CHARGED = {"once": "once", "every-year": "again every year"}
+_LEAST_COST_OF_A_LIFE = 10_000  # Assumed: about a third of the lowest estimate for naloxone (Zang et al. 2022).
 _SAVED = Column("population_saving", "Cost of harm saved", "large-money")
 
 
@@ -41,12 +43,17 @@ def present(problem: Problem, found: Solution) -> Findings:
             _tables.policy_map(*other_map),
             *_tables.case_maps(found.cases),
         ),
-        warnings=tuple(_warnings(found)),
+        warnings=(*_warnings(found), *_too_hopeful(problem, found)),
         headlines=(
             Headline(say.percent(policy.advice), "to prevention"),
             Headline(say.percent(1 - policy.advice), "to mitigation"),
-            Headline(_lower_than(policy, found.idle), "lower cost of harm than with no spending"),
-            Headline(_lower_than(policy, found.even), "lower than with an even split"),
+            # A vote on one year's money does not buy the savings of all future years.
+            *(() if problem.settings["budget"] else _savings(found)),
+        ),
+        remarks=tuple(_remarks(problem, found)),
+        left_out=(
+            "Treatment was not considered here, nor any program against heroin or illicit fentanyl. No program is "
+            "priced: what the budget achieves is an input."
         ),
         method=(
             "The model of Ansari and colleagues (2024) follows people who were never exposed to prescription "
@@ -79,6 +86,11 @@ def present(problem: Problem, found: Solution) -> Findings:
     findings = appraised(findings, found.drawn.appraisal, _SAVED, labels, lambda x: f"{say.percent(x)} to prevention")
     # How a death is costed and the two impacts matter more than any input that has a range.
     return replace(findings, would_change=_would_change(problem, best.advice, found.other_costing, found.flips))
+
+
+def _savings(found: Solution) -> Iterator[Headline]:
+    yield Headline(_lower_than(found.policy, found.idle), "lower cost of harm than with no spending, over all years")
+    yield Headline(_lower_than(found.policy, found.even), "lower than with an even split")
 
 
 def _lower_than(policy: Policy, other: Policy) -> str:
@@ -114,7 +126,7 @@ def _results(found: Solution, budget: float | None) -> dict[str, float | None]:
 
 
 def _recommendation(problem: Problem, found: Solution) -> str:
-    share, exact_share, other_share = found.policy.advice, found.best.advice, found.other_costing.advice
+    share = found.policy.advice
     if found.idle.cost_today == found.policy.cost_today:
         return "The split makes no difference: with these inputs, spending lowers no cost."
     budget = problem.settings["budget"]
@@ -122,12 +134,42 @@ def _recommendation(problem: Problem, found: Solution) -> str:
         say.percent(part) if budget is None else f"{problem.money(part * budget)} ({say.percent(part)})"
         for part in (share, 1 - share)
     )
-    other = _CHARGED["every-year" if problem.settings["death_cost"] == "once" else "once"]
-    caveat = f"; if each death were charged {other}, prevention would get {say.percent(other_share)}"
-    advice = f"This year, give {first} of the budget to prevention and {second} to mitigation"
-    if exact_share != share:
-        return f"{advice}, by the paper's grid; the exact solution gives prevention {say.percent(exact_share)}."
-    return f"{advice}{caveat if other_share != share else ''}."
+    return f"This year, give {first} of the budget to prevention and {second} to mitigation."
+
+
+def _remarks(problem: Problem, found: Solution) -> Iterator[str]:
+    share, exact, other = found.policy.advice, found.best.advice, found.other_costing
+    if exact != share:
+        yield f"That is by the paper's grid; the exact solution gives prevention {say.percent(exact)}."
+    elif other.advice != share:
+        yield (
+            f"If each death were charged {_CHARGED[other.model.death_cost]}, prevention would get "
+            f"{say.percent(other.advice)}."
+        )
+    if problem.settings["budget"]:
+        yield "The split is the best for this year if the same budget is spent every year after."
+
+
+def _too_hopeful(problem: Problem, found: Solution) -> Iterator[Notice]:
+    p, budget = problem.values, problem.settings["budget"]
+    if max(p["prevention_impact"], p["mitigation_impact"]) == 1:
+        yield Notice(
+            "full-impact",
+            "An impact of 100%, as in the paper, means that the budget could stop all new access or all deaths. No "
+            "real budget does: in a large trial, deaths fell by about a tenth. With both impacts at a tenth of those "
+            f"here, the cost of harm falls by {say.percent(found.saving_at_a_tenth, 2)}, not "
+            f"{_lower_than(found.policy, found.idle)}.",
+        )
+    stopped = p["population"] * p["access_share"] * float(death_chance(p)) * p["mitigation_impact"]
+    if budget and (
+        budget < _LEAST_COST_OF_A_LIFE * stopped or max(p["prevention_impact"], p["mitigation_impact"]) == 1
+    ):
+        yield Notice(
+            "implausible",
+            f"These inputs have {problem.money(budget)} a year stop {say.percent(p['prevention_impact'])} of new "
+            f"access to pills, or {say.percent(p['mitigation_impact'])} of deaths, which is {say.about(stopped)} a "
+            "year. Local figures are needed for the share of each that this budget could stop.",
+        )
 
 
 def _would_change(problem: Problem, share: float, other_way: Policy, flips: list[Flip]) -> tuple[str, ...]:
@@ -164,12 +206,6 @@ def _warnings(found: Solution) -> Iterator[Notice]:
             "approximate",
             f"A cohort of {model.cohort:,} rounds the share with access to {model.start[1] / model.cohort:.1%}, "
             "which distorts the costs. Use a larger cohort.",
-        )
-    if max(model.p["prevention_impact"], model.p["mitigation_impact"]) == 1:
-        yield Notice(
-            "full-impact",
-            "An impact of 100%, as in the paper, means that the budget could stop all new access or all deaths. "
-            "No real budget does, so the savings are overstated. Set both impacts for your own budget.",
         )
     if deaths["policy"] > 1.005 * deaths["even"]:
         yield Notice(

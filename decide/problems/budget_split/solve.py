@@ -31,6 +31,8 @@ class Solution:
     runs: dict[str, ten_years.Paths]
     deaths: Mapping[str, float]
     """Over ten years from today, by scenario."""
+    saving_at_a_tenth: float
+    """The share of the cost of harm that is saved if both impacts are a tenth of those given."""
     drawn: Drawn
 
     @property
@@ -52,6 +54,8 @@ def solve(problem: Problem, run: Run) -> Solution:
     best, by_grid, idle, even = run.map(lambda job: job(), jobs, "Solving every state exactly")
     policy = by_grid if settings["method"] == "grid" else best
     stand_in, runs = sensitivity.stand_in(best, run), ten_years.from_each_start(policy)
+    cases = sensitivity.cases(stand_in, run)
+    idle_cost = following(stand_in.idle(), run).cost_today
     return Solution(
         policy=policy,
         best=best,
@@ -59,9 +63,10 @@ def solve(problem: Problem, run: Run) -> Solution:
         idle=idle,
         even=even,
         grid_estimate=float(grid.costs[grid.cell(model.cohort, *map(np.array, model.start))]),
-        cases=sensitivity.cases(stand_in, run),
+        cases=cases,
         flips=sensitivity.flips(stand_in, run),
         runs=runs,
         deaths={name: ten_years.deaths(path, model) for name, path in runs["today"].items()},
+        saving_at_a_tenth=1 - cases[sensitivity.A_TENTH].cost_today / idle_cost if idle_cost else 0.0,
         drawn=across_draws(policy, Inputs(problem, run)),
     )

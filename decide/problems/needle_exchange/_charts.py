@@ -14,7 +14,7 @@ _YEARS = Axis("Years from the start")
 
 
 def sharing_chart(months: Array, paths: dict[str, Array]) -> Chart:
-    labels = {"present": "Today's programme", "plan": "With the plan"}
+    labels = {"present": "Today's program", "plan": "With the plan"}
     ends = (f"{say.count(path[1, -1])} ({labels[name].lower()})" for name, path in paths.items())
     return LineChart(
         "People who share needles",
@@ -28,7 +28,7 @@ def sharing_chart(months: Array, paths: dict[str, Array]) -> Chart:
 def groups_chart(months: Array, path: Array) -> Chart:
     ends = (f"{label.lower()} {say.count(row[-1])}" for label, row in zip(GROUP_LABELS, path, strict=False))
     return LineChart(
-        "Each group under today's programme",
+        "Each group under today's program",
         f"The four groups over time. At the end: {say.listing(ends)}.",
         _YEARS,
         Axis("People", "count"),

@@ -1,7 +1,7 @@
-"""What a stronger programme costs, the cheapest that reaches the target, and the best within a budget.
+"""What a stronger program costs, the cheapest that reaches the target, and the best within a budget.
 
 The paper has no costs; this part is ours. The U people who inject today settle into S = U/(1+Q) who share
-and E = U*Q/(1+Q) who are clients. A year of a programme costs, beyond today's:
+and E = U*Q/(1+Q) who are clients. A year of a program costs, beyond today's:
 
     outreach    12 * S * enrolment_cost * h(q)
     retention   12 * E * retention_cost * h(p2)
@@ -92,7 +92,7 @@ class Levers:
         return np.array([units_needed(x, *ends) / (abs(ends[1] - ends[0]) or 1) for x, ends in levers])
 
     def cheapest(self, target: str) -> Rates | None:
-        """The cheapest programme that meets the target, or None if none within the limits does.
+        """The cheapest program that meets the target, or None if none within the limits does.
 
         Cost rises with uptake, so for each retention and referral only the least sufficient uptake counts.
         """
@@ -114,9 +114,9 @@ class Levers:
         return rounded if self.spending(rounded).total <= 1.01 * cost else exact
 
     def best_within(self, budget: float, years: float, target: str | None, run: Run) -> Rates:
-        """The programme within the budget that leaves the fewest person-years of sharing.
+        """The program within the budget that leaves the fewest person-years of sharing.
 
-        Given a target, which must be affordable, only programmes that meet it count.
+        Given a target, which must be affordable, only programs that meet it count.
         """
         if budget == 0:
             return self.now
@@ -130,7 +130,7 @@ class Levers:
 
         # The square root of effort is searched, since small budgets buy only small efforts.
         roots, least = zoom_minimum(sharing, [(0, np.sqrt(SATURATION))] * 2, points=17, tolerance=1e-5)
-        if target and np.isinf(least):  # The budget barely covers the cheapest programme.
+        if target and np.isinf(least):  # The budget barely covers the cheapest program.
             return self.cheapest(target) or self.now
         return _scalar(self.affordable(roots[0] ** 2, roots[1] ** 2, budget))
 
@@ -138,12 +138,12 @@ class Levers:
         """These efforts, cut back in proportion if they alone pass the budget, with the rest on uptake."""
         shape = np.broadcast(retention, referral).shape
 
-        def largest(programme: Callable[[Array], Rates]) -> Array:
+        def largest(program: Callable[[Array], Rates]) -> Array:
             low, high = np.zeros(shape), np.ones(shape)
-            whole = self.spending(programme(high)).total <= budget
+            whole = self.spending(program(high)).total <= budget
             for _ in range(30):
                 middle = (low + high) / 2
-                fits = self.spending(programme(middle)).total <= budget
+                fits = self.spending(program(middle)).total <= budget
                 low, high = np.where(fits, middle, low), np.where(fits, high, middle)
             return np.where(whole, 1.0, low)
 

@@ -31,7 +31,7 @@ class ExchangeFitting(Fitting):
         "people_sharing": "People who share needles",
         "people_in_exchange": "Clients of the exchange",
         "people_in_treatment": "People in treatment",
-        "exchange_entries": "Enrolments in the exchange",
+        "exchange_entries": "Enrollments in the exchange",
         "exchange_dropouts": "Dropouts from the exchange",
         "referrals": "Entries to treatment from the exchange",
         "treatment_entries": "All entries to treatment",

@@ -24,7 +24,7 @@ FLOWS = (
 
 
 class Rates(NamedTuple):
-    """The levers may be arrays, to work out many programmes at once; for `trajectory`, any of these may."""
+    """The levers may be arrays, to work out many programs at once; for `trajectory`, any of these may."""
 
     recruitment: float
     b1: float

@@ -23,11 +23,11 @@ def threshold_values(r: Rates) -> dict[str, float | None]:
 
 def threshold_table(r: Rates, chances: Mapping[str, float]) -> Table:
     found = threshold_values(r)
-    uptake = "any programme will do" if r.b1 <= r.c else "met" if r.r0 < 1 else "not met"
+    uptake = "any program will do" if r.b1 <= r.c else "met" if r.r0 < 1 else "not met"
     retention = "no retention is enough" if r.b1 > r.q + r.c else uptake
     alpha = thresholds.ineffectiveness(float(r.p2), r.p3)
     needed = thresholds.q_elimination(r)
-    ending = "any programme will do" if needed == 0 else "met" if r.q > needed else "not met"
+    ending = "any program will do" if needed == 0 else "met" if r.q > needed else "not met"
     rows = (
         ("q_elimination", "Uptake above which no lasting needle sharing is left", r.q, ending),
         ("q_star", "Uptake above which R0 is below 1", r.q, uptake),
@@ -52,7 +52,7 @@ def equilibrium_table(r: Rates) -> Table:
     for relapse in (True, False):
         for state, growth in thresholds.equilibria(r if relapse else r._replace(b3=0.0)):
             rows.append((relapse, "endemic" if state[1] > 0 else "no injecting", *state, growth < 0, growth))
-    note = "Where today's programme would settle. Numbers drift toward a stable state and away from the others."
+    note = "Where today's program would settle. Numbers drift toward a stable state and away from the others."
     return Table.of("equilibria", "Long-run states", columns, rows, note)
 
 

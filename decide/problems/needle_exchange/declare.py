@@ -19,9 +19,13 @@ class NeedleExchange(Problem):
     setting_specs = SETTINGS
     fitting = ExchangeFitting()
     home = "Baltimore"
+    home_year = 1998
 
     def programs(self) -> Sequence[Program]:
         return PROGRAMS
+
+    def sizes(self) -> Sequence[str]:
+        return () if self.is_local("population_scale") else ("start_at_risk", "start_sharing", "start_in_exchange")
 
     def check(self) -> None:
         if _model.start_of(self.values)[1:3].sum() == 0:

@@ -13,11 +13,11 @@ from decide.problems.needle_exchange._costs import meets, uptake_needed
 from decide.problems.needle_exchange.solve import Solution
 from decide.uncertainty import appraised, interval
 
-_GOALS = {"elimination": "end needle sharing in the long run", "r0": "bring R0 below 1"}
+_GOALS = {"elimination": "end needle sharing in the long run", "r0": "stop needle sharing from spreading"}
 _SHARING_AVERTED = Column("sharing_years_averted", "Years of needle sharing averted", "count")
-_RIVALS = {"present": "Today's programme", "uptake_only": "All on uptake"}
+_RIVALS = {"present": "Today's program", "uptake_only": "All on uptake"}
 _ADVICE = {
-    "met": "to keep today's programme",
+    "met": "to keep today's program",
     "within reach": "to aim for the target",
     "out of reach": "to aim lower, since the target is out of reach",
 }
@@ -52,7 +52,12 @@ def present(problem: Problem, found: Solution) -> Findings:
         headlines=(
             Headline(problem.money(found.spend), "to spend a year"),
             Headline(say.about(within), f"share needles after {span}, against {say.about(without)} with no change"),
-            Headline(f"{found.chance_of_meeting:.0%}", f"chance that this money is enough to {goal}"),
+            Headline(say.chance(found.chance_of_meeting), f"chance that this money is enough to {goal}"),
+        ),
+        remarks=tuple(_remarks(problem, found)),
+        left_out=(
+            "Naloxone and other programs against overdose were not considered here, and no deaths are counted. The "
+            "cost of treating the people who are referred is left out."
         ),
         would_change=(
             "The limits set on uptake, dropout and referral, which decide whether the target is within reach.",
@@ -112,35 +117,45 @@ def _results(found: Solution) -> dict[str, float | None]:
 
 
 def _recommendation(problem: Problem, found: Solution) -> str:
-    now, plan, least_cost = found.levers.now, found.plan, found.least_cost
-    target, budget = problem.settings["target"], problem.settings["budget"]
-    goal, money = _GOALS[target], problem.money
-    if meets(now, target):
-        why = "" if meets(now, "elimination") else ", though relapse keeps established sharing going"
-        if plan == now:
-            return f"Keep today's programme, which is already enough to {goal}{why}."
-    elif now.b1 > now.q + now.c:
-        why = "; better retention alone could not, because people start injecting faster than they join"
-    else:
-        why = "; R0 is already below 1, but relapse keeps established sharing going" if now.r0 < 1 else ""
-    reach = "no mix within the stated limits can" if least_cost is None else f"that takes {money(least_cost)} a year"
-    if plan == now:
-        alone = say.number(float(uptake_needed(now, target)))
-        return (
-            f"Today's programme will not {goal}, and {reach}; by uptake alone, the rate of joining would have to "
-            f"rise from {say.number(float(now.q))} to {alone} a month{why}."
-        )
+    now, goal = found.levers.now, _GOALS[problem.settings["target"]]
+    if found.plan != now:
+        span = say.span_of_years(problem.settings["horizon_years"])
+        without, within = map(say.about, _at_the_horizon(found, _SHARING))
+        outcome = f"so that about {within} people share needles after {span}, not {without}"
+        return f"Spend {problem.money(found.spend)} a year on the needle exchange, {outcome}."
+    if meets(now, problem.settings["target"]):
+        return f"Keep today's program, which is already enough to {goal}."
+    return f"Today's program will not {goal}, and {_reach(problem, found)}."
+
+
+def _reach(problem: Problem, found: Solution) -> str:
+    cost = found.least_cost
+    return "no mix within the stated limits can" if cost is None else f"that takes {problem.money(cost)} a year"
+
+
+def _remarks(problem: Problem, found: Solution) -> Iterator[str]:
+    now, plan, target = found.levers.now, found.plan, problem.settings["target"]
+    goal = _GOALS[target]
     moves = (("uptake", now.q, plan.q), ("dropout", now.p2, plan.p2), ("referral", now.p3, plan.p3))
     written = ((name, say.percent(float(old)), say.percent(float(new))) for name, old, new in moves)
-    changes = say.listing(f"{name} from {old} to {new}" for name, old, new in written if old != new)
-    action = f"Spend {money(found.spend)} a year " + (f"to take monthly {changes}" if changes else "on the exchange")
-    if budget is None:
-        verdict = f"is the cheapest way to just {goal}{why}"
-    else:
-        verdict = f"is enough to {goal}" if meets(plan, target) else f"does not {goal} ({reach})"
-    span = say.span_of_years(problem.settings["horizon_years"])
-    without, within = map(say.about, _at_the_horizon(found, _SHARING))
-    return f"{action}, which leaves {within} people sharing needles after {span}, not {without}, and {verdict}."
+    if changes := say.listing(f"{name} from {old} to {new}" for name, old, new in written if old != new):
+        yield f"The money takes monthly {changes}."
+    if plan == now and not meets(now, target):
+        alone = say.percent(float(uptake_needed(now, target)))
+        yield (
+            f"By uptake alone, the rate of joining would have to rise from {say.percent(float(now.q))} to {alone} a "
+            "month."
+        )
+    elif plan != now and problem.settings["budget"] is None:
+        yield f"That is the cheapest way to just {goal}."
+    elif plan != now:
+        yield (
+            f"That is enough to {goal}." if meets(plan, target) else f"That does not {goal}: {_reach(problem, found)}."
+        )
+    if not meets(now, target) and now.b1 > now.q + now.c:
+        yield "Better retention alone could not do it, because people start injecting faster than they join."
+    elif now.r0 < 1 and not meets(now, "elimination"):
+        yield "Sharing could not take hold anew today, but relapse keeps established sharing going."
 
 
 def _warnings(problem: Problem, found: Solution) -> Iterator[Notice]:
@@ -156,11 +171,11 @@ def _warnings(problem: Problem, found: Solution) -> Iterator[Notice]:
     if growth > 2:
         yield Notice(
             "extrapolation",
-            f"With today's programme, the model has needle sharing grow to {say.number(growth, 2)} times the "
+            f"With today's program, the model has needle sharing grow to {say.number(growth, 2)} times the "
             "number who inject at the start. If that is not the local trend, the gain and the cost are both "
             "overstated: check start_at_risk and recruitment, and calibrate initiation_rate to local counts.",
         )
     budget = problem.settings["budget"]
     if budget is not None and budget - spend > max(1, 1e-3 * budget):
-        message = f"{problem.money(budget - spend)} a year is left unspent: the programme is at its limits."
+        message = f"{problem.money(budget - spend)} a year is left unspent: the program is at its limits."
         yield Notice("unspent", message)

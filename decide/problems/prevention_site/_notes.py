@@ -8,6 +8,11 @@ METHOD = (
     "at a site, and nobody uses while in recovery. The chances are worked out exactly; nothing is simulated."
 )
 
+LEFT_OUT = (
+    "Naloxone, drug checking and more treatment places were not considered here, and could avert more deaths with the "
+    "same money. The cost of treating the people who are referred is left out, as is the cost of building a site."
+)
+
 NOT_MODELLED = (
     "Naloxone, drug checking, housing and prevention. This decision cannot give them money, which says "
     "nothing about whether they work.",

@@ -1,7 +1,7 @@
 """What a planner can state about a prevention-site problem."""
 
 from decide.core import OPIOID_SHARE, ParameterSpec, Setting, read
-from decide.problems.common import RISK
+from decide.problems.common import PLAN_YEAR, RISK
 from decide.programs import catalog
 
 _KING = "King, Terdiman and Radunskaya 2023"
@@ -41,6 +41,7 @@ SETTINGS = (
     Setting("existing_sites", "Sites that are already open and paid for.", read.whole(0, MOST_SITES), 0),
     Setting("max_sites", "The most new sites that could be opened.", read.whole(0, MOST_SITES), example=3),
     RISK,
+    PLAN_YEAR,
     Setting("cost_ratio", "For the paper's split only: what x costs against y.", read.number(0, 1e6, positive=True),
             20.0),
 )

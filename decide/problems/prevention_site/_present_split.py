@@ -68,6 +68,7 @@ def present_split(problem: Problem, found: Split) -> Findings:
             Headline(say.percent(y, 2), "to referral"),
             Headline(say.percent(p_fatal, 2), f"die in {span}, against {say.percent(untreated)} with no site"),
         ),
+        left_out=_notes.LEFT_OUT,
         would_change=(f"The cost of site access against referral, which is set at {ratio:g} to 1.",),
         method=(_notes.METHOD, "As in the paper, access is not capped by people's willingness to come."),
         scope=_notes.scope("The chance of overdose death", span),

@@ -25,6 +25,8 @@ class PreventionSite(Problem):
     setting_specs = SETTINGS
     fitting = SiteFitting()
     home = "Philadelphia"
+    also_home = ("Philadelphia County",)
+    death_risk = "fatal_per_use"
 
     def programs(self) -> Sequence[Program]:
         return catalog.SITES_BY_SEAT, catalog.SITE_REFERRAL
@@ -56,7 +58,7 @@ class PreventionSite(Problem):
 
     def cautions(self) -> Iterable[Notice]:
         mortality = float(_model.present(self.values, self.settings["existing_sites"], 1).deaths)
-        yield from mortality_caution(mortality, "Check people, and calibrate fatal_per_use to local deaths.")
+        yield from mortality_caution(mortality, "Calibrate to local deaths, with a local count of people.")
         for name in ("treatment_entry", "relapse"):
             if (value := self.values[name]) > 0.005:
                 message = (

@@ -11,6 +11,7 @@ from decide.problems.prevention_site import _notes
 from decide.problems.prevention_site._money import Plan, sites_to_meet_demand
 from decide.problems.prevention_site._present_split import present_split
 from decide.problems.prevention_site.solve import InMoney, Split
+from decide.problems.sentences import action, at_its_cost
 from decide.problems.tables import AVERTED, PROGRAM, RIVALS, SPEND, frontier_chart, frontier_tables
 from decide.uncertainty import appraised, interval, likely
 
@@ -43,6 +44,7 @@ def present(problem: Problem, found: InMoney | Split) -> Findings:
             Headline(str(plan.sites), "new site" if plan.sites == 1 else "new sites"),
             Headline(say.about(entries.mean()), "extra entries to treatment"),
         ),
+        left_out=_notes.LEFT_OUT,
         would_change=(
             f"The number of people who use opioids, taken as {say.count(p['people'])}. If the same deaths fall "
             f"among twice as many, this plan averts about {say.about(found.averted_among_twice_as_many)}."
@@ -58,7 +60,10 @@ def present(problem: Problem, found: InMoney | Split) -> Findings:
         not_modelled=_notes.NOT_MODELLED,
         limits=(*_notes.LIMITS, DELIVERY_LIMIT),
     )
-    return appraised(findings, found.appraisal, AVERTED, _RIVALS, lambda x: f"to spend {problem.money(x)} on sites")
+    labels = _RIVALS | {
+        key: at_its_cost(_RIVALS[key], x, spent, problem.currency) for key, x in found.rival_costs.items()
+    }
+    return appraised(findings, found.appraisal, AVERTED, labels, lambda x: f"to spend {problem.money(x)} on sites")
 
 
 def _results(people: float, years: float, found: InMoney) -> dict[str, float | None]:
@@ -92,18 +97,14 @@ def _recommendation(problem: Problem, plan: Plan, averted: Array, baseline_death
         if budget < cost and not problem.settings["existing_sites"]:
             return (
                 f"Spend nothing on sites: {money(budget)} a year is less than the {money(cost)} that one "
-                "costs to run, and referral needs a site to refer from."
+                "costs to run, and referral needs a site."
             )
         return "Spend nothing on sites: with these inputs and limits no new site would avert a death."
     actions = [f"open {say.plural(plan.sites, 'site')} for {money(plan.site_spend)} a year"] if plan.sites else []
     if plan.referral_spend > 0:
-        actions.append(f"spend {money(plan.referral_spend)} a year on referral to treatment")
-    action = say.listing(actions)
-    return (
-        f"{action[0].upper()}{action[1:]}, to avert about {say.about(averted.mean())}{likely(averted)} of the "
-        f"{say.about(baseline_deaths)} deaths expected in "
-        f"{say.span_of_years(problem.settings['horizon_years'])} with no new spending."
-    )
+        actions.append(f"spend {money(plan.referral_spend)} a year on referral")
+    spend, span = say.listing(actions), say.span_of_years(problem.settings["horizon_years"])
+    return action(f"{spend[0].upper()}{spend[1:]}", averted, baseline_deaths, f"deaths expected in {span}")
 
 
 def _warnings(problem: Problem, plan: Plan) -> Iterator[Notice]:
@@ -117,7 +118,7 @@ def _warnings(problem: Problem, plan: Plan) -> Iterator[Notice]:
         has_site = plan.sites + problem.settings["existing_sites"]
         referral = "more referral would add next to nothing" if has_site else "referral needs a site to refer from"
         left = f"{problem.money(plan.unspent)} a year is left unspent"
-        yield Notice("unspent", f"{left}: {reason}, and {referral}. Consider other programmes for it.")
+        yield Notice("unspent", f"{left}: {reason}, and {referral}. Consider other programs for it.")
     if "cost_ratio" in problem.given.decision:
         yield Notice("unused-setting", "cost_ratio is ignored, because a budget is given.")
 

@@ -27,6 +27,7 @@ class InMoney(NamedTuple):
     baseline: _model.Outcomes
     drawn_baseline: Array
     frontier: Mapping[float, tuple[Plan, Array]]
+    rival_costs: Mapping[str, float]
     appraisal: Appraisal
 
 
@@ -50,11 +51,18 @@ def solve(problem: Problem, run: Run) -> InMoney | Split:
 def _in_money(problem: Problem, inputs: Inputs) -> InMoney:
     p, settings, budget = problem.values, problem.settings, problem.settings["budget"]
 
+    baseline, by_draw = (
+        _model.present(x, settings["existing_sites"], settings["horizon_years"]) for x in (p, inputs.draws)
+    )
+    expected = p["people"] * float(baseline.deaths)
+
     def averted_by(chosen: list[Plan], sets: Batch = inputs.draws) -> Array:
-        return inputs.run.over_sets(lambda part: effects(settings, chosen, part).deaths_averted, sets, 200)
+        averted = inputs.run.over_sets(lambda part: effects(settings, chosen, part).deaths_averted, sets, 200)
+        return np.minimum(averted, expected)
 
     menu, every = shortlist(p, settings, budget, 6), plans(p, settings, budget)
     drawn = effects(settings, menu, inputs.draws)
+    drawn = drawn._replace(deaths_averted=np.minimum(drawn.deaths_averted, expected))
     risk, other_tail = other_risk(settings)
     best, other = (best_of(drawn.deaths_averted.round(9), tail) for tail in (tail_of(settings), other_tail))
     plan, averted = menu[best], drawn.deaths_averted[best]
@@ -75,11 +83,11 @@ def _in_money(problem: Problem, inputs: Inputs) -> InMoney:
     )
     central = effects(settings, [plan], batch(p))
     among_more = averted_by([plan], batch(p, people=2 * p["people"], fatal_per_use=p["fatal_per_use"] / 2))[0, 0]
-    baseline, by_draw = (
-        _model.present(x, settings["existing_sites"], settings["horizon_years"]) for x in (p, inputs.draws)
-    )
     deaths = inputs.draws["people"] * by_draw.deaths
-    return InMoney(plan, menu, best, drawn, central, among_more, baseline, deaths, frontier, appraise(inputs, payoffs))
+    costs = {"even": half_on_sites.spent, risk: menu[other].spent}
+    return InMoney(
+        plan, menu, best, drawn, central, among_more, baseline, deaths, frontier, costs, appraise(inputs, payoffs)
+    )
 
 
 def _split(problem: Problem, inputs: Inputs) -> Split:

@@ -1,1 +1,1 @@
-"""One budget divided among a state's counties and the scale-up programmes."""
+"""One budget divided among a state's counties and the scale-up programs."""

@@ -17,6 +17,7 @@ from decide.problems.regional._parameters import MODEL_CHANCES
 from decide.solvers.allocation import Response
 from decide.solvers.compiled import compiled
 from decide.solvers.many_budgets import Tangent
+from decide.uncertainty import AHEAD
 
 _REGIONS_A_TASK = 200
 _MOST_EXCHANGES = 40
@@ -42,7 +43,7 @@ def response(sets: Batch, slope: Array, deaths: Array, all_drugs: bool, local: M
     (now, ceiling), e = spending.coverage_range(p), slope.T[:, None, :]
     scale = spending.scales(p) * np.nan_to_num(local["cost_index"], nan=1.0)[:, None]
     reach = e * (ceiling - now) / np.maximum(1 - e * now, 1e-12) * (scale > 0)
-    return Response(base, np.minimum(reach, 1 - 1e-9), np.where(scale > 0, scale, 1.0))
+    return Response(base * p[AHEAD.name], np.minimum(reach, 1 - 1e-9), np.where(scale > 0, scale, 1.0))
 
 
 class Mixes:

@@ -2,10 +2,13 @@
 
 from decide.core import Setting, read, sources
 from decide.models.individual import parameters as individual
+from decide.problems.common import PLAN_YEAR
 
 MOST_REGIONS = 5_000
 _SET_BY_EACH_REGION = ("people", "overdose_per_use", "fatal_per_overdose")
-PARAMETERS = tuple(spec for spec in individual.PARAMETERS if spec.name not in _SET_BY_EACH_REGION)
+PARAMETERS = tuple(
+    spec for spec in individual.PARAMETERS if spec.name not in (*_SET_BY_EACH_REGION, *individual.COUNTS)
+)
 MODEL_CHANCES = {spec.name: spec.default for spec in individual.PLACE if spec.name in _SET_BY_EACH_REGION}
 
 # fmt: off
@@ -27,5 +30,6 @@ SETTINGS = (
     Setting("vulnerable_share", "The least share of the budget for the most vulnerable quarter of the regions.",
             read.number(0, 1), 0.0),
     *individual.RULES,
+    PLAN_YEAR,
 )
 # fmt: on

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from decide.contract import Problem
-from decide.core import Array, Batch, InfeasibleError, Run, say
+from decide.core import Array, Batch, InfeasibleError, Run, batch, say
 from decide.models.individual.services import PROGRAMS, SITES, divisible, ruled_out
 from decide.problems.regional import _model
 from decide.problems.regional._planner import Plan, Planner
@@ -21,11 +21,11 @@ from decide.uncertainty import DRAWS, WORST_SHARE, Inputs
 class StateModel:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.settings, self.run = problem.settings, run
-        self.inputs = Inputs(problem, run, DRAWS)
-        self.regions = regions = read_regions(problem, self.inputs.count, run)
+        self.regions = regions = read_regions(problem, DRAWS, run)
+        self.inputs = Inputs(problem, run, DRAWS, regions.shock)
         self.local = regions.local
         self.drawn = self.response(self.inputs.draws, regions.deaths)
-        self.deaths = self.drawn.base.mean(axis=0)
+        self.deaths = self.response(batch(self.inputs.centre)).base[0]
         cost_index = np.nan_to_num(self.local["cost_index"], nan=1.0)
         self.site_cost = np.round(problem.values["site_cost"] * cost_index).clip(1)
         self.vulnerability = self._vulnerability()

@@ -22,13 +22,13 @@ _MOST_SHOWN = 260  # Texas has 254 counties.
 def allocation(regions: Regions, plan: Plan) -> Table:
     spends = zip(regions.places, map(by_name, plan.spend), strict=True)
     rows = ((*place, name, int(amount)) for place, spend in spends for name, amount in spend.items())
-    return Table.of("allocation", "Spending by region and programme", (*_PLACE, PROGRAM, SPEND), rows, detail=True)
+    return Table.of("allocation", "Spending by region and program", (*_PLACE, PROGRAM, SPEND), rows, detail=True)
 
 
 def by_program(plan: Plan) -> Table:
     columns = (PROGRAM, SPEND, Column("regions", "Regions", "whole"))
     rows = zip(PROGRAMS, plan.spend.sum(axis=0), (plan.spend > 0).sum(axis=0), strict=True)
-    return Table.of("by_programme", "The plan by programme", columns, rows)
+    return Table.of("by_programme", "The plan by program", columns, rows)
 
 
 def by_region(regions: Regions, plan: Plan) -> Table:
@@ -45,7 +45,7 @@ def by_region(regions: Regions, plan: Plan) -> Table:
 
 
 def alternatives(rules: Rules, plans: dict[str, Plan]) -> Table:
-    columns = (PLAN, AVERTED, *columns_of("chance", vulnerable_share="To the most vulnerable quarter"))
+    columns = (PLAN, AVERTED, *columns_of("share", vulnerable_share="To the most vulnerable quarter"))
     columns += columns_of("whole", regions="Regions funded") + columns_of("text", keeps_rules="Keeps the rules")
     rows = []
     for name, plan in plans.items():
@@ -60,12 +60,12 @@ def rule_costs(found: Solution) -> list[Table]:
     rows = [(names.get(name, name), averted + gain, gain) for name, gain in found.rule_costs.items()]
     columns = (*columns_of("text", rule="Rule"), AVERTED._replace(label="Deaths averted without it"))
     columns += columns_of("count", cost_in_deaths="Its cost in deaths")
-    note = f"Each is good to about {say.percent(GAP)} of the deaths averted."
+    note = f"A cost below {say.percent(GAP)} of the deaths averted cannot be told from none, and is shown as 0."
     return [Table.of("rule_costs", "What each rule costs", columns, rows, note)] if rows else []
 
 
 def equity_curve(found: Solution) -> Table:
-    columns = (*columns_of("chance", vulnerable_share="Share to the most vulnerable quarter"), AVERTED)
+    columns = (*columns_of("share", vulnerable_share="Share to the most vulnerable quarter"), AVERTED)
     columns += columns_of("count", deaths_averted_vulnerable="Of them, in those regions")
     rows, favored = [], found.rules.favoured
     for each in found.equity:

@@ -12,7 +12,7 @@ from decide.programs import Program
 
 class Regional(Problem):
     kind = "regional"
-    summary = "How should a state divide its budget among counties and programmes?"
+    summary = "How should a state divide its budget among counties and programs?"
     parameter_specs = PARAMETERS
     setting_specs = SETTINGS
 

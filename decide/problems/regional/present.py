@@ -6,11 +6,12 @@ import numpy as np
 
 from decide.contract import Findings, Headline, Problem
 from decide.core import Notice, say
-from decide.models.individual.account import NOT_MODELLED, SCOPE
+from decide.models.individual.account import NOT_MODELLED, SCOPE, left_out
 from decide.models.individual.services import COVERAGES, LABELS, SITES, by_name
 from decide.problems.common import DELIVERY_LIMIT, benefit_caution
 from decide.problems.regional import _tables
 from decide.problems.regional.solve import Solution
+from decide.problems.sentences import action
 from decide.problems.tables import AVERTED, largest_first
 from decide.uncertainty import appraised, interval, likely
 
@@ -47,10 +48,12 @@ def present(problem: Problem, found: Solution) -> Findings:
             *(Headline(say.about(each.total.mean()), f"if divided by {name}") for name, each in formulas.items()),
             Headline(f"{np.count_nonzero(plan.grants):,}", "regions funded"),
         ),
+        remarks=(_by_program(problem, found),),
+        left_out=left_out(problem.settings),
         method=(
-            f"Each region's deaths are estimated from its counts up to {regions.year}. A suppressed count is "
-            "treated as a range, and small regions borrow from the rates of the rest. What money does in a region "
-            "follows the scale-up model, after Gallant and Lukeman (2024).",
+            f"Each region's deaths are estimated from all its counts up to {regions.year}. A suppressed count is "
+            "treated as a range, and regions borrow from the trend and the rates of the rest. What money does in a "
+            "region follows the scale-up model, after Gallant and Lukeman (2024).",
             f"The division is found by linear or mixed-integer programming. No division that keeps the rules could "
             f"score more than {say.percent(max(found.gap, 1e-4), 1)} better.",
         ),
@@ -65,21 +68,22 @@ def present(problem: Problem, found: Solution) -> Findings:
 
 def _recommendation(problem: Problem, found: Solution) -> str:
     plan, funded = found.plan, np.count_nonzero(found.plan.grants)
-    spends = largest_first(by_name(plan.spend.sum(axis=0)))
-    items = say.listing(f"{problem.money(amount)} on {LABELS[name].lower()}" for name, amount in spends.items())
     among = f"{'all' if funded == len(plan.grants) else f'{funded:,} of'} {len(plan.grants):,} regions"
-    return (
-        f"Each year, divide {problem.money(found.rules.budget)} among {among} as listed, with {items}, to avert about "
-        f"{say.about(plan.total.mean())}{likely(plan.total)} of the {say.about(found.baseline.mean())} opioid deaths "
-        "expected at today's coverage."
-    )
+    spend = f"Each year, divide {problem.money(found.rules.budget)} among {among} as listed"
+    return action(spend, plan.total, found.baseline, "opioid deaths expected")
+
+
+def _by_program(problem: Problem, found: Solution) -> str:
+    spends = largest_first(by_name(found.plan.spend.sum(axis=0)))
+    items = say.listing(f"{problem.money(amount)} on {LABELS[name].lower()}" for name, amount in spends.items())
+    return f"In all, the regions spend {items} a year."
 
 
 def _results(found: Solution) -> dict[str, float | None]:
     plan, averted = found.plan, float(found.plan.total.mean())
     by_formula = {name: each.total.mean() for name, each in found.formulas.items()}
     return {
-        **interval("baseline_deaths", found.baseline),
+        **interval("baseline_deaths", found.drawn_baseline, found.baseline),
         **interval("deaths_averted", plan.total),
         "deaths_averted_by_population": by_formula.get("population"),
         "deaths_averted_by_deaths": by_formula.get("deaths"),

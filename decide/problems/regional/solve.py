@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,7 +32,8 @@ class Solution:
     formulas: Mapping[str, Plan]
     further: Plan
     """The plan with NEXT_SUM more."""
-    baseline: Array
+    baseline: float
+    drawn_baseline: Array
     rule_costs: Mapping[str, float]
     """By setting, the deaths that would also be averted without it."""
     equity: list[Plan]
@@ -48,7 +49,7 @@ def solve(problem: Problem, run: Run) -> Solution:
     run.tell(f"Dividing the budget among {len(state.deaths):,} regions")
     plan, gap, formulas = state.solve(planner)
     # Each solution leaves planes that the next starts from, so the order of these can move their last digits.
-    return Solution(
+    found = Solution(
         regions=state.regions,
         rules=planner.rules,
         plan=plan,
@@ -57,11 +58,27 @@ def solve(problem: Problem, run: Run) -> Solution:
         at_limit=planner.at_limit,
         formulas=formulas,
         further=planner.topped_up(plan, NEXT_SUM),
-        baseline=state.drawn.base.sum(axis=1),
+        baseline=float(state.deaths.sum()),
+        drawn_baseline=state.drawn.base.sum(axis=1),
         equity=_equity_curve(state, planner, plan),
         rule_costs=_rule_costs(state, planner, plan),
         frontier=_frontier(state, planner, plan) if len(state.deaths) <= _MOST_FOR_A_FRONTIER else {},
-        appraisal=appraise(state.inputs, _payoffs(state, planner, plan, formulas)),
+        appraisal=appraise(state.inputs, _payoffs(state, planner, plan, formulas).at_most(state.deaths.sum())),
+    )
+    return _within_baseline(found)
+
+
+def _within_baseline(found: Solution) -> Solution:
+    def cut(plan: Plan) -> Plan:
+        return Plan(plan.spend, plan.averted * (found.baseline / np.maximum(plan.total, found.baseline))[:, None])
+
+    return replace(
+        found,
+        plan=cut(found.plan),
+        further=cut(found.further),
+        formulas={name: cut(each) for name, each in found.formulas.items()},
+        equity=[cut(each) for each in found.equity],
+        frontier={budget: cut(each) for budget, each in found.frontier.items()},
     )
 
 
@@ -85,8 +102,11 @@ def _rule_costs(state: StateModel, planner: Planner, plan: Plan) -> dict[str, fl
         without["exclude"] = state.planner(settings | {"exclude": ()}).best()[0]
     if not settings["allow_sites"] and "sites" not in settings["exclude"]:
         without["allow_sites"] = state.planner(settings | {"allow_sites": True}).best()[0]
+    # Plans are found only to within the gap, so a smaller difference is noise.
     return {
-        name: float(other.total.mean() - plan.total.mean()) if planner.score(other) > planner.score(plan) else 0.0
+        name: float(other.total.mean() - plan.total.mean())
+        if planner.score(other) > (1 + GAP) * planner.score(plan)
+        else 0.0
         for name, other in without.items()
     }
 

@@ -10,8 +10,8 @@ from decide.models.individual.services import LABELS, SITES, by_name
 from decide.problems.common import VALUE_OF_A_DEATH, benefit_caution
 from decide.problems.scale_up._limits import limits
 from decide.problems.scale_up.solve import Solution
+from decide.problems.sentences import action, against
 from decide.problems.tables import largest_first
-from decide.uncertainty import likely
 
 _RULES = {"floors": "least amounts", "caps": "greatest amounts", "exclude": "exclusions"}
 
@@ -22,21 +22,21 @@ def recommendation(problem: Problem, found: Solution) -> str:
     items = say.listing(f"{say.money(x, problem.currency)} on {LABELS[name].lower()}" for name, x in funded.items())
     if not funded:
         reason = "within this budget and these rules, none would avert a death" if plan.budget else "the budget is zero"
-        advice = f"Spend nothing on these programmes: {reason}"
-    elif averted > 0:
-        advice = (
-            f"Each year, spend {items}, to avert about {say.about(averted)}{likely(plan.averted)} of the "
-            f"{say.about(found.baseline)} opioid deaths expected at today's coverage"
-        )
-    else:
-        effect = f"adds about {say.about(-averted)} deaths" if averted < 0 else "averts no deaths"
-        advice = f"Lower the floors: they force {items} a year, which with these inputs {effect}"
+        return f"Spend nothing on these programs: {reason}."
+    if averted > 0:
+        return action(f"Each year, spend {items}", plan.averted, found.baseline, "opioid deaths expected")
+    effect = f"adds about {say.about(-averted)} deaths" if averted < 0 else "averts no deaths"
+    return (
+        f"Lower the floors: they force spending {problem.money(plan.spent)} a year, which with these inputs {effect}."
+    )
+
+
+def remarks(problem: Problem, found: Solution) -> Iterator[str]:
     if proposed := found.rivals.get("proposal"):
-        advice += f"; your proposal would avert about {say.about(proposed.deaths_averted)}"
+        yield against("Your proposal", proposed.deaths_averted, proposed.budget, found.plan.spent, problem.currency)
     if found.to_target:
         target = problem.settings["target_deaths_averted"]
-        advice += f"; averting {target:,g} would take {problem.money(found.to_target.budget)} a year"
-    return f"{advice}."
+        yield f"Averting {target:,g} deaths a year would take {problem.money(found.to_target.budget)} a year."
 
 
 def _waste(problem: Problem, found: Solution) -> Iterator[Notice]:
@@ -47,12 +47,12 @@ def _waste(problem: Problem, found: Solution) -> Iterator[Notice]:
         if plan.spend[SITES] < found.useful.caps[SITES]:
             reason = f"only a site could use it, and one needs {money(found.useful.lump - unspent)} more"
         else:
-            reason = "each programme is ruled out, at its cap, or has no more to give"
+            reason = "each program is ruled out, at its cap, or has no more to give"
         yield Notice("unspent", f"{money(unspent)} a year is left unspent: {reason}.")
     if found.worthwhile_budget is not None:
         yield Notice(
             "little-benefit",
-            f"Past about {money(float(f'{found.worthwhile_budget:.2g}'))} a year, these programmes avert less than one "
+            f"Past about {money(float(f'{found.worthwhile_budget:.2g}'))} a year, these programs avert less than one "
             f"more death for each {money(VALUE_OF_A_DEATH)}. Consider other uses for the rest.",
         )
 
@@ -74,11 +74,12 @@ def warnings(problem: Problem, found: Solution) -> Iterator[Notice]:
     if "deaths_per_person" in problem.given.parameters and "deaths_per_person" in problem.unused():
         message = "deaths_per_person has no effect here. Calibration uses it, and only when people is not given."
         yield Notice("unused-setting", message)
-    if by_name(plan.spend)["naloxone"] > 0 and (p["naloxone_fatality_ratio"] < 0.05 or p["naloxone_ceiling"] > 0.85):
+    if found.with_planning_inputs is not None:
         yield Notice(
             "optimistic",
-            "These inputs have naloxone reach, or reverse, nearly every overdose. Other studies find that about half "
-            "are witnessed and that some people die despite it, so the deaths averted here are optimistic.",
+            "These inputs have naloxone reach, or reverse, nearly every overdose. Field studies find that about half "
+            "are witnessed and that some people die despite it. With those planning figures, this plan would avert "
+            f"about {say.about(found.with_planning_inputs)} deaths, not {say.about(plan.deaths_averted)}.",
         )
     if found.most_averted is not None:
         yield Notice(

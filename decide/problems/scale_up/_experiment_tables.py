@@ -68,7 +68,7 @@ def combination_table(combinations: list[Combination]) -> Table:
         "Whatever the cost. Effects do not add, because a death is averted only once. Nonfatal overdoses can rise "
         "because more people survive. No budget buys a supply without fentanyl."
     )
-    return Table.of("combinations", "Programmes at full scale, alone and together", columns, rows, note)
+    return Table.of("combinations", "Programs at full scale, alone and together", columns, rows, note)
 
 
 def breakdown(baseline: Array) -> Table:
@@ -89,13 +89,20 @@ def outside_check(first: FirstUnits, kit_cost: float) -> Table:
         ("Kits for each death averted", first.kits_a_death, 227, "Coffin and Sullivan 2013"),
         ("Kits for each death averted", first.kits_a_death, 19_074 / 298, "Irvine et al. 2018"),
         ("Deaths averted by one site", first.averted_by_a_site, 5.9, "Irwin et al. 2017"),
+        (
+            "Deaths with HEALing Communities' extra kits, against without",
+            first.trial_ratio,
+            0.91,
+            "HEALing Communities, NEJM 2024 (0.76 to 1.09)",
+        ),
     )
     columns = columns_of("text", figure="Figure") + columns_of("count", ours="Here", outside="Published")
     columns += columns_of("number", ratio="Ratio") + columns_of("text", source="Source")
     note = (
         "Ours are for the first kits and the first site, at the central inputs. Both scale with deaths per person at "
         "risk. A kit does more where naloxone is taken to be stronger or more overdoses are witnessed; a site does "
-        "less where too few people live within reach to fill it."
+        "less where too few people live within reach to fill it. The trial is replayed with its 1,494 "
+        "more kits a year for each 45 deaths, a death rate that is assumed."
     )
     rows = ((name, ours, theirs, float(f"{ours / theirs:.2g}"), source) for name, ours, theirs, source in figures)
     return Table.of("outside_check", "Beside published estimates", columns, rows, note)

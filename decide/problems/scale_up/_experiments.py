@@ -12,6 +12,8 @@ from decide.models.individual.services import LEVERS, PROGRAMS, as_array, by_nam
 from decide.problems.scale_up._engine import FATAL, NONFATAL, simulate
 
 LEVELS = np.arange(11) / 10
+# Kits a year per 100,000 residents in the trial's two arms. Its 45 deaths a year per 100,000 are assumed.
+_TRIAL_KITS_A_DEATH = (3_378 - 1_884) / 45
 
 
 class Estimate(NamedTuple):
@@ -45,6 +47,8 @@ class FirstUnits(NamedTuple):
 
     kits_a_death: float
     averted_by_a_site: float
+    trial_ratio: float
+    """Deaths with as many more kits for each death as HEALing Communities handed out, against deaths without."""
 
 
 def scaled_runs(scenarios: list[Values], simulated: int, runs: int, run: Run) -> Array:
@@ -60,6 +64,7 @@ def curves(p: Values, simulated: int, runs: int, run: Run) -> list[CurvePoint]:
     for n, (lever, level) in enumerate(points, 1):
         outcomes = (counts[n, :, FATAL], counts[n, :, NONFATAL], counts[0, :, FATAL] - counts[n, :, FATAL])
         fatal, nonfatal, averted = map(Estimate.of, outcomes)
+        averted = averted._replace(mean=min(averted.mean, exact.fatal[0]))
         found.append(CurvePoint(lever, level, fatal, nonfatal, averted, exact.fatal[n], exact.nonfatal[n]))
     return found
 
@@ -80,4 +85,6 @@ def first_units(p: Values) -> FirstUnits:
     kits = 0.01 * p["people"]
     plans = (None, {"naloxone": kits * p["naloxone_cost"]}, {"sites": p["site_cost"]})
     base, with_kits, with_site = spending.deaths([spending.funded(p, as_array(each)) for each in plans])
-    return FirstUnits(kits / (base - with_kits) if base > with_kits else np.nan, base - with_site)
+    trial = as_array({"naloxone": _TRIAL_KITS_A_DEATH * base * p["naloxone_cost"]})
+    ratio = spending.deaths([spending.funded(p, trial)])[0] / base if base else np.nan
+    return FirstUnits(kits / (base - with_kits) if base > with_kits else np.nan, base - with_site, ratio)

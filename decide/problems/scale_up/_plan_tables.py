@@ -48,8 +48,8 @@ def spending_chart(plans: list[Plan], currency: str) -> LineChart:
     ends = (f"{name} {say.large_money(spends[name][-1], currency)}" for name in used)
     return LineChart(
         "Where the money goes at each budget",
-        f"Spending on each programme as the budget grows. At the largest: {say.listing(ends)}.",
+        f"Spending on each program as the budget grows. At the largest: {say.listing(ends)}.",
         Axis("Budget a year", "large-money"),
-        Axis(f"Spent on {used[0] if len(used) == 1 else 'the programme'}", "large-money"),
+        Axis(f"Spent on {used[0] if len(used) == 1 else 'the program'}", "large-money"),
         tuple(Series(LABELS[name], budgets, spends[name]) for name in used),
     )

@@ -15,7 +15,7 @@ from decide.solvers.allocation import Allocator, equal_shares, tail_mean
 
 
 class Plan(NamedTuple):
-    """`averted` is by draw of the inputs, from the model's exact means."""
+    """`averted` is by draw of the inputs, from the model's exact means, and is at most the deaths expected."""
 
     budget: float
     spend: Array
@@ -44,6 +44,7 @@ class Planner:
         self.p, self.draws, self.settings, self.run = p, draws, settings, run
         self.allocator = Allocator(spending.response(draws, run), limits(p, settings), tail)
         self.baseline = self.allocator.response.base
+        self.expected = float(spending.deaths([p])[0])
         self.least = float(self.allocator.limits.floors.sum())
 
     def with_tail(self, tail: float) -> "Planner":
@@ -53,7 +54,7 @@ class Planner:
 
     def scored(self, spend: Array, budget: float | None = None) -> Plan:
         averted = self.baseline - self.run.over_sets(spending.deaths, spending.funded(self.draws, spend))
-        return Plan(float(spend.sum()) if budget is None else budget, spend, averted)
+        return Plan(float(spend.sum()) if budget is None else budget, spend, np.minimum(averted, self.expected))
 
     def choice(self, sets: Batch) -> list[Gist]:
         """The best plan for each set of inputs, if it were known."""

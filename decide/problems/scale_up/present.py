@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decide.contract import Findings, Headline, Problem
 from decide.core import say
 from decide.models.individual import spending
-from decide.models.individual.account import NOT_MODELLED, SCOPE
+from decide.models.individual.account import NOT_MODELLED, SCOPE, left_out
 from decide.models.individual.services import LABELS, SERVICES, SITES
 from decide.problems.common import DELIVERY_LIMIT, NEXT_SUM
 from decide.problems.scale_up import _advice, _experiment_tables, _plan_tables
@@ -13,6 +13,7 @@ from decide.problems.scale_up._engine import FATAL, NONFATAL, PEOPLE_AT_END
 from decide.problems.scale_up._experiments import Estimate
 from decide.problems.scale_up._planner import Gist
 from decide.problems.scale_up.solve import Solution
+from decide.problems.sentences import at_its_cost
 from decide.problems.tables import AVERTED, RIVALS, frontier_chart
 from decide.uncertainty import appraised, interval, likely
 
@@ -50,6 +51,8 @@ def present(problem: Problem, found: Solution) -> Findings:
         ),
         warnings=tuple(_advice.warnings(problem, found)),
         headlines=tuple(_headlines(problem, found)),
+        remarks=tuple(_advice.remarks(problem, found)),
+        left_out=left_out(problem.settings),
         would_change=(
             f"The size of the budget. Another {problem.money(NEXT_SUM)} a year would avert "
             f"{say.count(found.further.deaths_averted - plan.deaths_averted)} more deaths.",
@@ -59,7 +62,7 @@ def present(problem: Problem, found: Solution) -> Findings:
             "for a year. Their table of parameters was not available, so the values here are derived from the "
             "results that they report, or come from other studies.",
             "Money buys coverage with diminishing returns, up to a ceiling. The best split is found by convex "
-            "optimisation, scored on the model's exact averages, and checked by simulating every person: at the "
+            "optimization, scored on the model's exact averages, and checked by simulating every person: at the "
             "central inputs that gave "
             f"{say.count(results['deaths_averted_simulated'] or 0)} deaths averted, with a standard error of "
             f"{say.number(results['deaths_averted_simulated_se'] or 0, 2)}.",
@@ -67,12 +70,16 @@ def present(problem: Problem, found: Solution) -> Findings:
         scope=SCOPE,
         not_modelled=NOT_MODELLED,
         limits=(
-            "Figures are for a year in which the spending is already in full effect. Programmes take time to start.",
+            "Figures are for a year in which the spending is already in full effect. Programs take time to start.",
             "Services reach people at random, not those at most risk.",
             DELIVERY_LIMIT,
         ),
     )
-    return appraised(findings, found.appraisal, AVERTED, _RIVALS, _in_words)
+    labels = _RIVALS | {
+        key: at_its_cost(_RIVALS[key], each.budget if key == "proposal" else each.spent, plan.spent, problem.currency)
+        for key, each in found.rivals.items()
+    }
+    return appraised(findings, found.appraisal, AVERTED, labels, _in_words)
 
 
 def _results(problem: Problem, found: Solution) -> dict[str, float | None]:

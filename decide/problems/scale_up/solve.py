@@ -10,10 +10,11 @@ import numpy as np
 from decide.contract import Problem
 from decide.core import Array, Run, batch
 from decide.models.individual import spending
-from decide.models.individual.services import SITES
+from decide.models.individual.services import SITES, by_name
 from decide.problems.common import NEXT_SUM, VALUE_OF_A_DEATH
 from decide.problems.scale_up import _experiments as experiments
 from decide.problems.scale_up._planner import Plan, Planner
+from decide.programs import catalog
 from decide.solvers.allocation import Limits
 from decide.uncertainty import Appraisal, Inputs, Payoffs, appraise, other_risk, tail_of
 
@@ -47,6 +48,8 @@ class Solution:
     drawn_baseline: Array
     averted_central: float
     averted_convex: float
+    with_planning_inputs: float | None
+    """The deaths that the plan would avert with the catalog's naloxone, if the inputs are far more hopeful."""
     gap: float | None
     simulated: Simulated
     combinations: list[experiments.Combination]
@@ -78,16 +81,27 @@ def solve(problem: Problem, run: Run) -> Solution:
         else None,
         worthwhile_budget=planner.worthwhile_budget(plan, VALUE_OF_A_DEATH) if problem.currency == "USD" else None,
         useful=planner.allocator.useful,
-        baseline=float(spending.deaths([p])[0]),
+        baseline=planner.expected,
         drawn_baseline=planner.baseline,
         averted_central=float(spending.averted(plan.spend, batch(p))[0]),
         averted_convex=float(planner.allocator.response.gain(plan.spend).mean()),
+        with_planning_inputs=_with_planning_inputs(problem, plan, run),
         gap=planner.allocator.gap(plan.spend, budget) if planner.allocator.tail == 1 else None,
         simulated=_simulated(problem, plan, run),
         combinations=experiments.combined(p),
         first_units=experiments.first_units(p),
-        appraisal=appraise(inputs, _payoffs(planner, plan, rivals, rivals[risk])),
+        appraisal=appraise(inputs, _payoffs(planner, plan, rivals, rivals[risk]).at_most(planner.expected)),
     )
+
+
+def _with_planning_inputs(problem: Problem, plan: Plan, run: Run) -> float | None:
+    p = problem.values
+    if not by_name(plan.spend)["naloxone"] or (p["naloxone_fatality_ratio"] >= 0.05 and p["naloxone_ceiling"] <= 0.85):
+        return None
+    usual = {spec.name: spec.standard() for spec in (*catalog.NALOXONE.effects, *catalog.NALOXONE.limits)}
+    sets = Inputs(problem.replace(**usual), run).draws
+    share = spending.averted(plan.spend, sets) / np.maximum(spending.deaths(sets), 1e-300)
+    return float(share.mean() * spending.deaths([p])[0])
 
 
 def _simulated(problem: Problem, plan: Plan, run: Run) -> Simulated:

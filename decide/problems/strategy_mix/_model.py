@@ -12,7 +12,8 @@ alpha and muA follow straight-line trends, alpha's with one bend; neither falls 
 
 Spending a year, per resident, buys coverage with diminishing returns, of the people in need at that moment.
 Safer prescribing cuts alpha and gamma, treatment adds to zeta and nu, relapse prevention cuts sigma, and rescue
-cuts muA and muH. The integrator is the classical Runge-Kutta method, with steps short beside the fastest rate.
+and treatment both cut muA and muH.
+The integrator is the classical Runge-Kutta method, with steps short beside the fastest rate.
 """
 
 from typing import Any, TypeAlias
@@ -72,12 +73,14 @@ def _change(p: Any, t: float, y: _Four, x: _Four) -> tuple[_Four, tuple[float, f
     alpha = max(alpha + p.prescribing_trend_late * max(t - p.bend_years, 0.0), p.prescribing_rate / 20)
     pill_death = max(p.pill_death_rate + p.pill_death_trend * t, p.pill_death_rate / 20)
 
-    recovering = p.treatment_success * _bought(x[TREATMENT], p.treatment_ceiling, in_need * p.treatment_cost)
+    treated = _bought(x[TREATMENT], p.treatment_ceiling, in_need * p.treatment_cost)
+    recovering = p.treatment_success * treated
     supported = _bought(x[RELAPSE], p.relapse_prevention_ceiling, recovered * p.relapse_prevention_cost)
     sigma = p.relapse_rate * (1 - supported * p.relapse_prevention_effect)
     room, saves = p.naloxone_ceiling - p.naloxone_coverage, 1 - p.naloxone_fatality_ratio
     rescued = _bought(x[RESCUE], room, in_need * p.kit_year_cost / room) if room > 0 else 0.0
     unsaved = 1 - rescued * saves / (1 - p.naloxone_coverage * saves) if rescued > 0 else 1.0
+    unsaved *= 1 - treated * (1 - p.treatment_fatality_ratio)
 
     relapsing = sigma * recovered / in_need if in_need > 0 else 0.0
     started, dependent = (

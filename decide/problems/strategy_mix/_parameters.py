@@ -7,6 +7,8 @@ from decide.programs import catalog
 
 PROGRAMS = (catalog.PRESCRIBING, catalog.TREATMENT_TO_RECOVERY, catalog.RELAPSE_PREVENTION, catalog.RESCUE)
 STRATEGIES = tuple(each.name for each in PROGRAMS)
+EXPECTED = "expected_deaths"
+"""Beside the parameters: the opioid deaths a year that the data lead us to expect, where they count them."""
 _FIT = "Lenhart, Phillips and Strickland's fit to Tennessee, 2013 to 2018"
 _RATE = (0, 200)
 

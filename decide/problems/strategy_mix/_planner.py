@@ -15,7 +15,7 @@ from scipy.optimize import brentq, minimize
 
 from decide.core import Array, Batch, Run, SolverError, Values, batch, size_of
 from decide.problems.strategy_mix import _model as model
-from decide.problems.strategy_mix._parameters import STRATEGIES
+from decide.problems.strategy_mix._parameters import EXPECTED, STRATEGIES
 from decide.programs import kit_year_cost
 from decide.solvers.allocation import Limits, equal_shares, tail_mean
 from decide.solvers.returns import SATURATION
@@ -32,7 +32,10 @@ def lattice(steps: int) -> Array:
 
 
 class Outlook:
-    """What happens over the horizon in each of several sets of inputs."""
+    """What happens over the horizon in each of several sets of inputs.
+
+    Where the data count deaths, the number to expect is their estimate, and the model gives the share that is averted.
+    """
 
     def __init__(self, sets: Batch, settings: Mapping[str, Any]) -> None:
         self.sets, self.trends = sets, settings["trends"]
@@ -40,6 +43,11 @@ class Outlook:
         self.times = np.array([begins, begins + settings["horizon_years"]])
         self.state = model.run(sets, self.trends, model.start_of(sets), np.array([0, begins]))[:, -1, :4]
         self.idle = self.totals(np.zeros((1, _SIZE)))[0]
+        self.scale = sets["population"]
+        if EXPECTED in sets:
+            self.scale = (
+                self.scale * sets[EXPECTED] * settings["horizon_years"] / np.maximum(self._deaths(self.idle), 1e-300)
+            )
         self.baseline = self._deaths(self.idle)
         if not np.isfinite(self.baseline).all():
             raise SolverError("the strategy-mix equations could not be integrated with these rates")
@@ -55,7 +63,7 @@ class Outlook:
         return path[:, -1].reshape(len(spends), -1, 9)
 
     def _deaths(self, totals: Array) -> Array:
-        return np.asarray((totals[..., model.DEATHS_A] + totals[..., model.DEATHS_H]) * self.sets["population"])
+        return np.asarray((totals[..., model.DEATHS_A] + totals[..., model.DEATHS_H]) * self.scale)
 
     def averted(self, spends: Array) -> Array:
         """As [plan, set]."""

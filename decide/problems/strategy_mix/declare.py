@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from decide.contract import Problem
-from decide.core import InputError, Notice
+from decide.contract import DEATHS, Problem
+from decide.core import Array, Batch, InputError, Level, Notice
 from decide.problems.common import mortality_caution
 from decide.problems.strategy_mix._fitting import MixFitting
-from decide.problems.strategy_mix._parameters import EFFECTS, PLACE, PROGRAMS, RATES, SETTINGS, STARTS, TRENDS
+from decide.problems.strategy_mix._parameters import EFFECTS, EXPECTED, PLACE, PROGRAMS, RATES, SETTINGS, STARTS, TRENDS
 from decide.programs import Program
 
 
@@ -18,6 +18,8 @@ class StrategyMix(Problem):
     setting_specs = SETTINGS
     fitting = MixFitting()
     home = "Tennessee"
+    home_year = 2018
+    also_home = ("TN",)
 
     def programs(self) -> Sequence[Program]:
         return PROGRAMS
@@ -36,6 +38,23 @@ class StrategyMix(Problem):
             yield "opioid_share"
         if not self.settings["trends"]:
             yield from (spec.name for spec in TRENDS)
+
+    def _level(self) -> Level | None:
+        """The estimate from the data, if it counts all opioid deaths and the plan comes after it."""
+        level = self.record.level if self.record else None
+        return level if level and level.measure in DEATHS and self.settings["plan_year"] > level.time else None
+
+    def change_in_deaths(self) -> float:
+        level = self._level()
+        return (
+            math.hypot(level.spread, level.change(self.settings["plan_year"], self.years_counted())) if level else 0.0
+        )
+
+    def with_deaths_times(self, sets: Batch, multiple: Array) -> dict[str, Array]:
+        if (level := self._level()) is None:
+            return {}
+        share = sets["opioid_share"] if level.measure == "overdose_deaths" else 1.0
+        return {EXPECTED: level.deaths * share * multiple}
 
     def cautions(self) -> Iterable[Notice]:
         worst = max(self.values["pill_death_rate"], self.values["heroin_death_rate"])

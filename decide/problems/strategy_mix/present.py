@@ -7,6 +7,7 @@ import numpy as np
 from decide.contract import Axis, Column, Findings, Headline, LineChart, Problem, Scope, Series, Table, columns_of
 from decide.core import Notice, say
 from decide.problems.common import DELIVERY_LIMIT, benefit_caution
+from decide.problems.sentences import action, against, at_its_cost
 from decide.problems.strategy_mix import _model as model
 from decide.problems.strategy_mix._parameters import STRATEGIES
 from decide.problems.strategy_mix.solve import Solution
@@ -35,8 +36,7 @@ def present(problem: Problem, found: Solution) -> Findings:
     findings = Findings(
         question="Which mix of strategies saves the most lives?",
         recommendation=(
-            f"Each year, spend {items}, to avert about {say.about(drawn.mean())}{likely(drawn)} of the "
-            f"{say.about(found.baseline)} opioid deaths expected in {span} with no new spending."
+            action(f"Each year, spend {items}", drawn, found.baseline, f"opioid deaths expected in {span}")
             if funded
             else "Spend nothing on these strategies: within this budget and these rules, none would avert a death."
         ),
@@ -52,6 +52,11 @@ def present(problem: Problem, found: Solution) -> Findings:
             Headline(say.about(drawn.mean()), f"deaths averted in {span}{likely(drawn)}"),
             *(Headline(problem.money(funded[name]), f"a year on {_LABELS[name]}") for name in list(funded)[:3]),
         ),
+        remarks=tuple(_remarks(problem, found)),
+        left_out=(
+            "Consumption sites, drug checking and syringe services were not considered here. The costs of starting "
+            "programs and of untreated pain are left out."
+        ),
         would_change=("The horizon. Rescue saves lives at once; the other strategies save more as the years pass.",),
         method=(
             "The model of Lenhart, Phillips and Strickland follows the shares of people who have a prescription, have "
@@ -62,8 +67,6 @@ def present(problem: Problem, found: Solution) -> Findings:
         ),
         scope=Scope("Everyone aged 12 and over", "Opioid overdose deaths averted", span.capitalize()),
         not_modelled=(
-            "The protection that treatment gives from overdose while a person is in it. Here it only leads to "
-            "recovery.",
             "People moving to heroin or fentanyl because a prescription was stopped, and the harm of untreated pain.",
             "Consumption sites, drug checking and syringe services.",
         ),
@@ -73,7 +76,16 @@ def present(problem: Problem, found: Solution) -> Findings:
             DELIVERY_LIMIT,
         ),
     )
-    return appraised(findings, found.appraisal, AVERTED, RIVALS, lambda name: f"to spend most on {_LABELS[name]}")
+    labels = {
+        key: at_its_cost(RIVALS[key], x.sum(), found.plan.sum(), problem.currency) for key, x in found.rivals.items()
+    }
+    return appraised(findings, found.appraisal, AVERTED, labels, lambda name: f"to spend most on {_LABELS[name]}")
+
+
+def _remarks(problem: Problem, found: Solution) -> Iterator[str]:
+    if (proposal := found.rivals.get("proposal")) is not None:
+        averted = found.appraisal.payoffs.rivals["proposal"].mean()
+        yield against("Your proposal", averted, proposal.sum(), found.plan.sum(), problem.currency)
 
 
 def _results(problem: Problem, found: Solution) -> dict[str, float | None]:
@@ -116,6 +128,14 @@ def _warnings(problem: Problem, found: Solution) -> Iterator[Notice]:
             "extrapolation",
             f"The plan ends {beyond:.0f} years after the data do. Past {_LONGEST_HORIZON}, the model's growth and "
             "trends cannot be trusted. Fit it to later data, or use a shorter horizon.",
+        )
+    if found.with_protection:
+        spend, averted = found.with_protection
+        yield Notice(
+            "no-protection",
+            "As in the paper, treatment here does not protect from overdose, but field studies find that it cuts "
+            f"deaths by about two thirds. With that figure, the best plan gives treatment {problem.money(spend)} a "
+            f"year, not {problem.money(found.plan[model.TREATMENT])}, and averts about {say.about(averted)} deaths.",
         )
     if np.ptp(found.drawn_baseline) == 0:
         message = "The epidemic's rates are taken as exact, so the ranges here are too narrow."

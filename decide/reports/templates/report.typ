@@ -48,7 +48,7 @@
   if part.note != "" { note(part.note) }
 })
 
-#let draw(part) = if part.type == "heading" {
+#let draw(part, size: 1) = if part.type == "heading" {
   heading(level: part.level, part.text)
 } else if part.type == "kicker" {
   block(text(size: 11pt, weight: "bold", fill: accent, part.text))
@@ -72,18 +72,34 @@
 } else if part.type == "chart" {
   block(breakable: false, above: 1.5em, {
     caption(part.title)
-    image(bytes(part.svg), format: "svg", alt: part.alt, width: if part.narrow == "" { 5.2in } else { 5in })
+    image(bytes(part.svg), format: "svg", alt: part.alt, width: size * if part.narrow == "" { 5.2in } else { 5in })
   })
 } else if part.type == "table" {
   data-table(part)
-} else if part.type == "break" {
-  pagebreak(weak: true)
 } else if part.type == "paragraph" {
   par(part.text)
 }
 
+// The first page must stand alone, so its chart shrinks to the room that the words leave, or else goes overleaf.
+#let first-page(blocks) = context {
+  let height(parts) = measure(width: page.width - 1.7in, parts.map(draw).join()).height
+  let charts = blocks.filter(part => part.type == "chart")
+  let words = blocks.filter(part => part.type != "chart")
+  let size = if charts == () { 1 } else { calc.min(1, (page.height - 1.95in - height(words)) / height(charts)) }
+  if size >= 0.65 {
+    for part in blocks { draw(part, size: size) }
+    pagebreak(weak: true)
+  } else {
+    words.map(draw).join()
+    pagebreak(weak: true)
+    charts.map(draw).join()
+  }
+}
+
 #for blocks in report.parts {
   pagebreak(weak: true)
+  let end = blocks.position(part => part.type == "break")
+  if end != none { first-page(blocks.slice(0, end)) }
   // Sliders and downloads are for the browser only, and draw nothing.
-  for part in blocks { draw(part) }
+  for part in blocks.slice(if end == none { 0 } else { end }) { draw(part) }
 }

@@ -1,0 +1,30 @@
+"""Sentences that every kind words alike on a report's first page."""
+
+from decide.core import Array, say
+from decide.uncertainty import likely
+
+_MOST_WORDS = 30
+
+
+def action(spend: str, averted: Array, expected: float, deaths: str) -> str:
+    """What to do and what it should achieve, with as much detail as the sentence has room for."""
+    outcome, whole = f"{spend}, to avert about {say.about(averted.mean())}", f"of the {say.about(expected)} {deaths}."
+    choices = (f"{outcome}{likely(averted)} {whole}", f"{outcome} {whole}")
+    return next((each for each in choices if len(each.split()) <= _MOST_WORDS), f"{outcome} deaths.")
+
+
+def _differ(cost: float, plan_cost: float) -> bool:
+    return bool(abs(cost - plan_cost) > 0.01 * plan_cost)
+
+
+def against(name: str, averted: float, cost: float, plan_cost: float, currency: str) -> str:
+    """Another plan's result, with its cost if that is not the recommended plan's."""
+    costs = (say.large_money(each, currency) for each in (cost, plan_cost))
+    unlike = ", but it costs {} a year and this plan {}".format(*costs) * _differ(cost, plan_cost)
+    return f"{name} would avert about {say.about(averted)} deaths{unlike}."
+
+
+def at_its_cost(name: str, cost: float, plan_cost: float, currency: str) -> str:
+    """Another plan's name in a table that has no column of costs."""
+    is_unlike = cost > 0 and _differ(cost, plan_cost)
+    return f"{name}, at {say.large_money(cost, currency)} a year" if is_unlike else name

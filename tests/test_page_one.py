@@ -1,0 +1,266 @@
+"""Ten rules for the page that a board reads, held for every bundled case and for the ways in which they were broken."""
+
+import re
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import CASES, ROOT, SAN_FRANCISCO, codes, remarks, solved, write
+
+import decide
+from decide.api import inside
+from decide.core import say
+from decide.problems.registry import kinds, problem_class
+from decide.reports._content import _Part
+from decide.uncertainty._information import value_of_one
+
+COUNTIES = ROOT / "calibration" / "tennessee-counties.csv"
+QUICK = {"draws": 20}
+every_case = pytest.mark.parametrize("case", CASES)
+
+
+def strings(content):
+    if isinstance(content, str):
+        yield content
+    elif isinstance(content, dict | list | tuple):
+        for each in content.values() if isinstance(content, dict) else content:
+            yield from strings(each)
+
+
+def pages(decision):
+    """The words of the first page, and of the rest."""
+    blocks = list(_Part(inside(decision)).blocks())
+    end = blocks.index({"type": "break"})
+    return " ".join(strings(blocks[:end])), " ".join(strings(blocks[end:]))
+
+
+def city(tmp_path, text, **parameters):
+    problem = decide.PreventionSite({"people": 9000, "willingness": 0.5, **parameters}, {"budget": 4e6})
+    return decide.calibrate(problem, write(tmp_path / "d.csv", text), place="Alder County, NC", options=QUICK).solve()
+
+
+def most_averted(decision):
+    figures = [x for name, x in decision.results.items() if name.startswith("deaths_averted") and x]
+    for name, frame in decision.tables.items():
+        named = {"comparison": ("mean", "high"), "sensitivity": ("result_at_low", "result_at_high")}.get(name, ())
+        figures += [frame[c].max() for c in frame.columns if c.startswith("deaths_averted") or c in named]
+    return max(figures)
+
+
+def test_1_one_countys_figures_never_go_under_anothers_name(cli, few_draws):
+    knox = (
+        f'kind = "scale-up"\nplace = "Knox County, TN"\n[decision]\nruns = 2\n[calibration]\ndata = [\'{COUNTIES}\']\n'
+    )
+    write("knox.toml", f'{knox}place = "Knox County, TN"\n')
+    anderson = ("--set", "place=Anderson County, TN")
+    own = cli("plan", "knox.toml", "--place", "Anderson County, TN", "--json").json
+    assert (own["place"], own["results"]["forecast_deaths"]) == ("Anderson County, TN", pytest.approx(35, rel=0.25))
+    cli("solve", "knox.toml", *anderson).refused("Knox County, TN", "Anderson County, TN")
+    cli("calibrate", "knox.toml", "--out", "k.toml", *anderson).refused("Knox County, TN", "Anderson County, TN")
+    fitted = decide.calibrate(write("plain.toml", knox))
+    fitted.save("k.toml")
+    cli("solve", "k.toml", *anderson).refused("the data are those of Knox County, TN")
+    write("typed.toml", re.sub("Knox County, TN", "Tennessee", Path("k.toml").read_text("utf-8"), count=1))
+    cli("solve", "typed.toml").refused("the data are those of Knox County, TN")
+    cli("solve", CASES["regional-tennessee"], *anderson).refused("Anderson County, TN is one place")
+    assert "the data are those of Knox County, TN" in pages(fitted.replace(place="Knoxville").solve())[0]
+    assert "other-place" not in codes(fitted.replace(place="Knox County").solve())
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if not re.search("budget|needle|published", case)])
+def test_2_deaths_averted_never_pass_the_deaths_expected(case):
+    decision = solved(case)
+    assert most_averted(decision) <= decision.results["baseline_deaths"] * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("place", ["Davidson County, TN", "Tennessee"])
+def test_2_one_figure_is_expected_even_with_old_data_and_endless_money(place, few_draws, tmp_path):
+    data = COUNTIES
+    if place == "Tennessee":
+        data = write(tmp_path / "d.csv", "county,fips,year,opioid deaths\nAsh,47001,2015,90\nBay,47003,2015,40")
+    decision = decide.plan(data, place=place, budget=1e9, changes={"plan_year": 2035})
+    expected = decision.results["baseline_deaths"]
+    assert decision.results["baseline_deaths_high"] > 2 * expected >= 2 * most_averted(decision) * (1 - 1e-9)
+    stated = re.findall(r"expect about ([\d,]+)|([\d,]+) (?:opioid )?deaths expected", " ".join(pages(decision)))
+    assert {"".join(pair) for pair in stated} == {say.about(expected)}
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if not case.endswith(("-us", "-published"))])
+def test_3_the_vote_buys_the_headline(case):
+    decision = solved(case)
+    years, vote = decision.problem.settings.get("horizon_years", 1), decision.tables["resolution"]
+    assert set(vote.period) == {"One year" if years == 1 else f"{years:g} years"}
+    assert vote.total.sum() == pytest.approx(years * decision.tables["allocation"].spend.sum(), abs=years)
+    assert years == 1 or f"{say.large_money(vote.total.sum(), 'USD')} in all" in pages(decision)[0]
+    if cost := decision.results.get("cost_per_death_averted"):
+        assert vote.total.sum() == pytest.approx(cost * decision.results["deaths_averted"])
+
+
+def test_4_a_plan_of_another_cost_is_compared_with_its_cost_in_the_same_sentence(few_draws):
+    for problem, name in ((decide.ScaleUp(decision={"runs": 2}), "naloxone"), (decide.StrategyMix(), "rescue")):
+        decision = problem.replace(budget=1_530_000, proposal={name: 730_000}).solve()
+        assert re.search(r"proposal would avert[^.]* \$730,000 a year and this plan \$1.53 million", pages(decision)[0])
+        assert "Your proposal, at $730,000 a year" in decision.tables["comparison"].plan.tolist()
+    assert "costs" not in remarks(problem.replace(budget=730_000, proposal={name: 730_000}).solve())
+
+
+@every_case
+def test_5_what_was_not_an_option_and_what_is_not_costed(case):
+    first = pages(solved(case))[0]
+    assert "not considered here" in first
+    assert "left out" in first or "No program is priced" in first
+
+
+def test_5_san_francisco_and_an_excluded_program(few_draws):
+    assert re.search(
+        "Naloxone.* not considered.* cost of treating the people who are referred", pages(solved(SAN_FRANCISCO.stem))[0]
+    )
+    without = decide.ScaleUp(decision={"runs": 2, "exclude": ["naloxone"]}).solve()
+    assert re.search(r"Naloxone, consumption sites, [^.]* not considered", pages(without)[0])
+
+
+WONDER = """"Notes","County","County Code","Year","Year Code",Deaths
+,"Alder County, {state}","{code}901","2022","2022",240
+,"Alder County, {state}","{code}901","2023","2023",188
+"---"
+"Dataset: Multiple Cause of Death, 2018-2023"
+"Query Parameters:"
+"UCD - ICD-10 Codes: X40; X41; X42; X43; X44; X60; X61; X62; X63; X64; X85; Y10; Y11; Y12; Y13; Y14"
+"Group By: County; Year"
+"---"
+Caveats:
+"1. Data are Suppressed when they meet the criteria."
+"2. Overdose deaths in North Carolina in 2023 are"
+"undercounted by some hundreds. These will not be updated."
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("year,opioid_deaths\n2023,190\n2024 (provisional),200", "for 2024 are provisional"),
+        ("year,opioid_deaths\n2023,190\n2024 (partial),120", "for 2024 are not complete"),
+        ("year,opioid_deaths\n2022,190\n2023,200\n2024,0", "probably incomplete"),
+        ("year,opioid_deaths\n2016,190\n2017,200", "The data end in 2017"),
+        ("year,opioid_deaths\n2023,130\n2024,210", "one unusual year"),
+        (WONDER.format(state="NC", code=37), "North Carolina in 2023 are undercounted by some hundreds."),
+    ],
+    ids=["provisional", "partial", "unfilled", "old", "unusual", "undercounted"],
+)
+def test_6_whatever_makes_the_data_doubtful(text, said, tmp_path):
+    assert said in pages(city(tmp_path, text))[0]
+
+
+def test_6_sound_data_raise_no_doubt(tmp_path):
+    year = date.today().year - 1
+    assert set(codes(city(tmp_path, f"year,opioid_deaths\n{year - 1},190\n{year},200"))) == {
+        "assumed-input",
+        "left-out",
+    }
+    assert "undercount" not in codes(decide.read_data(write(tmp_path / "w.csv", WONDER.format(state="OH", code=39))))
+
+
+def gives_no_advice(decision, *needed):
+    first, rest = pages(decision)
+    assert "resolution" not in decision.tables
+    assert not re.search(r"\$|avert|Spend", decision.recommendation)
+    assert all(each in first for each in needed)
+    assert "not a plan to vote on" in rest
+
+
+@pytest.mark.parametrize("kind", [kind for kind in kinds() if problem_class(kind).home])
+def test_7_another_places_size_gets_no_advice(kind, few_draws):
+    quick = {"scale-up": {"runs": 2}, "budget-split": {"cohort": 50}}.get(kind, {})
+    public = getattr(decide, problem_class(kind).__name__)
+    decision = public(decision={"budget": 1.5e6, **quick}, place="Knox County, Tennessee").solve()
+    gives_no_advice(decision, problem_class(kind).home, *inside(decision.problem).sizes())
+
+
+def test_7_nor_does_a_calibrated_city_with_borrowed_people_or_a_tiny_county_or_an_absurd_saving(tmp_path, few_draws):
+    for kind in (decide.PreventionSite, decide.NeedleExchange):
+        gives_no_advice(
+            decide.calibrate(kind(decision={"budget": 4e6}), COUNTIES, place="Knox").solve(), "needs its own"
+        )
+    tiny = write(tmp_path / "d.csv", "year,overdose_deaths,population\n2021,0,60\n2022,0,60\n2023,0,60")
+    gives_no_advice(decide.plan(tiny, place="Loving County, TX", budget=20_000), "too few deaths", "neighboring")
+    county = decide.BudgetSplit({"population": 400_000}, {"budget": 1.5e6, "cohort": 50}, place="Knox County, TN")
+    gives_no_advice(county.solve(), "Local figures are needed")
+    halved = {"prevention_impact": 0.5, "mitigation_impact": 0.5}
+    gives_no_advice(county.replace(population=2e8, **halved).solve(), "Local figures are needed")
+    assert "resolution" in county.replace(prevention_impact=0.02, mitigation_impact=0.05).solve().tables
+
+
+@pytest.mark.parametrize(
+    ("case", "pattern"),
+    [
+        ("scale-up-toronto", r"With those planning figures, this plan would avert about \d+ deaths, not \d+"),
+        ("strategy-mix-tennessee", r"With that figure, the best plan gives treatment \$.* averts about [\d,]+ deaths"),
+        ("budget-split-us", r"the cost of harm falls by [\d.]+%, not \d+%"),
+        ("prevention-site-published", r"\d+ times the 2% that is usual"),
+    ],
+)
+def test_8_a_papers_case_says_how_far_planning_inputs_differ(case, pattern):
+    assert re.search(pattern, pages(solved(case))[0])
+
+
+@every_case
+def test_9_nothing_is_shown_as_certain(case):
+    decision = solved(case)
+    for table in inside(decision).findings.tables:
+        chances = [n for n, column in enumerate(table.columns) if column.name.startswith("chance")]
+        assert not {row[n] for row in table.written("USD") for n in chances} & {"0%", "100%", "99%", "98%"}
+    assert not re.search(r"(100|9[6-9])% chance", pages(decision)[0])
+    if "comparison" in decision.tables:
+        assert np.isnan(decision.tables["comparison"].chance_beaten.astype(float)[1]), "against no spending"
+
+
+def test_9_an_input_that_matters_to_nothing_is_worth_nothing():
+    random = np.random.default_rng(0)
+    payoffs = random.standard_normal((5, 200))
+    assert sum(value_of_one(payoffs, random.standard_normal(200), random) > 0 for _ in range(100)) <= 4
+    assert value_of_one(payoffs, payoffs[0], random) > 0.25
+
+
+def test_9_inputs_that_the_data_cannot_separate_are_not_called_fitted_and_own_prices_come_first(few_draws):
+    decision = decide.plan(COUNTIES, place="Davidson", budget=150_000)
+    rest = pages(decision)[1]
+    assert "Fitted to data: none." in rest
+    assert "Not determined by the data, and resting on assumed ranges (3)" in rest
+    assert (
+        "calibrated"
+        not in decision.tables["parameters"].set_index("parameter").origin[["people", "fatal_per_overdose"]].tolist()
+    )
+    advice = inside(decision).findings.measure_next
+    assert advice[0].startswith("Find out your own prices first")
+    price, share = re.search(r"would pay \$([\d,]+), and (\d+)% of the other prices", advice[1]).groups()
+    others = {
+        name: int(share) / 100 * decision.problem.parameters[name].value for name in ("treatment_cost", "checking_cost")
+    }
+    moved = decision.problem.replace(naloxone_cost=1.2 * float(price), **others).solve()
+    assert [
+        each.tables["allocation"].set_index("programme").spend.idxmax() == "naloxone" for each in (decision, moved)
+    ] == [True, False]
+
+
+def is_plain(decision):
+    sentence = decision.recommendation
+    assert len(sentence.split()) <= 30
+    assert not re.search(r"\w_\w|R0|\b[xyq]\b|[=<>]|\. [A-Z]", sentence)
+    figures = (sentence, *(each.figure for each in inside(decision).findings.headlines))
+    assert not re.search(r"(?<![$\d,.])([3-9]|\d\d+)\.\d(?!\d*%)", " ".join(figures))
+
+
+@every_case
+def test_10_the_action_is_one_short_plain_sentence(case):
+    is_plain(solved(case))
+
+
+def test_10_even_with_every_program_funded_or_a_technical_target(few_draws):
+    floors = {"naloxone": 111_111, "treatment": 222_222, "checking": 33_333, "sites": 1.8e6}
+    is_plain(decide.ScaleUp(decision={"runs": 2, "budget": 3e6, "allow_sites": True, "floors": floors}).solve())
+    is_plain(decide.StrategyMix(decision={"budget": 2e9}).solve())
+    is_plain(decide.load(SAN_FRANCISCO).replace(horizon_years=5, budget=12_345_678).solve())
+    for budget in (None, 1e5):
+        is_plain(decide.NeedleExchange(decision={"target": "r0", "budget": budget}).solve())
+    assert [say.count(x) for x in (0.42, 2.54, 3.2, 7.6)] == ["0.42", "2.5", "3", "8"]
