@@ -223,7 +223,7 @@ def test_9_an_input_that_matters_to_nothing_is_worth_nothing():
 
 
 def test_9_inputs_that_the_data_cannot_separate_are_not_called_fitted_and_own_prices_come_first(few_draws):
-    decision = decide.plan(COUNTIES, place="Davidson", budget=150_000)
+    decision = decide.plan(COUNTIES, place="Davidson", budget=600_000)
     rest = pages(decision)[1]
     assert "Fitted to data: none." in rest
     assert "Not determined by the data, and resting on assumed ranges (3)" in rest
@@ -233,14 +233,15 @@ def test_9_inputs_that_the_data_cannot_separate_are_not_called_fitted_and_own_pr
     )
     advice = inside(decision).findings.measure_next
     assert advice[0].startswith("Find out your own prices first")
-    price, share = re.search(r"would pay \$([\d,]+), and (\d+)% of the other prices", advice[1]).groups()
+    said = re.search(
+        r"treatment, .* pay \$([\d,]+), and ([\d.]+) times the other prices.* most on treatment", advice[1]
+    )
     others = {
-        name: int(share) / 100 * decision.problem.parameters[name].value for name in ("treatment_cost", "checking_cost")
+        name: float(said[2]) * decision.problem.parameters[name].value for name in ("naloxone_cost", "checking_cost")
     }
-    moved = decision.problem.replace(naloxone_cost=1.2 * float(price), **others).solve()
-    assert [
-        each.tables["allocation"].set_index("programme").spend.idxmax() == "naloxone" for each in (decision, moved)
-    ] == [True, False]
+    moved = decision.problem.replace(treatment_cost=0.8 * float(said[1].replace(",", "")), **others).solve()
+    leading = [each.tables["allocation"].set_index("programme").spend.idxmax() for each in (decision, moved)]
+    assert leading == ["naloxone", "treatment"]
 
 
 def is_plain(decision):

@@ -194,7 +194,7 @@ def _local_prices(appraisal: Appraisal, advice: Callable[[Any], str]) -> Iterato
         )
     for name, value, choice, with_others in appraisal.price_turns[:3]:
         now, turn = (_written(inputs, name, each) for each in (inputs.centre[name], value))
-        others = f", and {say.percent(inputs.centre[name] / value, 2)} of the other prices" * with_others
+        others = f", and {say.number(inputs.centre[name] / value, 2)} times the other prices" * with_others
         yield (
             f"{inputs.label(name)}, taken as {now}. If you would pay {turn}{others}, the best plan is {advice(choice)}."
         )
