@@ -119,7 +119,7 @@ def test_ranges_widen_with_the_years_ahead(cli, tmp_path):
     assert "Deaths expected" in cli("forecast", "d.csv").out
     cli("forecast", "d.csv", "--through", 2010).refused("d.csv", "no whole counts of deaths through 2010")
     cli("forecast", "d.csv", "--years", 0).refused("years")
-    cli("forecast", write("v.csv", "year,nonfatal_overdoses\n2020,5")).refused("needs one measure of overdose deaths")
+    cli("forecast", write("v.csv", "year,nonfatal_overdoses\n2020,5")).refused("one measure of overdose deaths")
 
 
 def test_the_newest_twelve_months_are_used(tmp_path):
@@ -183,3 +183,36 @@ def test_real_counties_in_2018_to_2023():
     covered, ours, naive = np.array(scored).T
     assert 0.88 < covered.mean() < 0.96
     assert np.median(ours) < np.median(naive)
+
+
+def test_months_that_are_still_being_reported_move_nobody_else():
+    path = shared("provisional_state_month_overdose_2024.xls")
+    found = {row["place"]: row["deaths"] for row in rows(path)}
+    assert found["Tennessee"] == pytest.approx(1948 / 0.75, rel=0.01), "January to September"
+    assert rows(path, place="Tennessee")[0]["deaths"] == pytest.approx(found["Tennessee"])
+
+
+def test_underreported_rolling_totals_are_passed_over():
+    assert rows(shared("vsrr_2018.csv"), place="Tennessee")[0]["deaths"] > 1600
+
+
+def test_months_that_an_export_leaves_out_held_under_ten_deaths(tmp_path):
+    lines = [f',"Alaska","02","Dec., {year}","{year}/12",{deaths}' for year, deaths in ((2017, 11), (2020, 10))]
+    path = write(tmp_path / "w.csv", "\n".join(["Notes,State,State Code,Month,Month Code,Deaths", *lines]))
+    assert 10 < rows({"file": path, "measure": "opioid_deaths"})[0]["deaths"] < 109
+
+
+def test_a_place_whose_counts_stop_is_planned_with_a_warning_and_named_in_a_whole_file(tmp_path):
+    lines = ["Old,2021,200", "Old,2022,200", "New,2023,200", *(f"Ash,{year},50" for year in (2021, 2022, 2023))]
+    path = write(tmp_path / "d.csv", "\n".join(["county,year,opioid deaths", *lines]))
+    whole = decide.forecast(path)
+    assert whole.tables["forecast"].place.tolist() == ["Ash", "New"]
+    assert any(each.message.endswith("left out: Old.") for each in whole.warnings)
+    fit = decide.calibrate(decide.PreventionSite(), path, place="Old", options={"draws": 20}).fit
+    assert any("merged or renamed" in each.message for each in fit.warnings)
+    assert "out-of-date" in codes(decide.forecast(yearly(tmp_path, 30, 34, first=2015)))
+
+
+def test_prevention_sites_expect_the_estimate_in_every_year(tmp_path):
+    fitted = decide.calibrate(decide.PreventionSite({"people": 5000}, {"budget": 4e6}), yearly(tmp_path, 200, 200))
+    assert fitted.replace(horizon_years=10).solve().results["baseline_deaths"] == pytest.approx(2000, rel=0.01)

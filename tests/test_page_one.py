@@ -140,7 +140,7 @@ Caveats:
     ("text", "said"),
     [
         ("year,opioid_deaths\n2023,190\n2024 (provisional),200", "for 2024 are provisional"),
-        ("year,opioid_deaths\n2023,190\n2024 (partial),120", "for 2024 are not complete"),
+        ("year,opioid_deaths\n2023,190\n2024 (partial),120", "in 2024, are not complete"),
         ("year,opioid_deaths\n2022,190\n2023,200\n2024,0", "probably incomplete"),
         ("year,opioid_deaths\n2016,190\n2017,200", "The data end in 2017"),
         ("year,opioid_deaths\n2023,130\n2024,210", "one unusual year"),
@@ -265,3 +265,11 @@ def test_10_even_with_every_program_funded_or_a_technical_target(few_draws):
     for budget in (None, 1e5):
         is_plain(decide.NeedleExchange(decision={"target": "r0", "budget": budget}).solve())
     assert [say.count(x) for x in (0.42, 2.54, 3.2, 7.6)] == ["0.42", "2.5", "3", "8"]
+
+
+def test_7_nor_does_a_model_that_was_moved_off_its_data(few_draws):
+    site = decide.calibrate(decide.PreventionSite(decision={"budget": 3e6}), COUNTIES, place="Knox")
+    gives_no_advice(site.replace(people=8000).solve(), "Calibrate it again")
+    assert "resolution" in decide.calibrate(site.replace(people=8000)).solve().tables
+    mix = decide.calibrate(decide.StrategyMix(decision={"budget": 1e6}), COUNTIES, place="Knox")
+    gives_no_advice(mix.replace(population=5000).solve(), "of the population each year")

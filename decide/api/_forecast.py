@@ -46,7 +46,7 @@ class Forecast(Face[Table]):
 
 
 def make_forecast(files: Sequence[Source], place: str | None, through: object, years: object, run: Run) -> Forecast:
-    from decide.baseline import count_ranges, deaths_measure, doubts, estimates
+    from decide.baseline import count_ranges, deaths_measure, doubts_about, estimates
 
     with located(where="years"):
         count = read.whole(1, _MOST_YEARS)(years)
@@ -54,11 +54,17 @@ def make_forecast(files: Sequence[Source], place: str | None, through: object, y
         last = None if through is None else read.year(through)
     data = read_files(files, run, place)
     with located(say.listing(str(each.path) for each in files)):
-        if (measure := deaths_measure(data.counted.keys() - NOT_OVERDOSES)) is None:
-            message = f"the data count {say.listing(data.counted)}. A forecast needs one measure of overdose deaths."
+        usable = [each for each in data.observations if each.measure not in NOT_OVERDOSES]
+        usable = [each for each in usable if each.end.year <= (last or 9999)] or usable
+        if (measure := deaths_measure(usable)) is None:
+            message = (
+                f"the data count {say.listing(data.counted)}. A forecast needs whole counts of one measure of "
+                "overdose deaths."
+            )
             raise InputError(message, options={"measure": "NAME"})
         run.tell("Estimating each place's deaths")
-        found = {where: each for where, each in estimates(data, measure, last).items() if not each.ceased}
+        every = estimates(data, measure, last)
+        found = {where: each for where, each in every.items() if not each.ceased} or every
         if not any(each.figures for each in found.values()):
             until = f" through {last}" if last else ""
             raise InputError(f"there are no whole counts of deaths{until} to forecast from. Give more years of data.")
@@ -73,4 +79,4 @@ def make_forecast(files: Sequence[Source], place: str | None, through: object, y
     columns += columns_of("count", deaths="Deaths expected", low="Low", high="High")
     note = "Nine times in ten, the year's count should fall between low and high."
     table = Table.of("forecast", f"Forecast of {measure.replace('_', ' ')} with no new spending", columns, rows, note)
-    return Forecast(table, measure, (*data.warnings, *doubts(found.values())))
+    return Forecast(table, measure, (*data.warnings, *doubts_about(every, is_replay=last is not None)))

@@ -1,15 +1,16 @@
 """Whatever makes an estimate doubtful, in a planner's words."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 from decide.baseline._estimate import Estimate
 from decide.core import Notice, say
+from decide.data import Place, is_nation, state_of
 
 _FEW, _TOO_FEW = 10, 1
 _UNUSUAL_STEP, _BEYOND_CHANCE = 0.3, 2.5
-_OLDEST_IN_YEARS = 2
+_OLDEST_IN_YEARS, _MOST_NAMED = 2, 10
 
 
 def doubts(parts: Collection[Estimate]) -> Iterator[Notice]:
@@ -22,10 +23,15 @@ def doubts(parts: Collection[Estimate]) -> Iterator[Notice]:
         yield Notice("provisional", message)
     if late := [each.unused[-1] for each in parts if each.unused]:
         some = f" in {say.plural(len(late), 'place')}" * (len(parts) > 1)
-        message = f"The deaths for {max(o.end.year for o in late)} are not complete{some}, so they were left out."
+        message = (
+            f"The latest deaths, in {max(o.end.year for o in late)}, are not complete{some}, so they were left out."
+        )
         yield Notice("incomplete-year", message)
+    if len(parts) == 1 and all(each.ceased for each in parts):
+        message = "This place's counts stop before the file does, so it may have been merged or renamed."
+        yield Notice("incomplete-year", f"{message} Look for its deaths under another name.")
     yield from _unusual(parts)
-    deaths = sum(each.level.deaths for each in parts if not each.ceased)
+    deaths = sum(each.level.deaths for each in parts if not each.ceased or len(parts) == 1)
     if deaths < _TOO_FEW:
         yield Notice(
             "too-few-deaths",
@@ -68,3 +74,26 @@ def out_of_date(last: int, plan_year: float | None) -> Iterator[Notice]:
             f"The data end in {last}, and these results are for the years from {begins}, not for today. Get newer "
             "data before a vote.",
         )
+
+
+def doubts_about(found: Mapping[Place, Estimate], is_replay: bool) -> Iterator[Notice]:
+    """For a file of places that may lie within each other. A replay of the past is not out of date."""
+    counties = [each for place, each in found.items() if state_of(place)]
+    parts = counties or [each for place, each in found.items() if not is_nation(place)] or list(found.values())
+    yield from doubts(parts)
+    late = [place for place, each in found.items() if each.figures and each.figures[-1].end.year + 1 < each.level.year]
+    for chosen, outcome in (
+        (
+            [place for place in found if found[place].ceased and len(found) > 1],
+            "seem to be merged or renamed, and are left out",
+        ),
+        ([place for place in late if not found[place].ceased], "have no recent count, so they follow the other places"),
+    ):
+        if chosen:
+            more = f"; and {len(chosen) - _MOST_NAMED} more" * (len(chosen) > _MOST_NAMED)
+            yield Notice(
+                "unmatched-region",
+                (f"These places {outcome}: {'; '.join(x.name for x in chosen[:_MOST_NAMED])}{more}."),
+            )
+    if not is_replay:
+        yield from out_of_date(max(each.level.year for each in parts) - 1, None)

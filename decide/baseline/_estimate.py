@@ -1,20 +1,19 @@
 """From the observations in a file to each place's estimate."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from datetime import date
-from typing import NamedTuple, TypeAlias
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from decide.baseline._figures import Period, figures_of
 from decide.baseline._filter import DRIFT, SHOCK, Counts, filtered
+from decide.contract import DEATHS
 from decide.core import Level, Observation
-from decide.data import Dataset, Place, Series, by_series, is_informative, kin_of, newest_year, whole_periods
+from decide.data import Dataset, Place, Series, by_series, is_informative, kin_of
 
-_Period: TypeAlias = tuple[date, date]
-_BROADEST_FIRST = ("overdose_deaths", "opioid_deaths")
-_LARGEST_HIDDEN = 9.0
+_BEHIND = 2
 
 
 class Estimate(NamedTuple):
@@ -27,7 +26,7 @@ class Estimate(NamedTuple):
     level: Level
     figures: Series
     unused: Series
-    path: Mapping[_Period, float]
+    path: Mapping[Period, float]
     population: float | None
     ceased: bool = False
 
@@ -35,10 +34,17 @@ class Estimate(NamedTuple):
         return self.path.get((period.start, period.end), self.level.deaths) * period.years
 
 
-def deaths_measure(measures: Collection[str]) -> str | None:
-    """The broadest count of deaths. None if there is none, or only several of single drugs, which overlap."""
-    held = {name for name in measures if name.endswith("_deaths")}
-    return next((name for name in _BROADEST_FIRST if name in held), held.pop() if len(held) == 1 else None)
+def best_of_rivals(rivals: Sequence[str], newest: Mapping[str, float]) -> str | None:
+    """The first of these measures, unless another runs two years later. `newest` is when each one's figures end."""
+    present = [measure for measure in rivals if measure in newest]
+    return next((each for each in present if newest[each] > max(newest[other] for other in present) - _BEHIND), None)
+
+
+def deaths_measure(figures: Iterable[Observation]) -> str | None:
+    """The count of deaths to plan on. None if there is none, or only several of single drugs, which overlap."""
+    held = (each for each in figures if each.measure.endswith("_deaths") and is_informative(each))
+    newest = {each.measure: each.closes for each in sorted(held, key=lambda each: each.end)}
+    return best_of_rivals(tuple(DEATHS), newest) or (next(iter(newest)) if len(newest) == 1 else None)
 
 
 def estimates(
@@ -50,34 +56,16 @@ def estimates(
     for series in by_series(rows):
         place = Place(series[0].place, series[0].place_code)
         groups[kin_of(place)][place] = series
-    hides_rows = any(each.code == "absent-rows" for each in data.warnings)
     found = {
-        place: each
-        for group in groups.values()
-        for place, each in _of_group(group, populations or {}, hides_rows).items()
+        place: each for group in groups.values() for place, each in _of_group(group, populations or {}, data).items()
     }
     return {place: found[place] for place in sorted({Place(*each[:2]) for each in data.observations}) if place in found}
 
 
-def _figures(series: Series) -> Series:
-    whole = [each for each in whole_periods(series) if is_informative(each)]
-    if (newest := newest_year(series)) and (not whole or newest.end > whole[-1].end or whole[-1].years < 1):
-        whole.append(newest)
-    return sorted(whole, key=lambda each: (each.end, -each.years))
-
-
-def _of_group(
-    group: dict[Place, Series], populations: Mapping[Place, float], hides_rows: bool
-) -> dict[Place, Estimate]:
-    figures = {place: _figures(series) for place, series in group.items()}
-    held = Counter((each.start, each.end) for series in figures.values() for each in series)
-    if not held:
+def _of_group(group: dict[Place, Series], populations: Mapping[Place, float], data: Dataset) -> dict[Place, Estimate]:
+    figures, last_day = figures_of(group, data)
+    if last_day is None:
         return {}
-    # A period that only a few places have is still being reported, and moves only those places.
-    usual = sorted(period for period, places in held.items() if hides_rows or 2 * places >= max(held.values()))
-    if hides_rows:
-        figures = {place: _with_absent(own, group[place], usual) for place, own in figures.items()}
-    last_day = max(end for _, end in usual)
     ends = {place: max(own[-1].end, last_day) if own else last_day for place, own in figures.items()}
     people = {
         place: populations.get(place) or next((o.population for o in reversed(series) if o.population), None)
@@ -95,26 +83,14 @@ def _of_group(
                 path = {period: x for period, x in zip(periods, result.path[:, n].tolist(), strict=True) if x > 0}
                 unused = [o for o in group[place] if own and o.end > own[-1].end and o.status != "missing"]
                 # Either the file marks the place as gone, or another begins as it ends.
-                gone = (final.status == "missing" and not final.population) or bool(
-                    own and own[-1].closes in beginnings
-                )
+                is_marked = final.status == "missing" and not final.population and any(people.values())
+                gone = is_marked or bool(own and own[-1].closes in beginnings)
                 ceased = gone and not (own and own[-1].end == last)
                 found[place] = Estimate(level, own, unused, path, people[place], ceased)
     return found
 
 
-def _with_absent(own: Series, given: Series, periods: Sequence[_Period]) -> Series:
-    """Where an export leaves out small counts, a year with no row held fewer than ten deaths."""
-    blank = given[-1]._replace(value=None, low=0.0, high=_LARGEST_HIDDEN, status="suppressed")
-    absent = [
-        blank._replace(start=start, end=end)
-        for start, end in periods
-        if not any(each.start <= end and start <= each.end for each in given)
-    ]
-    return sorted(own + absent, key=lambda each: (each.end, -each.years)) if absent else own
-
-
-def _counts(figures: Sequence[Series], people: Collection[float | None]) -> tuple[list[_Period], Counts]:
+def _counts(figures: Sequence[Series], people: Collection[float | None]) -> tuple[list[Period], Counts]:
     """Of two figures that overlap, the newer counts in full and the older only for the time that is its own."""
     middles = {(each.start, each.end): each.middle for series in figures for each in series}
     row = {period: n for n, period in enumerate(sorted(middles, key=middles.__getitem__))}
@@ -132,7 +108,7 @@ def _counts(figures: Sequence[Series], people: Collection[float | None]) -> tupl
 
 def summed(parts: Collection[Estimate]) -> Estimate:
     """A state's estimate from its counties'. Their drifts partly cancel, but they all share the shocks."""
-    parts = [each for each in parts if not each.ceased]
+    parts = [each for each in parts if not each.ceased] or list(parts)
     if len(parts) == 1:
         return parts[0]
     deaths = np.array([each.level.deaths for each in parts])
@@ -142,7 +118,7 @@ def summed(parts: Collection[Estimate]) -> Estimate:
         spread=float(np.linalg.norm(shares * spreads)),
         drift=DRIFT * float(np.linalg.norm(shares)),
     )
-    path: dict[_Period, float] = defaultdict(float)
+    path: dict[Period, float] = defaultdict(float)
     for period, value in (pair for each in parts for pair in each.path.items()):
         path[period] += value
     people = [each.population or 0 for each in parts]

@@ -62,7 +62,8 @@ def filtered(counts: Counts) -> Filtered:
         figures = (mean, variance, counts.low[now], counts.high[now], counts.years[now])
         mean[known], variance[known] = _updated(*(each[known, None] for each in figures))
         path.append(np.exp(mean + variance / 2))
-    growth = index[-1] - np.interp(counts.middles[-1] - 1, counts.middles, index)
+    # Less than a year of data shows the seasons and the lag in reporting, not growth.
+    growth = index[-1] - np.interp(counts.middles[-1] - 1 + 1e-9, counts.middles, index, left=index[-1])
     return Filtered(np.array(path), path[-1] * np.exp(MOMENTUM * growth), variance)
 
 

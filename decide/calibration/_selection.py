@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from decide.baseline import Estimate, deaths_measure, doubts, estimates, summed
+from decide.baseline import Estimate, best_of_rivals, deaths_measure, doubts, estimates, summed
 from decide.contract import Fitting
 from decide.core import InputError, Notice, Observation, nearest, say, year_of
 from decide.data import (
@@ -65,9 +65,7 @@ def select(fitting: Fitting, data: Dataset, through: int | None) -> Selection:
         raise InputError(f"the data begin in {first}, so nothing is left through {through}. Give a later year.")
     newest = {each.measure: each.closes for each in sorted(used, key=lambda o: o.end)}
     for rivals in fitting.rivals(newest):
-        # The best measure, unless another runs two years later.
-        present = [measure for measure in rivals if measure in newest]
-        kept = next((m for m in present if newest[m] > max(newest[other] for other in present) - 2), None)
+        kept = best_of_rivals(rivals, newest)
         shown, used = ([o for o in each if o.measure == kept or o.measure not in rivals] for each in (shown, used))
     estimate = _estimate(data, used, through, notices)
     if not fitting.steady:
@@ -87,7 +85,7 @@ def select(fitting: Fitting, data: Dataset, through: int | None) -> Selection:
 
 def _estimate(data: Dataset, used: Series, through: int | None, notices: list[Notice]) -> Estimate | None:
     """For the place in the data: its own, or the sum of its counties'."""
-    if (measure := deaths_measure({each.measure for each in used})) is None:
+    if (measure := deaths_measure(used)) is None:
         return None
     found = estimates(data, measure, through)
     parts = [each for place, each in found.items() if not state_of(place)][:1] or list(found.values())

@@ -12,6 +12,7 @@ from decide.data._places import (
     fips,
     identity,
     is_county,
+    is_nation,
     is_same,
     kin_of,
     refuse_other_place,
@@ -24,7 +25,7 @@ from decide.data._wonder import NOT_OVERDOSES
 
 __all__ = [
     "NATION", "NOT_OVERDOSES", "PROVINCES", "SIZE_LIMIT", "Dataset", "Place", "Series", "Sheet", "adds_over_time",
-    "by_series", "decimal_mark", "find", "fips", "identity", "is_county", "is_informative", "is_same", "kin_of",
-    "newest_year", "parse_count", "read_files", "refuse_other_place", "sheets_of", "state_named", "state_of", "total",
-    "whole_periods",
+    "by_series", "decimal_mark", "find", "fips", "identity", "is_county", "is_informative", "is_nation", "is_same",
+    "kin_of", "newest_year", "parse_count", "read_files", "refuse_other_place", "sheets_of", "state_named", "state_of",
+    "total", "whole_periods",
 ]  # fmt: skip

@@ -16,6 +16,8 @@ class Dataset(NamedTuple):
     hashes: Mapping[str, str]
     peers: tuple[Observation, ...] = ()
     """If one place was asked for, the deaths of the others of its kin in the files, such as its state's counties."""
+    underreported: frozenset[Observation] = frozenset()
+    """Figures that their publisher marks as too low."""
 
     def rows(self) -> Iterator[tuple[str | float | None, ...]]:
         """In our own layout, whose columns are the fields of an observation."""

@@ -33,15 +33,17 @@ def read_files(sources: Sequence[Source], run: Run, place: str | None = None, in
         raise InputError("no data file is named. Give at least one.")
     series, notices, counted, hashes = [], [], dict[str, str](), {}
     peers: list[Series] = []
+    underreported: set[Observation] = set()
     for source in sources:
         with located(source.path), _collector_paused():
             key = repr((source.path.absolute(), source.options))
             reading, hashes[source.path.name] = run.once(key, partial(_read_file, source, run))
             observations = _of_place(reading.observations, place)
         peers.append(_peers(reading.observations, observations) if place else [])
+        underreported |= reading.underreported
         places = {each.place for each in observations}
         about = [notice for name, notice in reading.about.items() if name in places]
-        own = [*reading.notices, *(about if len(about) < 4 else about[-1:]), *warnings_about(observations)]
+        own = [*reading.notices, *_briefly(about), *warnings_about(observations)]
         own += [each.notice for each in reading.caveats if each.concerns(observations)]
         notices += [Notice(code, f"{source.path.name}: {message}") for code, message in own]
         counted = {**{each.measure: reading.counted.get(each.measure, "") for each in observations}, **counted}
@@ -55,7 +57,14 @@ def read_files(sources: Sequence[Source], run: Run, place: str | None = None, in
         notices += summary("conflict", "The files disagree", list(conflicts), advice)
     observations = _combined(list(map(annual, series)) if in_years else series, names, bool(place))[0]
     observations.sort(key=lambda o: (o.place, o.place_code, o.measure, o.start, o.end))
-    return Dataset(tuple(observations), tuple(notices), counted, hashes, tuple(_combined(peers, names, False)[0]))
+    return Dataset(
+        tuple(observations),
+        tuple(notices),
+        counted,
+        hashes,
+        tuple(_combined(peers, names, False)[0]),
+        frozenset(underreported),
+    )
 
 
 def _read_file(source: Source, run: Run) -> tuple[Reading, str]:
@@ -136,6 +145,19 @@ def _of_place(observations: Series, place: str | None) -> Series:
         return [each._replace(place=place) for each in observations]
     chosen = set(find(place, places))
     return [each for each in observations if (each.place, each.place_code) in chosen]
+
+
+def _briefly(about: list[Notice]) -> list[Notice]:
+    """Of many places' warnings with one code, the first, with a count of the others."""
+    found = []
+    for code in dict.fromkeys(each.code for each in about):
+        first, *rest = (each for each in about if each.code == code)
+        found += (
+            [first, *rest]
+            if len(rest) < 3
+            else [Notice(code, (f"{first.message} So too for {len(rest)} more places."))]
+        )
+    return found
 
 
 def _peers(everything: Series, chosen: Series) -> Series:

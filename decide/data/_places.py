@@ -141,11 +141,15 @@ def _nearest(query: str, places: Collection[Place]) -> str:
     return f"It has {say.listing(known[:5] + ([f'{len(known) - 5:,} more'] if len(known) > 5 else []))}."
 
 
+def is_nation(place: Place) -> bool:
+    return identity(place) in (_plain(NATION), "canada", "all", "total")
+
+
 def kin_of(place: Place) -> str:
     """The same for places whose deaths move together: a state's counties, the states, or all others in a file."""
     if state := state_of(place):
         return state.code
-    if identity(place) in (_plain(NATION), "canada", "all", "total"):
+    if is_nation(place):
         return "nation"
     return "states" if state_named(place.name) or place.name in PROVINCES.values() else ""
 
@@ -167,4 +171,4 @@ def refuse_other_place(name: str, in_the_data: str) -> None:
     """One county's or state's figures never go under the name of another."""
     if all(is_county(each) or state_named(each) for each in (name, in_the_data)) and not is_same(name, in_the_data):
         message = f"the data are those of {in_the_data}, so the results cannot go under the name {name}."
-        raise InputError(f"{message} Calibrate to that place's own data.", where="place", options={"place": name})
+        raise InputError(f"{message} Calibrate to that place's own data.", where="place", options={"place": "NAME"})

@@ -14,6 +14,7 @@ class Reading:
     counted: dict[str, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     about: dict[str, Notice] = field(default_factory=dict)
+    underreported: set[Observation] = field(default_factory=set)
     caveats: list[Caveat] = field(default_factory=list)
 
     def warn(self, code: str, message: str) -> None:

@@ -57,6 +57,7 @@ def read_vsrr(sheet: Sheet, top: int, options: Mapping[str, Any]) -> Reading:
         reading.observations.append(Observation(name, code, *period, measure, value, low, high, status))
         reading.counted[measure] = f"CDC provisional counts, 12-month totals: {indicator}"
         if "underreported" in footnote:
+            reading.underreported.add(reading.observations[-1])
             message = f"CDC marks some totals for {name} as underreported, because the data are incomplete."
             reading.about.setdefault(name, Notice("incomplete-period", message))
     reading.about["New York"] = Notice("place-differs", "In this file, New York State leaves out New York City.")

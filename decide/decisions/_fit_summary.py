@@ -1,14 +1,15 @@
 """A recorded fit in a planner's words: its values, data against model, and whether it still holds."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from statistics import median
 
 import numpy as np
 
 from decide.contract import Axis, Comparison, Findings, FitRecord, LineChart, Problem, Series, Table, columns_of
-from decide.core import Notice, Observation, batch, say
+from decide.core import Notice, Observation, batch, say, year_of
 
-_STALE_BEYOND = 0.01
+_STALE_BEYOND, _OFF_BEYOND = 0.01, 1.25
 
 
 def summarize(problem: Problem, record: FitRecord) -> Findings:
@@ -49,7 +50,7 @@ def summarize(problem: Problem, record: FitRecord) -> Findings:
         tables=(fitted, _comparison_table(record), *holdout),
         method=_estimate_words(problem, record),
         charts=tuple(_chart(labels[measure], group) for measure, group in by_measure.items() if len(group) > 1),
-        warnings=record.warnings + _staleness(problem, record),
+        warnings=(*record.warnings, *_staleness(problem, record), *_off_the_baseline(problem, record)),
     )
 
 
@@ -148,3 +149,13 @@ def _staleness(problem: Problem, record: FitRecord) -> tuple[Notice, ...]:
         return ()
     message = "Values have changed since this problem was calibrated, so the model no longer gives the fitted figures."
     return (Notice("stale-calibration", f"{message} Calibrate it again."),)
+
+
+def _off_the_baseline(problem: Problem, record: FitRecord) -> Iterator[Notice]:
+    if not (problem.fitting and problem.fitting.steady and (level := record.level)):
+        return
+    year = year_of(level.year, level.measure, None)
+    ratio = problem.fitting.predictor(problem.settings, [year])(batch(problem.values))[0, 0] / level.deaths
+    if not 1 / _OFF_BEYOND <= ratio <= _OFF_BEYOND:
+        message = f"With the values as they are now, the model gives {say.percent(ratio, 2)} of the deaths in the data."
+        yield Notice("off-baseline", f"{message} Calibrate it again with these values in place.")

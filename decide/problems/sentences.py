@@ -1,5 +1,7 @@
 """Sentences that every kind words alike on a report's first page."""
 
+import numpy as np
+
 from decide.core import Array, say
 from decide.uncertainty import likely
 
@@ -9,8 +11,12 @@ _MOST_WORDS = 30
 def action(spend: str, averted: Array, expected: float, deaths: str) -> str:
     """What to do and what it should achieve, with as much detail as the sentence has room for."""
     outcome, whole = f"{spend}, to avert about {say.about(averted.mean())}", f"of the {say.about(expected)} {deaths}."
-    choices = (f"{outcome}{likely(averted)} {whole}", f"{outcome} {whole}")
-    return next((each for each in choices if len(each.split()) <= _MOST_WORDS), f"{outcome} deaths.")
+    # A range that was cut off at the deaths expected would read as if all of them could be averted.
+    span = likely(averted) * bool(np.quantile(averted, 0.95) < expected)
+    choices = (f"{outcome}{span} {whole}", f"{outcome} {whole}")
+    return next(
+        (each for each in choices if len(each.split()) <= _MOST_WORDS), (f"{outcome} of {say.about(expected)} deaths.")
+    )
 
 
 def _differ(cost: float, plan_cost: float) -> bool:

@@ -13,7 +13,7 @@ from decide.version import VERSION
 
 # Warnings that are always on the first page: those that rule out advice, then every doubt about the data or the inputs.
 _ALWAYS = (
-    "too-few-deaths", "borrowed-size", "implausible", "not-advice", "other-place", (
+    "too-few-deaths", "borrowed-size", "off-baseline", "implausible", "not-advice", "other-place", (
         "stale-calibration"
     ), "former-defaults",
     "out-of-date", "undercount", "provisional", "incomplete-period", "incomplete-year", "subgroup", "wrong-query",

@@ -82,7 +82,7 @@ def _comparison_table(payoffs: Payoffs, figure: Column, labels: Mapping[str, str
     rows = []
     for label, x in {"Recommended": payoffs.plan, **{labels[key]: x for key, x in payoffs.rivals.items()}}.items():
         # That spending beats none is built into the model, so a chance of it would be no finding.
-        is_moot = x is payoffs.rivals.get("present") or np.allclose(payoffs.plan, x, rtol=1e-6, atol=0)
+        is_moot = not x.any() or np.allclose(payoffs.plan, x, rtol=1e-6, atol=0)
         beaten = None if is_moot else chance_to_beat(payoffs.plan, x)
         rows.append((label, x.mean(), *np.quantile(x, [0.05, 0.95]), tail_mean(x, WORST_SHARE), beaten))
     note = "Low and high bound a 90% interval. No chance is shown against spending nothing, or against the same plan."

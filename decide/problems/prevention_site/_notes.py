@@ -24,7 +24,7 @@ NOT_MODELLED = (
 LIMITS = (
     "Everyone has the same risk and can reach a site equally well. Real sites serve the people nearby.",
     "The group is closed and starts with nobody in recovery. Nobody new starts using, so horizons of several "
-    "years understate deaths.",
+    "years understate deaths, unless the problem is calibrated.",
 )
 
 

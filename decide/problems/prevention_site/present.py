@@ -61,7 +61,8 @@ def present(problem: Problem, found: InMoney | Split) -> Findings:
         limits=(*_notes.LIMITS, DELIVERY_LIMIT),
     )
     labels = _RIVALS | {
-        key: at_its_cost(_RIVALS[key], x, spent, problem.currency) for key, x in found.rival_costs.items()
+        key: at_its_cost(_RIVALS[key], x, spent, problem.currency) + (", which buys nothing") * (x == 0 < spent)
+        for key, x in found.rival_costs.items()
     }
     return appraised(findings, found.appraisal, AVERTED, labels, lambda x: f"to spend {problem.money(x)} on sites")
 

@@ -51,18 +51,28 @@ def solve(problem: Problem, run: Run) -> InMoney | Split:
 def _in_money(problem: Problem, inputs: Inputs) -> InMoney:
     p, settings, budget = problem.values, problem.settings, problem.settings["budget"]
 
-    baseline, by_draw = (
-        _model.present(x, settings["existing_sites"], settings["horizon_years"]) for x in (p, inputs.draws)
-    )
+    def today(sets: AnyValues, years: float = settings["horizon_years"]) -> _model.Outcomes:
+        return _model.present(sets, settings["existing_sites"], years)
+
+    def upkeep(sets: AnyValues) -> Array:
+        """The chain's people dwindle, but the estimate from the data holds for every year. So it gives the share
+        averted."""
+        if not (problem.record and problem.record.level) or settings["horizon_years"] == 1:
+            return np.ones(())
+        return np.asarray(today(sets, 1).deaths * settings["horizon_years"] / np.maximum(today(sets).deaths, 1e-300))
+
+    baseline = today(p)._replace(deaths=today(p).deaths * upkeep(p))
     expected = p["people"] * float(baseline.deaths)
 
+    def effects_of(chosen: list[Plan], sets: Batch) -> Effects:
+        found = effects(settings, chosen, sets)
+        return found._replace(deaths_averted=np.minimum(found.deaths_averted * upkeep(sets), expected))
+
     def averted_by(chosen: list[Plan], sets: Batch = inputs.draws) -> Array:
-        averted = inputs.run.over_sets(lambda part: effects(settings, chosen, part).deaths_averted, sets, 200)
-        return np.minimum(averted, expected)
+        return inputs.run.over_sets(lambda part: effects_of(chosen, part).deaths_averted, sets, 200)
 
     menu, every = shortlist(p, settings, budget, 6), plans(p, settings, budget)
-    drawn = effects(settings, menu, inputs.draws)
-    drawn = drawn._replace(deaths_averted=np.minimum(drawn.deaths_averted, expected))
+    drawn = effects_of(menu, inputs.draws)
     risk, other_tail = other_risk(settings)
     best, other = (best_of(drawn.deaths_averted.round(9), tail) for tail in (tail_of(settings), other_tail))
     plan, averted = menu[best], drawn.deaths_averted[best]
@@ -81,9 +91,9 @@ def _in_money(problem: Problem, inputs: Inputs) -> InMoney:
         result=lambda sets: averted_by([plan], sets)[0],
         choice=lambda sets: [menu[n].site_spend for n in averted_by(menu, sets).round(9).argmax(axis=0)],
     )
-    central = effects(settings, [plan], batch(p))
+    central = effects_of([plan], batch(p))
     among_more = averted_by([plan], batch(p, people=2 * p["people"], fatal_per_use=p["fatal_per_use"] / 2))[0, 0]
-    deaths = inputs.draws["people"] * by_draw.deaths
+    deaths = inputs.draws["people"] * today(inputs.draws).deaths * upkeep(inputs.draws)
     costs = {"even": half_on_sites.spent, risk: menu[other].spent}
     return InMoney(
         plan, menu, best, drawn, central, among_more, baseline, deaths, frontier, costs, appraise(inputs, payoffs)

@@ -11,14 +11,13 @@ from decide.baseline import Estimate, doubts, estimates, out_of_date, summed
 from decide.contract import Problem
 from decide.core import Array, InputError, Notice, Observation, Run, located, say, spread_normals
 from decide.data import (
-    NATION,
     Dataset,
     Place,
     by_series,
     is_county,
     is_informative,
+    is_nation,
     is_same,
-    kin_of,
     read_files,
     state_named,
     state_of,
@@ -111,7 +110,7 @@ def _deaths(data: Dataset, through: int | None) -> tuple[str, list[Observation]]
     if not usable:
         raise InputError(f"the data count {say.listing(held)}. This needs opioid_deaths or overdose_deaths by region.")
     rows = [o for o in data.observations if o.measure == usable[0] and o.end.year <= (through or 9999)]
-    rows = [each for each in rows if kin_of(Place(*each[:2])) != kin_of(Place(NATION, ""))]
+    rows = [each for each in rows if not is_nation(Place(*each[:2]))]
     if any(state_of(Place(*each[:2])) for each in rows):  # A state's row would count its counties twice.
         rows = [each for each in rows if state_of(Place(*each[:2])) or not state_named(each.place)]
     return usable[0], rows

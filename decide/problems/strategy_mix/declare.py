@@ -3,12 +3,16 @@
 import math
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from decide.contract import DEATHS, Problem
-from decide.core import Array, Batch, InputError, Level, Notice
+from decide.core import Array, Batch, InputError, Level, Notice, batch, say
 from decide.problems.common import mortality_caution
 from decide.problems.strategy_mix._fitting import MixFitting
 from decide.problems.strategy_mix._parameters import EFFECTS, EXPECTED, PLACE, PROGRAMS, RATES, SETTINGS, STARTS, TRENDS
 from decide.programs import Program
+
+_MOST_RESIDENTS_DYING = 0.005  # Assumed: 500 deaths per 100,000.
 
 
 class StrategyMix(Problem):
@@ -57,5 +61,9 @@ class StrategyMix(Problem):
         return {EXPECTED: level.deaths * share * multiple}
 
     def cautions(self) -> Iterable[Notice]:
+        expected = self.with_deaths_times(batch(self.values), np.ones(1)).get(EXPECTED, np.zeros(1))[0]
+        if (share := expected / self.values["population"]) > _MOST_RESIDENTS_DYING:
+            message = f"These deaths are {say.percent(share, 2)} of the population each year, which no place has seen."
+            yield Notice("implausible", f"{message} The population that goes with the deaths is needed.")
         worst = max(self.values["pill_death_rate"], self.values["heroin_death_rate"])
         yield from mortality_caution(-math.expm1(-worst), "Check population and the two rates of overdose death.")

@@ -50,7 +50,10 @@ def present(problem: Problem, found: Solution) -> Findings:
         warnings=tuple(_warnings(problem, found)),
         headlines=(
             Headline(say.about(drawn.mean()), f"deaths averted in {span}{likely(drawn)}"),
-            *(Headline(problem.money(funded[name]), f"a year on {_LABELS[name]}") for name in list(funded)[:3]),
+            *(
+                Headline(say.money(funded[name], problem.currency), (f"a year on {_LABELS[name]}"))
+                for name in list(funded)[:3]
+            ),
         ),
         remarks=tuple(_remarks(problem, found)),
         left_out=(
@@ -131,11 +134,13 @@ def _warnings(problem: Problem, found: Solution) -> Iterator[Notice]:
         )
     if found.with_protection:
         spend, averted = found.with_protection
+        now = found.plan[model.TREATMENT]
+        instead = "as now" if problem.money(spend) == problem.money(now) else f"not {problem.money(now)}"
         yield Notice(
             "no-protection",
             "As in the paper, treatment here does not protect from overdose, but field studies find that it cuts "
             f"deaths by about two thirds. With that figure, the best plan gives treatment {problem.money(spend)} a "
-            f"year, not {problem.money(found.plan[model.TREATMENT])}, and averts about {say.about(averted)} deaths.",
+            f"year, {instead}, and averts about {say.about(averted)} deaths.",
         )
     if np.ptp(found.drawn_baseline) == 0:
         message = "The epidemic's rates are taken as exact, so the ranges here are too narrow."
