@@ -14,8 +14,8 @@ from decide.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
     from decide.api import (  # noqa: I001
-        BudgetSplit, Data, Decision, Forecast, NeedleExchange, PreventionSite, Problem, Regional, ScaleUp, StrategyMix,
-        calibrate, forecast, load, plan, read_data, report, report_bytes, solve,
+        BudgetSplit, Data, Decision, Forecast, NeedleExchange, Portfolio, PreventionSite, Problem, Regional, ScaleUp,
+        StrategyMix, calibrate, forecast, load, plan, read_data, report, report_bytes, solve,
     )  # fmt: skip
     from decide.core import CancelledError
     from decide.core import DecideError
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BudgetSplit", "CancelledError", "Data", "DecideError", "Decision", "Forecast", "InfeasibleError", "InputError",
-    "NeedleExchange", "PreventionSite", "Problem", "Progress", "Regional", "ScaleUp", "SolverError", "StrategyMix",
-    "calibrate", "forecast", "load", "plan", "read_data", "report", "report_bytes", "solve",
+    "NeedleExchange", "Portfolio", "PreventionSite", "Problem", "Progress", "Regional", "ScaleUp", "SolverError",
+    "StrategyMix", "calibrate", "forecast", "load", "plan", "read_data", "report", "report_bytes", "solve",
 ]  # fmt: skip
 
 

@@ -119,6 +119,9 @@ def plan(
     *,
     place: str | None = None,
     budget: float | str | None = None,
+    years: int | None = None,
+    payments: Iterable[float | str] | str | None = None,
+    applications: DataFile | None = None,
     through: int | None = None,
     changes: Mapping[str, object] | None = None,
     out: AnyPath | None = None,
@@ -132,13 +135,17 @@ def plan(
 ) -> Decision:
     """From a download to a decision: scale-up for one place, or regional for a state in a file of counties.
 
-    `changes` gives local figures and settings by name. `data` may instead be a problem file, to calibrate and solve
-    it again. With `out`, the report, the tables and the problem file that was built are written to that folder.
+    With `years`, `payments` or `applications`, it is a portfolio for one place. `changes` gives local figures and
+    settings by name. `data` may instead be a problem file, to calibrate and solve it again. With `out`, the report, the
+    tables and the problem file that was built are written to that folder.
     """
     from decide.api._plan import make_plan, problem_to_plan
 
     paper = paper_size(paper)
-    stated = {**(changes or {}), **({} if budget is None else {"budget": budget})}
+    money: dict[str, object] = {"budget": budget, "years": years, "payments": payments}
+    if applications is not None:
+        money["applications"] = [each.absolute() for each in _sources(applications)]
+    stated = {**(changes or {}), **{name: value for name, value in money.items() if value is not None}}
     with Run(seed, workers, progress, cancel).on(cluster) as run:
         problem = problem_to_plan(_sources(data), None if place is None else str(place), through, stated, run)
         decision = make_plan(problem, None if out is None else Path(out), paper, force, run)

@@ -15,6 +15,12 @@ class NeedleExchange(Problem):
     kind = "needle-exchange"
 
 
+class Portfolio(Problem):
+    """Which programs and applications to fund in each of the coming years."""
+
+    kind = "portfolio"
+
+
 class PreventionSite(Problem):
     """Sites against referral to treatment: in money if `budget` is set, or else the paper's own split."""
 

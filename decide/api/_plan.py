@@ -7,7 +7,7 @@ from pathlib import Path
 
 from decide.calibration import calibrated
 from decide.contract import Decision, Given, Problem
-from decide.core import InputError, Run, Source
+from decide.core import InputError, Run, Source, located
 from decide.data import NATION, Place, identity, read_files, state_named
 from decide.decisions import decision_for
 from decide.files import moved_to, problem_bytes, read_given, refuse_if_edited, refuse_unwritable, template, write_files
@@ -41,6 +41,8 @@ def problem_to_plan(
         if (name := (error.where or "").rpartition(".")[2]) in changes:
             error.file, error.where = None, name
         raise
+    if 0 < sum(problem.settings.get("payments") or ()) < _LEAST_BUDGET:
+        raise InputError("these are too little to plan for. Write each in full, or as 1.5M.", where="payments")
     if 0 < (budget := problem.settings.get("budget") or 0) < _LEAST_BUDGET:
         message = f"{problem.money(budget)} a year is too little to plan for. Write it in full, or as {budget:g}M."
         raise InputError(message, where="budget")
@@ -48,7 +50,8 @@ def problem_to_plan(
 
 
 def _built(files: Sequence[Source], place: str | None, changes: Mapping[str, object], run: Run) -> Problem:
-    if "budget" not in changes:
+    over_years = {"years", "payments", "applications"} & changes.keys()
+    if not {"budget", *(("payments", "balance") if over_years else ())} & changes.keys():
         raise InputError("a budget is needed. Give the new money for a year.", options={"budget": 1_500_000})
     is_nation = place is not None and identity(Place(place, "")) == identity(Place(NATION, ""))
     names = sorted({each.place for each in read_files(files, run, None if is_nation else place).observations})
@@ -58,7 +61,15 @@ def _built(files: Sequence[Source], place: str | None, changes: Mapping[str, obj
         has = f"cover {len(names):,} places, such as {names[0]}" if names[0] else "name no place"
         raise InputError(f"the data {has}. Say which place to plan for.", file=files[0].path, options={"place": "NAME"})
     data = {"data": [each.absolute() for each in files]}
-    if len(names) == 1:
+    if over_years and len(names) > 1:
+        message = (
+            f"{place} has {len(names):,} counties in these data, and a plan over several years is for one place. Name "
+            "one."
+        )
+        raise InputError(message, where=min(over_years), options={"place": "NAME"})
+    if over_years:
+        given = Given(kind="portfolio", place=names[0], calibration=data)
+    elif len(names) == 1:
         given = Given(kind="scale-up", place=names[0], decision={"runs": _RUNS}, calibration=data)
     else:
         state = state_named(place or "")
@@ -76,6 +87,8 @@ def make_plan(problem: Problem, out: Path | None, paper: str, force: bool, run: 
         copies = {copy: file for file, copy in named.items() if not file.is_relative_to(out.resolve())}
         refuse_if_edited(out / name, problem.files, force)
         refuse_unwritable([*copies, *(out / each for each in (*REPORT_FILES, "decision.json"))], problem.files)
+    with located(problem.given.path):
+        problem.check_files(run)
     decision = decision_for(calibrated(problem, run) if problem.sources else problem, run)
     if out:
         contents = report_files([decision], paper, run) | {name: problem_bytes(decision.problem.given, out / name)}

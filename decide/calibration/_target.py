@@ -48,7 +48,8 @@ class Target:
     def sets(self, points: Array, nuisance: Batch | None = None) -> dict[str, Array]:
         values = self.space.values(points)
         sets = batch(self.values, **(nuisance or {}), **dict(zip(self.space.names, values.T, strict=True)))
-        return sets | self.fitting.implied(sets, self.space.names) | self.derived(sets)
+        derived = {name: x for name, x in self.derived(sets).items() if name not in self.space.names}
+        return sets | self.fitting.implied(sets, self.space.names) | derived
 
     def predict(self, sets: Batch) -> Array:
         """NaN for a set on which the model fails."""

@@ -54,6 +54,9 @@ def plan(
     budget: Annotated[
         str | None, typer.Option(metavar="N", help="New money a year: 1500000, 1,500,000 or 1.5M.")
     ] = None,
+    years: Annotated[int | None, typer.Option(metavar="N", help="Plan this many years, among ten programs.")] = None,
+    payments: Annotated[str | None, typer.Option(metavar="LIST", help="Each year's money, as in 3M,1M,900k.")] = None,
+    applications: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of grant applications.")] = None,
     through: option.Through = None,
     out: option.Folder = Path("plan"),
     people: Annotated[str | None, _figure("People who use unregulated opioids")] = None,
@@ -90,6 +93,7 @@ def plan(
     stated = parse_changes(changes) | {name: value for name, value in local.items() if value is not None}
     stated |= {"allow_sites": True} if allow_sites else {}
     asked: dict[str, Any] = {"place": place, "budget": budget, "through": through, "changes": stated}
+    asked |= {"years": years, "payments": payments, "applications": applications}
     running: dict[str, Any] = {"seed": seed, "workers": workers, "cluster": cluster, "progress": show_step}
     decision = decide.plan(sources, **asked, out=out, paper=paper, force=force, **running)
     own = files[0] if files[0].suffix.lower() == ".toml" else out / "problem.toml"
@@ -97,7 +101,9 @@ def plan(
     if (out / COPIES).exists():
         tell(f"A copy of your data is in {out / COPIES}. If the data are confidential, do not share that folder.")
     tell(f'To use local figures, put them in {own} and run: decide plan "{own}" --out "{out}"')
-    show(decision, as_json, only=("allocation", "by_programme", "comparison"))
+    if decision.kind == "scale-up":
+        tell("To plan several years, among more programs and your own applications, add --years 5.")
+    show(decision, as_json, only=("allocation", "by_programme", "verdicts", "ladder", "comparison"))
 
 
 @app.command()

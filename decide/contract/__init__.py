@@ -13,7 +13,7 @@ from decide.contract._charts import (
     TornadoChart,
 )
 from decide.contract._decision import RESULT_FORMAT, Decision
-from decide.contract._findings import Findings, Headline, Scope
+from decide.contract._findings import Findings, Headline, Item, Scope
 from decide.contract._fitting import DEATHS, Anchors, Fitting, Predictor, clock_of, population_in, steady_predictions
 from decide.contract._given import COPIES, FILE_SETTINGS, TABLES, Given
 from decide.contract._problem import Problem
@@ -25,6 +25,7 @@ from decide.contract._tables import Column, Table, columns_of
 __all__ = [
     "CALIBRATION_SETTINGS", "COPIES", "DEATHS", "FILE_SETTINGS", "RESULT_FORMAT", "TABLES", "UNNAMED", "Anchors",
     "Axis", "BarChart", "Chart", "Column", "Comparison", "ContourChart", "Decision", "Findings", "FitRecord", "Fitting",
-    "Given", "Headline", "LineChart", "MapPanel", "Marker", "PolicyMaps", "Predictor", "Problem", "Scope", "Series",
-    "Setup", "Table", "TornadoChart", "clock_of", "columns_of", "ends_of", "population_in", "steady_predictions",
+    "Given", "Headline", "Item", "LineChart", "MapPanel", "Marker", "PolicyMaps", "Predictor", "Problem", "Scope",
+    "Series", "Setup", "Table", "TornadoChart", "clock_of", "columns_of", "ends_of", "population_in",
+    "steady_predictions",
 ]  # fmt: skip

@@ -24,6 +24,15 @@ class Scope(NamedTuple):
     perspective: str = "The funder's: only the new programs' costs are counted"
 
 
+class Item(NamedTuple):
+    """One line of a resolution: its `total` is spread over `years`."""
+
+    label: str
+    code: str
+    total: float
+    years: float
+
+
 _UNSTATED = Scope("Not stated", "Not stated", "Not stated")
 
 
@@ -45,6 +54,8 @@ class Findings:
     is_advice: bool = True
     remarks: tuple[str, ...] = ()
     left_out: str = ""
+    items: tuple[Item, ...] = ()
+    """What to vote on, if that is not the table `allocation` in every year."""
     would_change: tuple[str, ...] = ()
     scope: Scope = _UNSTATED
     basis: str = ""

@@ -10,7 +10,7 @@ from decide.contract._record import FitRecord
 from decide.core import Notice, Source, sources
 
 TABLES = ("parameters", "decision", "calibration")
-FILE_SETTINGS = ("data", "regions")
+FILE_SETTINGS = ("data", "regions", "applications")
 """The settings, in [decision] or [calibration], that name files."""
 COPIES = "saved-data"
 """The folder, beside a plan's problem file, that holds a copy of each file that it names."""

@@ -40,6 +40,11 @@ class Problem(Setup):
         """What the table `allocation` can give money to."""
         return ()
 
+    def code_of(self, program: str) -> str:
+        """Its settlement code: the planner's own, or else the catalog's."""
+        codes = {each.name: each.code for each in self.programs()} | (self.settings["settlement_codes"] or {})
+        return str(codes.get(program, ""))
+
     def check(self) -> None:
         """Raise InputError if values that are valid alone are impossible together."""
 
@@ -70,15 +75,18 @@ class Problem(Setup):
         name = self.death_risk
         return {name: np.minimum(sets[name] * multiple, self.specs[name].limits[1])} if name else {}
 
+    def check_files(self, run: Run) -> None:
+        """Raise InputError, before any long work, if a file that only `solve` reads cannot be used."""
+
     def solve(self, run: Run) -> Any:
         """The best plan and all that is known of it, as numbers in a type of the kind's own."""
-        return self._beside("solve").solve(self, run)
+        return self.beside("solve").solve(self, run)
 
     def present(self, solution: Any) -> Findings:
         """What `solve` found, as named results, tables, charts and words."""
-        return cast(Findings, self._beside("present").present(self, solution))
+        return cast(Findings, self.beside("present").present(self, solution))
 
-    def _beside(self, module: str) -> Any:
+    def beside(self, module: str) -> Any:
         """A module in the kind's folder. It is loaded on use, so that opening a problem needs no solver."""
         return import_module(f"..{module}", type(self).__module__)
 

@@ -93,10 +93,14 @@ class Setup:
         given = self.given.parameters
         refuse_unknown(given, self.specs, f"parameter in {self.kind}", "parameters.")
         currency, price_year = self.settings["currency"], self.settings["price_year"]
-        parameters = {}
+        parameters: dict[str, Parameter] = {}
         for name, spec in self.specs.items():
             with located(where=f"parameters.{name}"):
-                parameters[name] = spec.read(given[name], currency, price_year) if name in given else spec.standard()
+                parameters[name] = (
+                    spec.read(given[name], currency, price_year)
+                    if name in given
+                    else parameters.get(spec.like) or spec.standard()
+                )
         if foreign := [name for name, each in parameters.items() if each.currency not in (None, currency)]:
             raise InputError(
                 f"the problem is in {currency}, but these costs are not: {', '.join(foreign)}. "

@@ -40,6 +40,8 @@ class ParameterSpec:
     `search` is where calibration may look. `local` marks a default that describes one particular place.
     `prior` is a range that only calibration uses, for a default that is meaningful only jointly with others.
     `former` is the default and span before a correction, which a problem calibrated with them keeps.
+    `like` names a parameter whose value and range this one takes unless it is given. `in_odds` has a ratio drawn in
+    log-odds, as a probability is, while its range stays under 1.
     """
 
     name: str
@@ -57,6 +59,8 @@ class ParameterSpec:
     local: bool = False
     prior: tuple[float, float] | None = None
     former: tuple[float, tuple[float, float] | None] | None = None
+    like: str = ""
+    in_odds: bool = False
 
     @property
     def unit(self) -> str:

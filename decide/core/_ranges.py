@@ -34,7 +34,7 @@ class Range:
     def _scale(self) -> str:
         if self.low <= 0 <= self.high:
             return "plain"
-        return "odds" if self.spec.kind == "probability" and self.high < 1 else "log"
+        return "odds" if (self.spec.kind == "probability" or self.spec.in_odds) and self.high < 1 else "log"
 
     def _to_scale(self, value: Numeric) -> Array:
         if self._scale == "plain":

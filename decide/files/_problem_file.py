@@ -12,7 +12,7 @@ from decide.files._text import MEGABYTE, decode, read_bytes
 
 FILE_FORMAT = 1
 SIZE_LIMIT = 1 * MEGABYTE
-_TOP = (*TABLES, "calibrated", "format", "kind", "place")
+_TOP = (*TABLES, "programs", "calibrated", "format", "kind", "place")
 
 
 def read_given(path: Path) -> Given:
@@ -31,6 +31,10 @@ def read_given(path: Path) -> Given:
         for name in TABLES:
             with located(where=name):
                 tables[name] = read.table(content.get(name, {}))
+        if "programs" in content:
+            if "programs" in tables["decision"]:
+                raise InputError("programs are also given under [decision]. Keep them in one place.", where="programs")
+            tables["decision"]["programs"] = content["programs"]
         with located(where="kind"):
             kind = read.text(content["kind"])
         place = tables["calibration"].get("place") or content.get("place")

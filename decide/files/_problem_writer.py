@@ -68,6 +68,8 @@ def problem_bytes(given: Given, path: Path) -> bytes:
     _update(document, before, {"format": FILE_FORMAT, "kind": given.kind, "place": given.place})
     for name in TABLES:
         wanted = dict(getattr(given, name))
+        if name == "decision" and "programs" in before:  # The planner gave them tables of their own.
+            _update(document, before, {"programs": wanted.pop("programs", None)})
         if wanted and name not in document:
             document[name] = tomlkit.table()
         if name in document:
@@ -83,7 +85,7 @@ def _uncommented(source: str, given: Given) -> str:
     """A value that is new takes the place of a template's "# name = ..." line, under its explanation."""
     stated, lines, table = tomllib.loads(source), source.split("\n"), ""
     values = ((name, key) for name in TABLES for key, raw in getattr(given, name).items() if raw is not None)
-    waiting = {(name, key) for name, key in values if key not in stated.get(name, {})}
+    waiting = {(name, key) for name, key in values if key not in stated.get(name, {}) and key not in stated}
     for number, line in enumerate(lines):
         if header := re.match(r"\s*\[([^\]]*)\]", line):
             table = header[1].strip()

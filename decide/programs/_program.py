@@ -17,6 +17,10 @@ class Program(NamedTuple):
     effects: tuple[ParameterSpec, ...] = ()
     limits: tuple[ParameterSpec, ...] = ()
     """How far money can take it."""
+    group: str = ""
+    """Whom it serves, where a model has several groups."""
+    evidence: str = ""
+    """How strong the evidence for its effects is."""
 
     @property
     def figures(self) -> tuple[ParameterSpec, ...]:

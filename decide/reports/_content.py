@@ -24,7 +24,9 @@ _ALWAYS = (
 )  # fmt: skip
 # Then as many of these as fit, gravest first.
 _GRAVE = (
-    *_ALWAYS, "borrowed-input", "assumed-budget", "little-benefit", "poor-fit", "binding-rule", "above-ceiling",
+    *_ALWAYS, "low-price", "not-scored", (
+        "borrowed-input"
+    ), "assumed-budget", "little-benefit", "poor-fit", "binding-rule", "above-ceiling",
     "target-unreachable", "extrapolation", "more-deaths", "approximate", "foreign-costs", "exact-input", "unspent",
     "assumed-measure",
 )  # fmt: skip

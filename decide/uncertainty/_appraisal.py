@@ -58,7 +58,9 @@ class Appraisal(NamedTuple):
     price_turns: Sequence[Flip] = ()
 
 
-def appraise(inputs: Inputs, payoffs: Payoffs) -> Appraisal:
+def appraise(inputs: Inputs, payoffs: Payoffs, most_turned: int | None = None) -> Appraisal:
+    """A kind with very many inputs can have only the `most_turned` leading ones shown, and searched for turning
+    points."""
     hindsight = np.maximum(payoffs.menu.max(axis=0), -np.inf if payoffs.hindsight is None else payoffs.hindsight)
     regret = max(0.0, float((hindsight - payoffs.menu[0]).mean()))
     everything = value_of_everything(payoffs.menu, hindsight)
@@ -75,10 +77,12 @@ def appraise(inputs: Inputs, payoffs: Payoffs) -> Appraisal:
     tell(1)
     indices = sobol(inputs, payoffs.result, [each.factor for each in moves])
     tell(2)
-    turns = flips(inputs, payoffs.choice, [name for name in worth if name in inputs.ranges])
+    turns = flips(inputs, payoffs.choice, [name for name in worth if name in inputs.ranges][:most_turned])
     price_turns = price_flips(inputs, payoffs.choice, False) or price_flips(inputs, payoffs.choice, True)[:1]
     tell(3)
-    return Appraisal(inputs, payoffs, regret, everything, worth, center, moves, indices, turns, price_turns)
+    return Appraisal(
+        inputs, payoffs, regret, everything, worth, center, moves[:most_turned], indices, turns, price_turns
+    )
 
 
 def other_risk(settings: Mapping[str, object]) -> tuple[str, float]:

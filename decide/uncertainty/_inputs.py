@@ -33,13 +33,16 @@ class Inputs:
         self.specs = {**problem.specs, AHEAD.name: AHEAD}
         self._values = {**problem.values, AHEAD.name: 1.0}
         self.centre = {name: float(x[0]) for name, x in self._settled(batch(self._values)).items()}
-        record = problem.record
+        is_exact = problem.settings.get("central", False)
+        record = None if is_exact else problem.record
         kept = {n: x for n, x in record.draws.items() if record.drew(n, problem.parameters[n])} if record else {}
         stored = {name: np.clip(values, *problem.specs[name].limits) for name, values in kept.items()}
         self.fitted = [name for name in stored if record and name in record.before]
         self.ranges = ranges_of(problem.specs, {n: x for n, x in problem.in_use().items() if n not in self.fitted})
         if change := problem.change_in_deaths() if change is None else change:
             self.ranges[AHEAD.name] = Range(AHEAD, *np.exp(np.array([-Z_95, 0, Z_95]) * change - change**2 / 2))
+        if is_exact:
+            self.ranges = {}
         self.count = len(next(iter(stored.values()))) if stored else DRAWS if self.ranges else least
         normals = {name: spread_normals(run.random("draws", name), self.count, 1)[:, 0] for name in self.ranges}
         fresh = {name: self.ranges[name].value(z) for name, z in normals.items()}

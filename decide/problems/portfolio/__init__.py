@@ -1,0 +1,1 @@
+"""Which programs and applications to fund, year by year."""

@@ -1,0 +1,32 @@
+"""Holding a portfolio against a place's yearly counts. Each count is a parameter, from which the rates then follow."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from decide.contract import DEATHS, Fitting, Predictor, Setup, steady_predictions
+from decide.core import Array, Batch, Observation
+
+_FLOWS = {"opioid_deaths": "deaths", "nonfatal_overdoses": "nonfatal_overdoses", "jail_releases": "jail_releases"}
+_STOCKS = {"people_at_risk": "people", "people_in_treatment": "people_in_treatment"}
+
+
+class PortfolioFitting(Fitting):
+    steady = True
+    measures: ClassVar = {
+        **DEATHS,
+        "nonfatal_overdoses": "Nonfatal overdoses",
+        "jail_releases": "Releases from jail of people at risk",
+        "people_at_risk": "People at risk",
+        "people_in_treatment": "People on methadone or buprenorphine",
+    }
+
+    def fitted_by_default(self, problem: Setup, observations: Sequence[Observation]) -> tuple[str, ...]:
+        informs = {**_FLOWS, **_STOCKS, "overdose_deaths": "deaths"}
+        return tuple(dict.fromkeys(informs[each.measure] for each in observations))
+
+    def predictor(self, settings: Mapping[str, Any], observations: Sequence[Observation]) -> Predictor:
+        def predict(p: Batch) -> Array:
+            flows, stocks = ({measure: p[name] for measure, name in each.items()} for each in (_FLOWS, _STOCKS))
+            return steady_predictions(observations, p, flows, stocks)
+
+        return predict

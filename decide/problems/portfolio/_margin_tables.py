@@ -1,0 +1,131 @@
+"""Tables for those who ask why: each application's fate, the ladder of programs, and what the unfunded would need."""
+
+from collections.abc import Iterator
+
+from decide.contract import Column, Table, columns_of
+from decide.core import say
+from decide.problems.portfolio._tables import FIGURES, UNITS
+from decide.problems.portfolio.solve import Solution
+from decide.problems.tables import PROGRAM
+
+
+def applications(found: Solution, objective: str) -> Iterator[Table]:
+    """A table to read, and one with every figure."""
+    choices, around = found.choices, found.margins
+    if not (listed := choices.rules.applications):
+        return
+    costs, funded = choices.cost[..., choices.whole].sum(axis=(0, 1)), found.plan.x[choices.whole] > 0
+    evidence = {each.name: each.evidence for each in found.model.programs}
+    rows = []
+    for n, each in enumerate(listed):
+        gain, chance = (around.gains[n].mean(), around.best_sets[:, n].mean()) if each.program else (None, None)
+        matching = each.amount * gain / costs[n] / around.last.gain if around.last and gain and not funded[n] else None
+        to_match = costs[n] * around.last.deaths if around.last and not each.program else None
+        why = _why(found, n, bool(funded[n]), matching, to_match)
+        rows.append(
+            (
+                each.name,
+                each.program,
+                each.amount,
+                funded[n],
+                gain,
+                chance,
+                why,
+                evidence.get(each.program or ""),
+                matching,
+                to_match,
+            )
+        )
+    columns: tuple[Column, ...] = (
+        Column("name", "Application", "text"),
+        PROGRAM,
+        Column("amount", "A year", "money"),
+        Column("funded", "Funded", "text"),
+    )
+    columns += (
+        FIGURES[objective]._replace(name="gain"),
+        Column("chance", "Chance that it is among the best", "chance"),
+    )
+    columns += columns_of("text", reason="Why", evidence="Evidence") + columns_of(
+        "money", break_even_amount="Would match at"
+    )
+    columns += columns_of("count", deaths_to_match="Deaths to match")
+    note = (
+        "The gain is what an application adds to the rest of the plan. The chance is the share of draws in which it "
+        "is in the best set, if those gains are taken to add up."
+    )
+    shown = [
+        n for n, column in enumerate(columns) if column.name in ("name", "amount", "funded", "gain", "chance", "reason")
+    ]
+    yield Table.of(
+        "verdicts", "The applications", (columns[n] for n in shown), ([row[n] for n in shown] for row in rows), note
+    )
+    yield Table.of("applications", "The applications, with every figure", columns, rows, note, detail=True)
+
+
+def _why(found: Solution, n: int, is_funded: bool, matching: float | None, to_match: float | None) -> str:
+    rules = found.choices.rules
+    each = rules.applications[n]
+    if each.program is None:
+        needs = (
+            f" It would match the last money spent if it averted {say.about(to_match)} deaths in all."
+            if to_match
+            else ""
+        )
+        return f"Not scored, which says nothing of its worth{', and you require it' * each.must_fund}.{needs}"
+    if is_funded:
+        return "You require it." if each.must_fund else "It is in the best set for the money."
+    if each.program in rules.ruled_out:
+        return "Its program is ruled out."
+    if matching is None or matching >= each.amount * 0.99:
+        return "It does not fit in the money and rules without displacing something better."
+    if matching <= 0:
+        return "With these inputs it gains nothing."
+    amount = say.large_money(float(f"{matching:.2g}"), rules.currency)
+    if each.serves is None:
+        return "The same money does more in other programs."
+    return (
+        f"It would match the last money spent at {amount} a year, or if it did "
+        f"{say.number(each.amount / matching, 2)} times as much."
+    )
+
+
+def ladder(found: Solution, objective: str) -> Iterator[Table]:
+    columns: tuple[Column, ...] = (
+        Column("order", "Order", "whole"),
+        PROGRAM,
+        Column("budget", "Enters at a yearly budget of", "money"),
+    )
+    columns += (Column("marginal_cost", f"Each further {UNITS[objective]} then costs", "large-money"),)
+    names = found.choices.rules.programs
+    rows = [(n, names[rung.program], rung.budget, 1 / rung.gain) for n, rung in enumerate(found.ladder, 1)]
+    note = (
+        "For the same spending every year at the usual prices, with no applications, floors or caps. It is good to "
+        "about 2%."
+    )
+    if rows:
+        yield Table.of("ladder", "The order in which programs enter as the budget grows", columns, rows, note)
+
+
+def break_even(found: Solution) -> Iterator[Table]:
+    last, center, rules, rows = found.margins.last, found.center, found.choices.rules, []
+    for k, name in enumerate(rules.programs):
+        if last and not found.plan.cost[k].any() and name not in rules.ruled_out:
+            part = max(found.margins.returns[k] / last.gain, 0)
+            price, cost = center.price[0, k], center.cost[0, k]
+            own_cost = part * price - (price - cost)
+            rows.append(
+                (name, price, part * price, cost, own_cost if own_cost > 0 else None, 1 / part if part else None)
+            )
+    columns: tuple[Column, ...] = (
+        PROGRAM,
+        *columns_of("money", price="Price of a unit", break_even_price="Would enter at"),
+    )
+    columns += columns_of("money", cost="Its own cost", break_even_cost="Would enter at")
+    columns += columns_of("number", effect_multiple="Or at this many times the effect")
+    note = (
+        "A price is the program's own cost plus your share of the treatment that it causes. With no cost shown, that "
+        "treatment alone costs too much. A program that is already cheap enough is kept out by your rules."
+    )
+    if rows:
+        yield Table.of("break_even", "What each unfunded program would need", columns, rows, note)

@@ -1,0 +1,170 @@
+"""What may be chosen, and the planner's rules as linear limits on it.
+
+A choice x has an entry for each program's open spending in each year (or one for all years, if spending is level), and
+then a 0 or 1 for each application. Open spending is what goes to no application. It is counted in `unit`s of money.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from decide.core import Array, InfeasibleError, say
+from decide.problems.portfolio._applications import Application
+from decide.solvers.concave import Region
+
+
+class Rules(NamedTuple):
+    """`money` is what comes in each year, with the balance in the first. `useful` is the most that each program can
+    use."""
+
+    programs: Sequence[str]
+    money: Array
+    useful: Array
+    currency: str
+    first_year: int = 1
+    applications: Sequence[Application] = ()
+    applications_only: bool = False
+    ruled_out: frozenset[str] = frozenset()
+    floors: Mapping[str, float] = {}
+    caps: Mapping[str, float] = {}
+    largest_share: float = 1.0
+    largest_cut: float = 1.0
+    spend_within: int | None = None
+    level: bool = False
+    inflation: float = 0.0
+
+    def windows(self) -> Iterator[tuple[int, int, float]]:
+        """Runs of years, as the first and the last, with the money that can be spent in them."""
+        carried = len(self.money) if self.spend_within is None else max(self.spend_within - 1, 0)
+        for last in range(len(self.money)):
+            for first in (0, *range(carried + 1, last + 1)):
+                yield first, last, float(self.money[max(first - carried, 0) : last + 1].sum())
+
+
+class Choices:
+    """Each array is [program, year, entry of x]. `cost` has one more program, for applications that cannot be scored.
+
+    `priced` is the money, at today's prices, that buys units at the usual price. `served` is the units that are stated.
+    """
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules, names, years = rules, rules.programs, len(rules.money)
+        self.open = [
+            k for k, name in enumerate(names) if name not in {"sites", *rules.ruled_out} and not rules.applications_only
+        ]
+        spans = np.ones((1, years)) if rules.level else np.eye(years)
+        self.first_application = len(self.open) * len(spans)
+        size = self.first_application + len(rules.applications)
+        self.unit = max(min(float(rules.money.mean()), float(rules.useful[self.open].sum()) or np.inf), 1.0)
+        self.cost, self.served = np.zeros((len(names) + 1, years, size)), np.zeros((len(names), years, size))
+        for place, k in enumerate(self.open):
+            self.cost[k, :, place * len(spans) : (place + 1) * len(spans)] = self.unit * spans.T
+        for entry, each in enumerate(rules.applications, self.first_application):
+            k = names.index(each.program) if each.program else len(names)
+            self.cost[k, : each.years, entry] = each.amount
+            if each.program and each.serves is not None:
+                self.served[k, : each.years, entry] = each.serves
+        self.whole = np.arange(size) >= self.first_application
+        is_priced = np.array(
+            [True] * self.first_application + [each.serves is None for each in rules.applications], dtype=bool
+        )
+        self.prices = (1 + rules.inflation) ** np.arange(years)
+        self.priced = self.cost[:-1] * is_priced / self.prices[:, None]
+        self.cash_rows = np.array(
+            [self.cost[:, first : last + 1].sum(axis=(0, 1)) for first, last, _ in rules.windows()]
+        )
+        self.cash_limits = np.array([money for *_, money in rules.windows()])
+
+    def region(self) -> Region:
+        """Raises InfeasibleError if the commitments plainly cannot be met."""
+        rules = self.rules
+        if conflict := next(self._conflicts(), None):
+            raise InfeasibleError(conflict, where="decision")
+        rows, limits = zip((self.cash_rows, self.cash_limits), *self._limits(), strict=True)
+        # A floor is kept, however little it buys.
+        most = np.maximum(rules.useful * self.prices.max(), [rules.floors.get(name, 0) for name in rules.programs])
+        upper = np.repeat(
+            np.minimum(most[self.open], rules.money.sum()) / self.unit, self.first_application // max(len(self.open), 1)
+        )
+        allowed = [
+            each.must_fund or (each.program is not None and each.program not in rules.ruled_out)
+            for each in rules.applications
+        ]
+        lower = np.append(0 * upper, [each.must_fund for each in rules.applications])
+        return Region(
+            np.vstack(rows) / self.unit,
+            np.concatenate(limits) / self.unit,
+            lower,
+            np.append(upper, allowed),
+            self.whole,
+        )
+
+    def _limits(self) -> Iterator[tuple[Array, Array]]:
+        rules, none = self.rules, np.zeros(len(self.rules.money))
+        for k, name in enumerate(rules.programs):
+            if rules.floors.get(name):
+                yield -self.cost[k], none - rules.floors[name]
+            if name in rules.caps:
+                yield self.cost[k], none + rules.caps[name]
+            if rules.largest_share < 1 and self.cost[k].any():
+                yield self.cost[k] - rules.largest_share * self.cost.sum(axis=0), none
+            if k in self.open and rules.largest_cut < 1 and not rules.level:
+                open_spending = self.cost[k] * ~self.whole
+                yield (1 - rules.largest_cut) * open_spending[:-1] - open_spending[1:], none[1:]
+        # Of applications that are alike, the earlier is funded first, so that the search need not try both.
+        earlier: dict[Application, int] = {}
+        for entry, each in enumerate(rules.applications, self.first_application):
+            if (alike := each._replace(name="", code="")) in earlier:
+                yield self.unit * np.subtract(*np.eye(len(self.whole))[[entry, earlier[alike]]])[None], np.zeros(1)
+            earlier[alike] = entry
+
+    def _conflicts(self) -> Iterator[str]:
+        rules, money = self.rules, partial(say.money, currency=self.rules.currency)
+        must = self.cost[..., self.whole] @ np.array([each.must_fund for each in rules.applications], dtype=float)
+        least = np.maximum(must, np.array([*(rules.floors.get(name, 0) for name in rules.programs), 0])[:, None])
+        for name, needs in zip(rules.programs, least, strict=False):
+            if needs.max() > (cap := 0 if name in rules.ruled_out else rules.caps.get(name, np.inf)):
+                conflict = "it is ruled out" if name in rules.ruled_out else f"its cap is {money(cap)}"
+                yield f"{name} must get {money(needs.max())} in a year, but {conflict}. Change one of the two."
+        what = say.listing(
+            ["the applications that must be funded"] * bool(must.any()) + ["the floors"] * bool((least > must).any())
+        )
+        for first, last, available in rules.windows():
+            if (needed := least[:, first : last + 1].sum()) > available * (1 + 1e-12):
+                year = f"year {last + 1}" + f" ({rules.first_year + last})" * (rules.first_year > 1)
+                since = f" from year {first + 1}" * (first > 0)
+                yield (
+                    f"the money runs short in {year}: by then {what} need {money(needed)}{since}, but only "
+                    f"{money(available)} can be spent. Commit to less, or add a balance."
+                )
+        if rules.largest_share * self.cost.any(axis=(1, 2)).sum() < 1 - 1e-9 and rules.largest_share < 1:
+            yield (
+                f"too few programs are allowed for each to get at most {say.percent(rules.largest_share)}. Raise "
+                "largest_share."
+            )
+
+    def in_whole_money(self, x: Array, region: Region) -> Array:
+        """Rounded down to whole currency units, with what that leaves given to each year's largest entry."""
+        x = np.where(self.whole, x.round(), np.floor(x * self.unit + 0.05) / self.unit)
+        crumb = len(x) + 1e-5 * self.unit
+        x[(x * self.unit < 1e-5 * self.unit) & ~self.whole] = 0
+        first_years = self.cost.any(axis=0).argmax(axis=0)
+        for entry in np.lexsort((-x[: self.first_application], first_years[: self.first_application])):
+            rising = region.rows[:, entry] > 0
+            slack = self.unit * ((region.limits - region.rows @ x)[rising] / region.rows[rising, entry]).min()
+            if x[entry] > 0 and abs(slack) <= crumb:
+                x[entry] = max(x[entry] + np.floor(slack + 1e-4) / self.unit, 0)
+        return x
+
+
+def carried(rules: Rules, spent: Array) -> tuple[Array, Array]:
+    """The money in hand at each year's end, and that lost to `spend_within`. The oldest is spent first."""
+    held, kept, lost = np.zeros(0), [], []
+    for paid, used in zip(rules.money, spent, strict=True):
+        held = np.diff(np.maximum(np.cumsum([*held, paid]) - used, 0), prepend=0)
+        expired = 0 if rules.spend_within is None else max(len(held) - max(rules.spend_within - 1, 0), 0)
+        lost.append(held[:expired].sum())
+        kept.append((held := held[expired:]).sum())
+    return np.array(kept), np.array(lost)

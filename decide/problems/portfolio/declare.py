@@ -1,0 +1,128 @@
+"""The portfolio problem."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self
+
+from decide.contract import Problem
+from decide.core import AnyValues, InputError, Notice, ParameterSpec, Run, located, say
+from decide.problems.common import mortality_caution
+from decide.problems.portfolio._fitting import PortfolioFitting
+from decide.problems.portfolio._parameters import COUNTS, PARAMETERS, SETTINGS, USUAL_BUDGET, USUAL_YEARS
+from decide.problems.portfolio._programs import merged, program_named, programs_under
+from decide.problems.portfolio._today import MOST_TREATED, from_counts
+from decide.programs import Program
+from decide.programs.county import figure_name
+
+
+class Portfolio(Problem):
+    kind = "portfolio"
+    summary = "Which programs and applications should be funded, year by year?"
+    parameter_specs = PARAMETERS
+    setting_specs = SETTINGS
+    fitting = PortfolioFitting()
+    home = "an example county"
+    death_risk = "deaths"
+
+    @classmethod
+    def own_parameters(cls, settings: Mapping[str, Any]) -> Iterable[ParameterSpec]:
+        programs, ours = programs_under(settings), {spec.name for spec in PARAMETERS}
+        for name in settings["programs"] or ():
+            theirs = {spec.name for spec in programs[name].figures}
+            if name not in programs_under({"programs": None}) and (taken := theirs & ours):
+                raise InputError(f"{min(taken)} is already a parameter. Choose another name.", where=f"programs.{name}")
+            yield from programs[name].figures
+
+    def programs(self) -> Sequence[Program]:
+        return list(programs_under(self.settings).values())
+
+    def replace(self, **changes: object) -> Self:
+        """A change to one field of a program, as programs.NAME.FIELD, leaves the other programs and fields as they
+        are."""
+        fields = {
+            key.removeprefix("programs."): changes.pop(key) for key in list(changes) if key.startswith("programs.")
+        }
+        table = changes.get("programs")
+        if fields or (isinstance(table, Mapping) and any("." in key for key in table)):
+            changes["programs"] = merged(self.given.decision.get("programs"), table, fields)
+        return super().replace(**changes)
+
+    @property
+    def counts(self) -> list[str]:
+        """Those that the planner gave."""
+        return [name for name in COUNTS if name in self.given.parameters]
+
+    @property
+    def payments(self) -> list[float]:
+        """The new money in each of the plan's years, without the balance."""
+        settings, stated = self.settings, self.settings["payments"]
+        if stated:
+            return [*stated, *[0.0] * ((settings["years"] or 0) - len(stated))]
+        budget = settings["budget"] if settings["budget"] is not None else 0.0 if settings["balance"] else USUAL_BUDGET
+        return [budget] * (settings["years"] or USUAL_YEARS)
+
+    def years_counted(self) -> float:
+        return len(self.payments)
+
+    def by_program(self, setting: str) -> dict[str, float]:
+        """A setting that names programs, under their own names. One that only lists them has 0 for each."""
+        stated, known = self.settings[setting] or (), [each.name for each in self.programs()]
+        with located(where=f"decision.{setting}"):
+            return {program_named(name, known): stated[name] if isinstance(stated, Mapping) else 0.0 for name in stated}
+
+    @property
+    def ruled_out(self) -> set[str]:
+        return {*self.by_program("exclude"), *(() if self.settings["allow_sites"] else ("sites",))}
+
+    def sizes(self) -> Sequence[str]:
+        return ("deaths",)
+
+    def derived(self, p: AnyValues) -> dict[str, Any]:
+        return from_counts(p, self.counts)
+
+    def check(self) -> None:
+        p, settings = self.values, self.settings
+        for setting in ("exclude", "floors", "caps", "proposal"):
+            self.by_program(setting)
+        if settings["payments"] and settings["budget"] is not None:
+            raise InputError("there are both payments and a budget. Give one of the two.", where="decision.payments")
+        if settings["payments"] and len(settings["payments"]) > (settings["years"] or len(self.payments)):
+            message = f"there are {len(self.payments)} payments for {settings['years']} years. Leave years out."
+            raise InputError(message, where="decision.years")
+        if settings["applications_only"] and not settings["applications"]:
+            raise InputError("no table of applications is named. Give one.", where="decision.applications_only")
+        people = p["people"] if "people" in self.counts else p["deaths"] / p["deaths_per_person"]
+        is_sized = "people" in self.counts or "deaths" in self.given.parameters
+        if "people_in_treatment" in self.counts and is_sized and p["people_in_treatment"] > MOST_TREATED * people:
+            origin = "" if "people" in self.counts else " that the deaths suggest"
+            raise InputError(
+                f"{p['people_in_treatment']:,.0f} in treatment is more than {say.percent(MOST_TREATED)} of the "
+                f"{people:,.0f} people at risk{origin}, who include them. Correct it, or give a larger people.",
+                where="parameters.people_in_treatment",
+            )
+        if p["treatment_coverage"] > MOST_TREATED * (1 + 1e-9):
+            message = f"at most {MOST_TREATED:g} can be in treatment, since some have always just left. Lower it."
+            raise InputError(message, where="parameters.treatment_coverage")
+
+    def check_files(self, run: Run) -> None:
+        self.beside("solve").check_files(self, run)
+
+    def unused(self) -> Iterable[str]:
+        yield from (other if count in self.counts else count for count, other in COUNTS.items())
+        yield "delivery"  # Each program has its own, which takes this one's value and range.
+        if not self.fitted_to("overdose_deaths"):
+            yield "opioid_share"
+        idle = self.ruled_out - self.by_program("proposal").keys()
+        yield from (spec.name for each in self.programs() if each.name in idle for spec in each.figures)
+
+    def cautions(self) -> Iterable[Notice]:
+        p = self.values
+        yield from mortality_caution(p["deaths"] / p["people"], "Check the deaths and the count of people at risk.")
+        for count, other in COUNTS.items():
+            if {count, other} <= self.given.parameters.keys():
+                yield Notice("unused-setting", f"{other} is ignored, because it follows from {count}.")
+        for each in self.programs():
+            if p[figure_name(each.name, "coverage")] > p[figure_name(each.name, "ceiling")]:
+                message = (
+                    f"Today's coverage of {say.lower_first(each.label)} is above its ceiling, so money cannot raise it."
+                )
+                yield Notice("above-ceiling", f"{message} Check both.")

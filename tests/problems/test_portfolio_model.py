@@ -1,0 +1,128 @@
+"""The portfolio's chain, against its reference values, a slow second implementation and its own properties."""
+
+import numpy as np
+import portfolio_reference as reference
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import all_printed, printed
+
+import decide
+from decide.api import inside
+from decide.core import Run, batch
+from decide.problems.portfolio._checks import outside_checks
+from decide.problems.portfolio.solve import model_of
+from decide.uncertainty import Inputs
+
+PLAIN = inside(decide.Portfolio())
+CENTER = model_of(PLAIN, batch(PLAIN.values))
+# A program of the planner's own brings in the one lever that ours leave out.
+OWN = {"take-home": {"group": "treated", "cost": 90, "death_ratio": 0.7, "kits": 1}}
+WIDE = inside(decide.Portfolio(decision={"programs": OWN, "allow_sites": True, "years": 2}))
+DRAWS = Inputs(WIDE, Run()).draws
+
+
+def drawn(number):
+    """One draw of the inputs, its model, and some aims."""
+    p = {name: values[number] for name, values in DRAWS.items()}
+    model = model_of(WIDE, batch(p))
+    return p, model, model.room[..., None] * np.random.default_rng(number).random((1, len(model.programs), 2))
+
+
+def test_todays_steady_state():
+    today = CENTER.today
+    assert [today.death_rate[0], today.start_rate[0], 12 * today.arrivals[0]] == all_printed("0.012507 0.40289 282.21")
+    assert today.counts[:, 0].tolist() == all_printed("6,428.1 223.1 179.0 117.3 2,000.0 143.3 2,640.3")
+    assert [CENTER.groups[name][0] for name in ("release", "overdose")] == all_printed("1,720.0 371.9")
+    assert [CENTER.left[name][0, 0] for name in ("life_years", "qalys")] == all_printed("18.56 12.49")
+
+
+@pytest.mark.parametrize(
+    ("name", "figures"),
+    [
+        ("naloxone", "100 12.710 3.541 285.86 192.44"),
+        ("release-naloxone", "200 1.310 0.003 23.97 16.12"),
+        ("jail-medication", "3,134 0.498 0.112 15.01 13.60"),
+        ("hospital-medication", "740 0.736 0.227 26.24 26.02"),
+        ("outreach", "1,794 1.092 0.118 24.45 18.90"),
+        ("low-barrier-medication", "2,062 0.576 0.198 29.94 32.26"),
+        ("retention", "1,973 0.341 0.124 16.12 18.08"),
+        ("syringe-services", "1,140 1.580 0.269 40.31 32.57"),
+        ("drug-checking", "1,350 0.591 0.002 10.81 7.27"),
+        ("recovery-housing", "9,000 0.064 0.067 4.00 5.35"),
+    ],
+)
+def test_100000_a_year_on_each_program(name, figures):
+    chosen = np.array([each.name == name for each in CENTER.programs])
+    found = CENTER.outcomes(CENTER.aims((1e5 * chosen / CENTER.price)[..., None] * np.ones(5)))
+    ours = (
+        CENTER.price[:, chosen][0],
+        found.in_the_plan,
+        found.deaths - found.in_the_plan,
+        found.life_years,
+        found.qalys,
+    )
+    assert [each[0] for each in ours] == all_printed(figures)
+
+
+def test_outside_checks():
+    ours = [each.ours[0] for each in outside_checks(batch(PLAIN.values), PLAIN.programs(), [])]
+    assert [*ours[:3], ours[4], *ours[6:10]] == all_printed("0.92 0.90 7.4 3.6 5.7 7.0 12.5 0.9")
+    assert (ours[3] / 100, ours[5] / 100) == (printed("308"), printed("324"))
+    assert ours[10] > 1.05
+
+
+@given(st.integers(0, 199))
+def test_a_plain_matrix_chain_agrees_and_conserves_people(number):
+    p, model, aims = drawn(number)
+    deaths, others, last = reference.deaths_by_year(p, model.today, model.groups, model.programs, aims[0])
+    found = model.outcomes(aims)
+    assert model.baseline[0] - found.averted[0] == pytest.approx(deaths, rel=1e-9)
+    arrived = model.today.counts.sum() + 84 * model.today.arrivals[0]
+    assert last.sum() + deaths.sum() + others == pytest.approx(arrived, rel=1e-12)
+    idle_others = 84 * model.today.arrivals[0] - 7 * p["deaths"]
+    assert idle_others - found.others_averted.sum() == pytest.approx(others, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"treatment_coverage": 0.01}, {"treatment_coverage": 0}, {"treatment_coverage": 0.8}, {"jail_rate": 0},
+     {"deaths_per_person": 0.09, "overdoses_per_death": 30, "leave_rate": 6}],
+)  # fmt: skip
+def test_no_spending_changes_nothing(changes):
+    problem = PLAIN.replace(**changes)
+    p, model = problem.values, model_of(problem, batch(problem.values))
+    deaths, _, last = reference.deaths_by_year(p, model.today, model.groups, model.programs, np.zeros((11, 5)))
+    assert (deaths, last) == (pytest.approx(np.full(10, 100)), pytest.approx(model.today.counts[:, 0], abs=1e-6))
+    assert last[4] / last[:6].sum() == pytest.approx(p["treatment_coverage"], abs=1e-9)
+    assert model.today.start_rate[0] >= 0
+    assert not np.any([each.any() for each in model.outcomes(np.zeros((1, 11, 5)))])
+
+
+@given(st.integers(0, 199), st.sampled_from(["life_years", "deaths", "qalys"]))
+def test_the_gradient_matches_finite_differences(number, objective):
+    _, model, aims = drawn(number)
+    nudges = 1e-5 * np.eye(aims.size).reshape(-1, *aims.shape[1:])
+    up, down = (model.outcomes(aims + sign * nudges).of(objective) for sign in (1, -1))
+    assert model.with_gradient(aims, objective)[1].ravel() == pytest.approx((up - down) / 2e-5, rel=1e-5, abs=1e-3)
+
+
+def test_counts_hold_in_every_draw():
+    counts = {"people_in_treatment": 2500, "kits_per_year": 4000, "jail_releases": 900, "nonfatal_overdoses": 600}
+    problem = PLAIN.replace(**counts)
+    draws = Inputs(problem, Run()).draws
+    model = model_of(problem, draws)
+    held = (
+        model.groups["treated"],
+        draws["kits_per_person"] * draws["people"],
+        model.groups["release"],
+        model.groups["overdose"],
+    )
+    assert np.ptp(draws["people"]) > 5000
+    assert np.array(held) == pytest.approx(np.outer(list(counts.values()), np.ones(200)))
+
+
+def test_delivery_is_drawn_apart_for_each_program_and_small_ratios_in_log_odds():
+    assert abs(np.corrcoef(DRAWS["naloxone_delivery"], DRAWS["outreach_delivery"])[0, 1]) < 0.2
+    assert DRAWS["naloxone_fatality_ratio"].max() < 1 < DRAWS["drug_checking_death_ratio"].max()
+    assert set(Inputs(PLAIN.replace(delivery=1), Run()).draws["outreach_delivery"]) == {1}
