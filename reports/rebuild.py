@@ -13,7 +13,9 @@ from decide.reports import _content, _render
 
 HERE = Path(__file__).parent
 decision = decide.plan(
-    HERE.parent / "calibration/tennessee-counties.csv", place="Davidson County, TN", budget=1_500_000
+    HERE.parent / "calibration/knox.csv",
+    payments="4M,3M,3M,2.5M,2.5M",
+    applications=HERE.parent / "calibration/example-applications.csv",
 )
 content = _content.content([inside(decision)], "letter", Run())
 (HERE / "sample.html").write_bytes(_render.html(content))

@@ -9,7 +9,7 @@ from decide.problems.figures import ERROR, UNREPRODUCED, Figure
 
 def test_every_figure_stands_and_the_manual_has_the_same_tables(cli, monkeypatch):
     monkeypatch.setattr(_validate, "published_figures", cache(_validate.published_figures))
-    assert len({row["kind"] for row in cli("validate", "--json").json["figures"]}) == 5
+    assert len({row["kind"] for row in cli("validate", "--json").json["figures"]}) == 6
 
     def without_ours(text):
         """Simulated figures can differ in their last digit from one machine to another."""

@@ -15,7 +15,7 @@ from decide.core import Array, InfeasibleError, Run
 from decide.solvers import highs
 
 _MOST_STEPS, _MOST_HALVINGS = 60, 8
-_SLACK = 1e-7
+_SLACK, _ROUGHLY = 1e-7, 2e-4
 
 
 class Point(NamedTuple):
@@ -95,7 +95,7 @@ def step_within(region: Region, x: Array, slope: Array, bend: Array, reach: Arra
     return np.asarray(x.clip(region.lower, region.upper))
 
 
-def climb(function: Function, region: Region, start: Array, run: Run, precision: float = 1e-8) -> Point:
+def climb(function: Function, region: Region, start: Array, run: Run, precision: float = 1e-6) -> Point:
     """The best point if the whole variables could be fractions. It stops when a step would add under `precision` of
     it."""
     if not region.holds(start):
@@ -131,7 +131,17 @@ def highest_under(planes: list[Point], region: Region, run: Run, gap: float) -> 
     rules: list[Any] = [region.rows @ x <= region.limits, top <= heights + slopes @ x]
     if (choices := np.flatnonzero(region.whole & (region.lower < region.upper))).size:
         rules.append(x[choices] == cp.Variable(len(choices), boolean=True))
-    quick = {"mip_heuristic_effort": 0.0, "mip_rel_gap": gap, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
+    quick = {
+        "mip_heuristic_effort": 0.0,
+        "mip_allow_restart": False,
+        "mip_heuristic_run_rins": False,
+        "mip_heuristic_run_rens": False,
+        "mip_heuristic_run_root_reduced_cost": False,
+        "mip_heuristic_run_feasibility_jump": False,
+        "mip_rel_gap": gap,
+        "mip_abs_gap": 0.0,
+        "mip_feasibility_tolerance": 1e-8,
+    }
     ending = highs.solve(cp.Problem(cp.Maximize(top), rules), run, **quick)
     height = unit * float(np.asarray(top.value))
     return np.asarray(x.value), height + ending.gap * abs(height)
@@ -143,13 +153,13 @@ def maximize(function: Function, region: Region, start: Array, run: Run, gap: fl
     if not (region.whole & (region.lower < region.upper)).any():
         point = climb(function, region, start, run)
         return Optimum(point, highest_under([point], region, run, gap)[1], [point])
-    planes, tried = [climb(function, region, start, run, 1e-6)], list[Point]()
+    planes, tried = [climb(function, region, start, run, _ROUGHLY)], list[Point]()
     for _ in range(most_rounds):
         x, bound = highest_under(planes, region, run, gap / 2)
         best = max(tried, key=lambda each: each.value, default=planes[0])
         is_repeat = any((each.x == x.round())[region.whole].all() for each in tried)
         if tried and (is_repeat or bound - best.height <= gap * abs(bound)):
             break
-        tried.append(climb(function, region.with_choice(x), np.where(region.whole, x.round(), best.x), run, 1e-6))
+        tried.append(climb(function, region.with_choice(x), np.where(region.whole, x.round(), best.x), run, _ROUGHLY))
         planes.append(tried[-1])
     return Optimum(max(tried, key=lambda each: each.value), bound, tried)

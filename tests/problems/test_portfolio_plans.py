@@ -122,7 +122,7 @@ def test_and_beside_open_spending(seed):
     )
     most = max(planner(subset, budget=2.4e6, years=3).best().score for subset in subsets)
     found = planner(listed, budget=2.4e6, years=3).best()
-    assert most * (1 - 5e-4) <= found.score <= most * (1 + 1e-6) <= found.score / (1 - found.gap) * (1 + 1e-5)
+    assert most * (1 - 8e-4) <= found.score <= most * (1 + 1e-6) <= found.score / (1 - found.gap) * (1 + 1e-5)
 
 
 payments = st.lists(st.sampled_from([0, 5e4, 4e5, 3e6, 5e7]), min_size=1, max_size=6)

@@ -11,7 +11,7 @@ from decide.solvers import concave
 from decide.solvers.allocation import tail_mean
 from decide.solvers.concave import Point
 
-GAP = 5e-4
+GAP = 8e-4
 _EXACT, _MOST_ROUNDS = 1e-7, 60
 _NUDGE, _REACH, _LEAST_BEND = 1e-5, 0.8, 0.05
 _SOFTNESS = 0.005
@@ -96,22 +96,26 @@ class Planner:
 
     def _curvature(self, weights: Array, by_aim: Array, full: Array) -> tuple[Array, Array]:
         """The bend of each program's own returns, from the draws, and of their overlap, from the central inputs."""
-        model, center = self.model, self.center
-        usual = center.price[0, :, None]
-        speed = (model.per_unit * center.price / model.price)[..., None]
+        model, center, priced, served = self.model, self.center, self._priced, self._served
+        speed, price = model.per_unit[..., None], model.price[..., None]
         rise = model.room[..., None] * speed * (1 - full**2)
-        own = np.tensordot(weights, -2 * np.abs(by_aim) * rise * speed * np.maximum(full, _LEAST_BEND), 1).ravel()
-        units = self._priced / np.repeat(usual, model.years, axis=0) + self._served
-        moves = (np.tensordot(weights, rise, 1).reshape(-1, 1) * units).T
+        bend = -2 * np.abs(by_aim) * rise * speed * np.maximum(full, _LEAST_BEND)
+
+        def mean(by_draw: Array) -> Array:
+            return np.tensordot(weights, by_draw, 1).reshape(-1, 1)
+
+        def by_entry(by_unit: Array) -> Array:
+            return np.asarray(mean(by_unit / price) * priced + mean(by_unit) * served)
+
+        own = priced.T @ by_entry(bend / price) + served.T @ by_entry(bend)
+        moves, aims = by_entry(rise).T, mean(center.room[..., None] * full).T
         sizes = np.maximum(np.abs(moves).max(axis=1, keepdims=True), 1e-300)
-        aims = (center.room[0, :, None] * np.tensordot(weights, full, 1)).ravel()
         nudged = np.vstack([aims, aims + _NUDGE * moves / sizes]).reshape(-1, *full.shape[1:])
         here, *there = center.with_gradient(nudged, self.objective)[1].reshape(len(nudged), -1)
         overlap = (np.array(there) - here) * sizes / _NUDGE @ moves.T
-        size = np.abs(np.tensordot(weights, by_aim * rise, 1).ravel() @ units).sum() / (np.abs(moves @ here).sum() or 1)
-        fastest = (np.repeat(center.per_unit[0], model.years)[:, None] * units).max(axis=0)
-        reach = np.where(self.choices.whole, np.inf, _REACH / np.maximum(fastest, 1e-12))
-        return size * overlap + (units.T * own) @ units, reach
+        size = np.abs(by_entry(by_aim * rise).sum(axis=0)).sum() / (np.abs(moves @ here).sum() or 1)
+        fastest = by_entry(speed * np.ones_like(full)).max(axis=0)
+        return size * overlap + own, np.where(self.choices.whole, np.inf, _REACH / np.maximum(fastest, 1e-12))
 
     def best(self, start: Array | None = None, gap: float = GAP, rounds: int = _MOST_ROUNDS) -> Plan:
         region, choices = self.region, self.choices

@@ -1,10 +1,10 @@
 """The portfolio decision, put into results and words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from decide.contract import Findings, Headline, Item, Scope
+from decide.contract import Findings, Headline, Item, Problem, Scope
 from decide.core import Notice, say
 from decide.problems.common import DELIVERY_LIMIT, VALUE_OF_A_DEATH, benefit_caution
 from decide.problems.portfolio import _margin_tables, _tables
@@ -49,7 +49,7 @@ def present(problem: Portfolio, found: Solution) -> Findings:
         remarks=tuple(_remarks(problem, found)),
         left_out=_left_out(problem, found),
         items=tuple(_items(problem, found)),
-        would_change=tuple(_next_rung(problem, found)),
+        would_change=("Local counts of people at risk, of people in treatment and of kits, and your own prices.",),
         method=(
             "The model follows the people at risk month by month, as they use opioids, survive overdoses, start and "
             "leave medication, pass through jail and reach remission. It is this project's own, and joins mechanisms "
@@ -150,6 +150,10 @@ def _headlines(problem: Portfolio, found: Solution) -> Iterator[Headline]:
     yield Headline(problem.money(found.plan.spent), "to spend in all")
 
 
+def _quoted(names: Iterable[str]) -> list[str]:
+    return [f'"{name}"' for name in names]
+
+
 def _some(names: list[str]) -> str:
     return say.listing([*names[:_MOST_NAMED], *([f"{len(names) - _MOST_NAMED} more"] if names[_MOST_NAMED:] else [])])
 
@@ -158,7 +162,7 @@ def _remarks(problem: Portfolio, found: Solution) -> Iterator[str]:
     totals, labels, listed = found.plan.cost.sum(axis=1), labels_of(found), found.choices.rules.applications
     order = [k for k in np.argsort(-totals, kind="stable") if totals[k] > 0]
     if funded := _funded(found):
-        yield f"The applications funded are {_some(funded)}."
+        yield f"It funds {_some(_quoted(funded))}."
     elif listed:
         why = (
             "fits"
@@ -166,8 +170,9 @@ def _remarks(problem: Portfolio, found: Solution) -> Iterator[str]:
             else "does as much as the same money spent at the usual prices"
         )
         yield f"No application is funded, because none {why}."
-    if len(order) > 1:
+    if len(order) > 1 or (funded and found.choices.open):
         yield f"In all, {_some([f'{problem.money(totals[k])} goes to {say.lower_first(labels[k])}' for k in order])}."
+    yield from _next_rung(problem, found)
     leads = {
         "proposal": "Your proposal",
         "applications": "The best set of applications alone",
@@ -180,13 +185,17 @@ def _remarks(problem: Portfolio, found: Solution) -> Iterator[str]:
             yield f"{lead} would avert about {say.about(averted_by(found, other).mean())} deaths{cost}."
 
 
-def _next_rung(problem: Portfolio, found: Solution) -> Iterator[str]:
-    yearly = found.plan.spent / found.model.years
-    if rung := next(
-        (each for each in found.ladder[1:] if each.budget > yearly and not found.plan.cost[each.program].any()), None
-    ):
-        label = say.lower_first(labels_of(found)[rung.program])
-        yield f"The size of the budget. From about {problem.money(rung.budget)} a year, {label} would get money too."
+def _next_rung(problem: Problem, found: Solution) -> Iterator[str]:
+    if found.choices.open and (rung := next((x for x in found.ladder if not found.plan.cost[x.program].any()), None)):
+        label, is_beyond = (
+            say.lower_first(labels_of(found)[rung.program]),
+            rung.budget > found.plan.spent / found.model.years,
+        )
+        yield (
+            f"Next in line is {label}"
+            + f", from a budget of about {problem.money(rung.budget)} a year" * is_beyond
+            + "."
+        )
 
 
 def _left_out(problem: Portfolio, found: Solution) -> str:
@@ -213,7 +222,7 @@ def _items(problem: Portfolio, found: Solution) -> Iterator[Item]:
 
 def _in_words(found: Solution, gist: Gist) -> str:
     changes = [
-        f"{verb} {_some(list(names))}" for verb, names in (("fund", gist.added), ("drop", gist.dropped)) if names
+        f"{verb} {_some(_quoted(names))}" for verb, names in (("add", gist.added), ("drop", gist.dropped)) if names
     ]
     if changes:
         return f"to {', and '.join(changes)}"
@@ -268,5 +277,5 @@ def _queries(problem: Portfolio, found: Solution) -> Iterator[Notice]:
         yield Notice(
             "not-scored",
             "These applications name no program that the model can score, which says nothing of their worth: "
-            f"{_some(unscored)}.",
+            f"{_some(_quoted(unscored))}.",
         )

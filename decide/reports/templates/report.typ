@@ -85,8 +85,8 @@
   let height(parts) = measure(width: page.width - 1.7in, parts.map(draw).join()).height
   let charts = blocks.filter(part => part.type == "chart")
   let words = blocks.filter(part => part.type != "chart")
-  let size = if charts == () { 1 } else { calc.min(1, (page.height - 1.95in - height(words)) / height(charts)) }
-  if size >= 0.65 {
+  let size = if charts == () { 1 } else { calc.min(1, (page.height - 1.85in - height(words)) / height(charts)) }
+  if size >= 0.6 {
     for part in blocks { draw(part, size: size) }
     pagebreak(weak: true)
   } else {
