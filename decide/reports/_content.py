@@ -19,7 +19,7 @@ _ALWAYS = (
     "out-of-date", "undercount", "provisional", "incomplete-period", "incomplete-year", "subgroup", "wrong-query",
     "absent-rows", "conflict", "no-footer", "sudden-break", (
         "unsteady-deaths"
-    ), "few-events", "optimistic", "no-protection",
+    ), "few-events", "unusual-count", "lapsed", "optimistic", "no-protection",
     "full-impact",
 )  # fmt: skip
 # Then as many of these as fit, gravest first.

@@ -149,11 +149,14 @@ def test_no_year_borrows_every_rule_is_kept_and_more_money_is_never_worse(paid, 
     crumb = 15 + 2e-5 * max(paid)
     assert (plan.cost >= 0).all()
     assert (plan.cost <= asked.get("largest_share", 1) * by_year + crumb).all()
-    assert (plan.cost[:, 1:] >= (1 - asked.get("largest_cut", 0.1)) * plan.cost[:, :-1] - crumb).all()
+    has_money = np.array(
+        [sum(paid[max(year - within + 1, 0) : year + 1]) > 0 for year in range(1, len(paid))], dtype=bool
+    )
+    assert (plan.cost[:, 1:] >= (1 - asked.get("largest_cut", 0.1)) * plan.cost[:, :-1] * has_money - crumb).all()
     assert plan.cost[0].max() <= asked.get("caps", {}).get("naloxone", np.inf)
     assert not asked.get("level") or not np.ptp(plan.cost, axis=1).any()
     assert plan.gap < 1e-3
-    assert planner(payments=[*paid[:-1], paid[-1] + 2e5], **asked).best().score >= plan.score * (1 - 1e-5)
+    assert planner(payments=[1.2 * each for each in paid], **asked).best().score >= plan.score * (1 - 1e-5)
 
 
 def test_twice_the_place_with_twice_the_money_gives_twice_the_result(few_draws):
@@ -283,7 +286,9 @@ def test_a_program_of_ones_own_is_planned_and_saved_with_its_comments(tmp_path):
     [("MOUD in jail", "jail-medication"), ("Narcan", "naloxone"), ("Naloxone at jail release", "release-naloxone"),
      ("Syringe Service", "syringe-services"), ("Quick response team", "outreach"), ("Recovery_Housing", "recovery-housing"),
      ("ED buprenorphine", "hospital-medication"), ("Fentanyl test strips", "drug-checking"), ("Prevention", None),
-     ("Youth education", None), ("Maternal care", None)],
+     ("Youth education", None), ("Maternal care", None), ("Recovery coaching", None), ("Jail education", None),
+     ("Workforce retention", None), ("Needle cleanup", None), ("Extended-release buprenorphine", "low-barrier-medication"),
+     ("Test strip vending machine", "drug-checking"), ("Jail-based treatment", "jail-medication")],
 )  # fmt: skip
 def test_what_people_call_the_programs(words, name):
     assert meant_by(words, NAMES) == name
@@ -326,6 +331,9 @@ def test_applications_as_people_save_them(tmp_path):
         (["--payments", "1M,1M", "--budget", "1M"], None, ["both payments and a budget"]),
         (["--set", "largest_share=0.05"], None, ["too few programs"]),
         ([], ["A,jail-medicaton,5000,no"], ['a.csv, line 2, column "program"', "Did you mean jail-medication?"]),
+        ([], ["A,naloxone,$50,000"], ["line 2", "a comma seems to split"]),
+        ([], ["A,naloxone,5000,no", "Forgotten", ""], ['line 3, column "amount"']),
+        (["--set", "programs.outreach.starts=5"], None, ["it is a chance"]),
         ([], ["A,naloxone,-5000,no"], ['line 2, column "amount"', "below 0"]),
         ([], ["A,naloxone,5000,no", "a,naloxone,7000,no"], ["line 3", "listed twice"]),
         ([], [f"A{n},naloxone,5000,no" for n in range(201)], ["line 202", "more than 200"]),
@@ -341,3 +349,34 @@ def test_bad_input_gets_one_plain_message(cli, arguments, rows, phrases):
         arguments = [*arguments, "--applications", write("a.csv", "\n".join(["name,program,amount,must_fund", *rows]))]
     money = [] if "--payments" in arguments else ["--budget", "1M", "--years", 3]
     cli("plan", KNOX, *money, *arguments).refused(*phrases)
+
+
+def test_a_year_with_no_money_does_not_stop_the_years_before_it_and_a_loss_names_its_rule():
+    assert exact(payments=[1e6] * 3, years=5, spend_within=2).results["unspent"] < 100
+    (message,) = (
+        each.message for each in exact(payments=[3e6, 1e6, 1e6], spend_within=1).warnings if each.code == "lapsed"
+    )
+    assert "largest_cut" in message
+
+
+def test_an_application_takes_over_open_spending_even_where_that_is_being_cut():
+    listed = [Application("Syringes", "syringe-services", 100_000)]
+    assert planner(listed, budget=3e6, central=False).best().x[-1] == 1
+
+
+def test_required_money_that_cannot_be_scored_is_not_called_worthless(tmp_path):
+    table = write(
+        tmp_path / "a.csv", "name,program,amount,must_fund\n#1 School,prevention,500000,yes\nTotal asked,,500000,"
+    )
+    decision = exact(budget=5e5, applications=table)
+    assert "cannot score" in decision.recommendation
+    assert "little-benefit" not in codes(decision)
+    assert decision.tables["resolution"].programme.tolist() == ["#1 School"]
+
+
+def test_kits_or_money_out_of_scale_with_the_place_are_queried():
+    small = decide.Portfolio({"deaths": 4}, {"budget": 60_000, "central": True})
+    flagged = [
+        codes(each.solve()).count("unusual-count") for each in (small, small.replace(kits_per_year=4000, budget=1.4e6))
+    ]
+    assert flagged == [0, 2]

@@ -20,6 +20,7 @@ _HEADINGS = {
     "must_fund": "must_fund|required|committed|mandatory",
     "code": "(settlement_)?code",
 }
+_NOTE = re.compile(r"[#*]|(notes?|source|prepared|updated|as of)\b|(\S+ ){6}", re.I)
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "", "-")
 
 
@@ -43,7 +44,7 @@ class Applications(NamedTuple):
 
 
 def read_applications(sources: Sequence[Source], known: Collection[str], run: Run) -> Applications:
-    found = Applications([], [], {})
+    found, readings = Applications([], [], {}), dict[str, str]()
     for source in sources:
         with located(source.path):
             content = read_bytes(source.path, SIZE_LIMIT)
@@ -52,7 +53,7 @@ def read_applications(sources: Sequence[Source], known: Collection[str], run: Ru
             if ignored := [cell for cell, name in zip(sheet.rows[top], names, strict=True) if cell and not name]:
                 message = f"{source.path.name}: these columns are not used: {'; '.join(ignored)}."
                 found.notices.append(Notice("unused-column", message))
-            for line, each in _rows(sheet, top, names, known, source.options.get("decimal")):
+            for line, each, words in _rows(sheet, top, names, known, source.options.get("decimal")):
                 if any(each.name.casefold() == other.name.casefold() for other in found.listed):
                     raise InputError(f'"{each.name}" is listed twice. Give each its own name.', where=sheet.where(line))
                 if len(found.listed) == MOST_APPLICATIONS:
@@ -61,8 +62,13 @@ def read_applications(sources: Sequence[Source], known: Collection[str], run: Ru
                     )
                     raise InputError(message, where=sheet.where(line))
                 found.listed.append(each)
+                if each.program and snake_case(words).rstrip("s") != snake_case(each.program).rstrip("s"):
+                    readings[words] = each.program
             if not found.listed:
                 raise InputError("the table lists no applications. Add a row for each.")
+    if readings:
+        said = "; ".join(f'"{words}" as {name}' for words, name in readings.items())
+        found.notices.append(Notice("read-as", f"Check that these programs were understood rightly: {said}."))
     return found
 
 
@@ -84,6 +90,9 @@ def _table(sheets: list[Sheet], options: Mapping[str, object]) -> tuple[Sheet, i
                 "" if name in headings and name != heading else name
                 for name, heading in zip(names, headings, strict=True)
             ]
+            titles = [n for n, name in enumerate(names) if name == "name"]
+            for spare in sorted(titles, key=lambda n: not re.match("project|title|application", headings[n]))[1:]:
+                names[spare] = ""
             if {"name", "amount"} <= set(names):
                 _check_headings(headings, names, sheet.where(top))
                 return sheet, top, names
@@ -102,7 +111,7 @@ def _check_headings(headings: list[str], names: list[str], where: str) -> None:
 
 def _rows(
     sheet: Sheet, top: int, names: list[str], known: Collection[str], decimal: str | None
-) -> Iterator[tuple[int, Application]]:
+) -> Iterator[tuple[int, Application, str]]:
     sheet.refuse_if_cut(len(sheet.rows) - 1, names.index("amount") + 1)
     rows = {
         n: dict(zip(names, row, strict=False)) for n, row in enumerate(sheet.rows) if n > top and row != sheet.rows[top]
@@ -110,24 +119,25 @@ def _rows(
     figures = (_bare(row.get(name, "")) for row in rows.values() for name in ("amount", "serves"))
     mark = decimal_mark(figures, sheet.delimiter, decimal)
     for line, row in rows.items():
-        is_total = not row.get("program") and re.fullmatch(r"((grand |sub)?totals?:?)?", row.get("name", ""), re.I)
-        is_note = (sum(map(bool, sheet.rows[line])) == 1 and line == len(sheet.rows) - 1) or sheet.rows[line][
-            0
-        ].startswith("#")
+        is_total = not row.get("program") and re.fullmatch(r"((grand |sub)?totals?\b.*)?", row.get("name", ""), re.I)
+        words = list(filter(None, sheet.rows[line]))
+        is_note = len(words) == 1 and _NOTE.match(words[0])
         if is_total or is_note:
             continue
-        if any(sheet.rows[line][len(names) :]):
-            message = "there are more cells than headings. Put quotes around a cell that holds a comma."
+        after_amount = "".join(sheet.rows[line][names.index("amount") + 1 :][:1])
+        is_split = re.fullmatch(r"\$?\d{1,3},\d{3}", f"{row.get('amount')},{after_amount}") and sheet.delimiter == ","
+        if any(sheet.rows[line][len(names) :]) or is_split:
+            message = "a comma seems to split a cell in two. Put quotes around a cell that holds a comma."
             raise InputError(message, where=sheet.where(line))
         cells: dict[str, Any] = {}
         for name in _HEADINGS:
             with located(where=sheet.where(line, name)):
                 cells[name] = _cell(name, row.get(name, ""), mark, known)
-        yield line, Application(**cells)
+        yield line, Application(**cells), row.get("program", "")
 
 
 def _bare(cell: str) -> str:
-    return re.sub(r"^(US)?\$\s*|\s*(\$|USD|years?)$", "", cell)
+    return re.sub(r"(?i)^(US)?\$\s*|^(tbd|tba)$|\s*(\$|USD|years?|(/|per |a )(yr|year)|kits|people|clients)$", "", cell)
 
 
 def _cell(name: str, cell: str, mark: str, known: Collection[str]) -> object:

@@ -55,7 +55,9 @@ def applications(found: Solution, objective: str) -> Iterator[Table]:
         "is in the best set, if those gains are taken to add up."
     )
     shown = [
-        n for n, column in enumerate(columns) if column.name in ("name", "amount", "funded", "gain", "chance", "reason")
+        n
+        for n, column in enumerate(columns)
+        if column.name in ("name", "programme", "amount", "funded", "gain", "chance", "reason")
     ]
     yield Table.of(
         "verdicts", "The applications", (columns[n] for n in shown), ([row[n] for n in shown] for row in rows), note
@@ -77,17 +79,25 @@ def _why(found: Solution, n: int, is_funded: bool, matching: float | None, to_ma
         return "You require it." if each.must_fund else "It is in the best set for the money."
     if each.program in rules.ruled_out:
         return "Its program is ruled out."
+    entry = found.choices.first_application + n
+    if (found.choices.cash_rows[:, entry] > found.choices.cash_limits).any():
+        return "It asks for more than there is to spend."
+    if each.serves is None and found.choices.open and found.plan.cost[rules.programs.index(each.program)].any():
+        return (
+            "The plan funds this program, but not by this much in each of these years. A smaller amount could be "
+            "granted."
+        )
     if matching is None or matching >= each.amount * 0.99:
-        return "It does not fit in the money and rules without displacing something better."
+        return "It does not fit in the money and rules without displacing something as good."
     if matching <= 0:
         return "With these inputs it gains nothing."
-    amount = say.large_money(float(f"{matching:.2g}"), rules.currency)
+    amount, multiple = say.large_money(float(f"{matching:.2g}"), rules.currency), say.number(each.amount / matching, 2)
     if each.serves is None:
-        return "The same money does more in other programs."
-    return (
-        f"It would match the last money spent at {amount} a year, or if it did "
-        f"{say.number(each.amount / matching, 2)} times as much."
-    )
+        return (
+            f"It would match the last money spent if it did {multiple} times what this program usually does for the "
+            "money."
+        )
+    return f"It would match the last money spent at {amount} a year, or if it did {multiple} times as much."
 
 
 def ladder(found: Solution, objective: str) -> Iterator[Table]:

@@ -16,7 +16,7 @@ from decide.solvers.concave import Region, climb
 
 _MOST_FOR_A_DEATH = 300_000
 """The ladder ends at this budget for each yearly death."""
-_MOST_ENUMERATED, _LAST_PART = 13, 0.01
+_MOST_ENUMERATED, _LAST_PART, _TIE = 13, 0.01, 0.99
 
 
 class Rung(NamedTuple):
@@ -102,7 +102,12 @@ def margins(planner: Planner, plan: Plan) -> Margins:
     model, (_, _, by_aim, full) = planner.model, planner.slopes(plan.x)
     returns = (by_aim * (1 - full**2) / choices.prices).mean(axis=2) * model.room * model.per_unit / model.price
     costs = choices.cost[..., entries].sum(axis=(0, 1))
-    elsewhere = returns[:, choices.open].max(axis=1, initial=0)
+    # Money that an application does not get goes where the plan's open spending does. A tie goes to the application.
+    spending = (choices.cost[:-1] @ (plan.x * ~choices.whole)).sum(axis=1)
+    elsewhere = (
+        returns @ spending / spending.sum() if spending.any() else returns[:, choices.open].max(axis=1, initial=0)
+    )
+    elsewhere = _TIE * elsewhere
     best_sets = _best_sets(planner, gains - costs[:, None] * elsewhere, costs)
     last = _last_open_money(planner, plan)
     chosen = [n for n, each in enumerate(choices.rules.applications) if plan.x[entries[n]] and each.program]

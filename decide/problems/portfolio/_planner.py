@@ -32,6 +32,10 @@ class Plan(NamedTuple):
     def spent(self) -> float:
         return float(self.cost.sum())
 
+    @property
+    def scored_money(self) -> float:
+        return float(self.cost[:-1].sum())
+
 
 def aims_of(model: Model, choices: Choices, x: Array) -> Array:
     return model.aims((choices.priced @ x) / model.price[..., None] + choices.served @ x)

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
-from decide.core import InputError, ParameterSpec, located, nearest, read, refuse_unknown, say, snake_case, suggest
+from decide.core import InputError, ParameterSpec, located, read, refuse_unknown, say, snake_case, suggest
 from decide.programs import Program, county
 from decide.programs.county import EFFECTS, GROUPS, Figure, described, figure_name
 
@@ -16,21 +17,23 @@ _OTHER_FIELDS = {"c0": "coverage", "today": "coverage", "lag": "months"}
 _MOST_PROGRAMS = 40
 
 _MEDICATION = r"m(oud|at)\b|medication|methadone|buprenorphine|suboxone"
-_NALOXONE, _JAIL = r"naloxone|narcan|oend\b", r"jail|prison|correction|incarcerat|re ?entry|release"
+_NALOXONE, _JAIL = r"nal[ao]x[ao]n|narcan|oend\b", r"jail|prison|correction|incarcerat|re ?entry|(at|on|upon) release"
+_SOMETHING_ELSE = r"take ?back|disposal|clean ?up|workforce|staff|research|court|^\w+ education$|campaign"
+_LIKENESS = 0.87
 # What people call each of our programs: every pattern in its row must be found. The first row that fits is taken.
-_CALLED = {
-    "release-naloxone": (_NALOXONE, _JAIL),
-    "jail-medication": (_MEDICATION, _JAIL),
-    "hospital-medication": (f"{_MEDICATION}|navigator|bridge", r"hospital|emergency|e[dr]\b"),
-    "outreach": (r"post overdose|(quick|overdose) response|response team|qrt\b",),
-    "syringe-services": (r"syringe|needle|ssps?\b",),
-    "naloxone": (f"{_NALOXONE}|vending machine",),
-    "retention": (r"contingency management|retention",),
-    "low-barrier-medication": (_MEDICATION, r"low (barrier|threshold)|mobile|same day"),
-    "drug-checking": (r"checking|test strip",),
-    "recovery-housing": (r"(recovery|sober) (hous|home|residence|living)|oxford house",),
-    "sites": (r"(consumption|injection|overdose prevention) (site|center|room)",),
-}
+_CALLED = (
+    ("jail-medication", (f"{_MEDICATION}|treatment", _JAIL)),
+    ("release-naloxone", (_NALOXONE, _JAIL)),
+    ("hospital-medication", (f"{_MEDICATION}|navigator|bridge", r"hospital|emergency|e[dr]\b")),
+    ("outreach", (r"post overdose|(quick|overdose) response|response team|qrt\b",)),
+    ("syringe-services", (r"syringe|needle|ssps?\b",)),
+    ("drug-checking", (r"checking|test strip",)),
+    ("naloxone", (f"{_NALOXONE}|vending machine",)),
+    ("retention", (r"contingency management|(treatment|patient|client) retention|^retention",)),
+    ("low-barrier-medication", (_MEDICATION,)),
+    ("recovery-housing", (r"(recovery|sober) (hous|home|residence|living)|oxford house",)),
+    ("sites", (r"(consumption|injection|overdose prevention) (site|center|room)",)),
+)
 
 
 def _plain(name: str) -> str:
@@ -42,15 +45,13 @@ def meant_by(words: str, known: Collection[str]) -> str | None:
     labels = {_plain(each.label): name for name, each in _OURS.items()}
     if (plain := _plain(words)) in known or plain in labels:
         return plain if plain in known else labels[plain]
-    if (close := nearest(plain, known)) and abs(len(close) - len(plain)) <= 2 and _is_slip(plain, close):
-        raise InputError(f'there is no program "{words}". Did you mean {close}?')
-    spaced = plain.replace("-", " ")
-    return next((name for name, row in _CALLED.items() if all(re.search(rf"\b(?:{x})", spaced) for x in row)), None)
-
-
-def _is_slip(words: str, name: str) -> bool:
-    """ "Prevention" is close to "retention", but a slip seldom changes the first letter."""
-    return words[0] == name[0] and words.rstrip("s") != name.rstrip("s")
+    if re.search(_SOMETHING_ELSE, spaced := plain.replace("-", " ")):
+        return None
+    if close := get_close_matches(plain, known, 1, _LIKENESS):
+        if plain.rstrip("s") == close[0].rstrip("s"):
+            return close[0]
+        raise InputError(f'there is no program "{words}". Did you mean {close[0]}?')
+    return next((name for name, row in _CALLED if all(re.search(rf"\b(?:{x})", spaced) for x in row)), None)
 
 
 def program_named(words: str, known: Collection[str]) -> str:

@@ -103,6 +103,10 @@ class Choices:
 
     def _limits(self) -> Iterator[tuple[Array, Array]]:
         rules, none = self.rules, np.zeros(len(self.rules.money))
+        # A cut is no choice in a year that has no money, and an application that ends early is no cut.
+        has_money = np.array(
+            [min(x for _, last, x in rules.windows() if last == year) > 0 for year in range(len(none))]
+        )
         for k, name in enumerate(rules.programs):
             if rules.floors.get(name):
                 yield -self.cost[k], none - rules.floors[name]
@@ -111,8 +115,8 @@ class Choices:
             if rules.largest_share < 1 and self.cost[k].any():
                 yield self.cost[k] - rules.largest_share * self.cost.sum(axis=0), none
             if k in self.open and rules.largest_cut < 1 and not rules.level:
-                open_spending = self.cost[k] * ~self.whole
-                yield (1 - rules.largest_cut) * open_spending[:-1] - open_spending[1:], none[1:]
+                steady = self.cost[k] * (~self.whole | self.cost[k].all(axis=0))
+                yield ((1 - rules.largest_cut) * steady[:-1] - steady[1:])[has_money[1:]], none[1:][has_money[1:]]
         # Of applications that are alike, the earlier is funded first, so that the search need not try both.
         earlier: dict[Application, int] = {}
         for entry, each in enumerate(rules.applications, self.first_application):

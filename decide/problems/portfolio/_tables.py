@@ -36,7 +36,7 @@ def averted_by(found: Solution, plan: Plan) -> Array:
 
 def labels_of(found: Solution) -> list[str]:
     """For each row of a plan's costs."""
-    return [*(each.label for each in found.model.programs), "Not scored"]
+    return [*(each.label for each in found.model.programs), "Applications that are not scored"]
 
 
 def _listed(found: Solution) -> Iterator[tuple[int, str]]:
@@ -46,9 +46,14 @@ def _listed(found: Solution) -> Iterator[tuple[int, str]]:
             yield k, name
 
 
+def first_units(found: Solution) -> Array:
+    """What the first year's money buys of each program, at the central prices."""
+    priced, served = (each[:, 0] @ found.plan.x for each in (found.choices.priced, found.choices.served))
+    return np.asarray(priced / found.center.price[0] + served)
+
+
 def allocation(found: Solution) -> Table:
-    choices, plan, programs = found.choices, found.plan, found.model.programs
-    units = (choices.priced @ plan.x)[:, 0] / found.center.price[0] + (choices.served @ plan.x)[:, 0]
+    plan, programs, units = found.plan, found.model.programs, first_units(found)
     columns: tuple[Column, ...] = (PROGRAM, Column("spend", "First year", "money"), Column("units", "Buys", "count"))
     columns += (Column("unit", "Of", "text"), Column("total", "All years", "money"), _EVIDENCE)
     rows = []

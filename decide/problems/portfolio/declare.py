@@ -13,6 +13,8 @@ from decide.problems.portfolio._today import MOST_TREATED, from_counts
 from decide.programs import Program
 from decide.programs.county import figure_name
 
+_MOST_KITS_A_PERSON = 3  # Assumed: twice the top of the usual range.
+
 
 class Portfolio(Problem):
     kind = "portfolio"
@@ -90,6 +92,11 @@ class Portfolio(Problem):
             raise InputError(message, where="decision.years")
         if settings["applications_only"] and not settings["applications"]:
             raise InputError("no table of applications is named. Give one.", where="decision.applications_only")
+        for each in self.programs():
+            name = figure_name(each.name, "starts")
+            if each.group != "using" and p.get(name, 0) > 1:
+                message = f'{p[name]:g} is above 1, but for the group "{each.group}" it is a chance. Write 25% as 0.25.'
+                raise InputError(message, where=f"programs.{each.name}.starts")
         people = p["people"] if "people" in self.counts else p["deaths"] / p["deaths_per_person"]
         is_sized = "people" in self.counts or "deaths" in self.given.parameters
         if "people_in_treatment" in self.counts and is_sized and p["people_in_treatment"] > MOST_TREATED * people:
@@ -117,6 +124,13 @@ class Portfolio(Problem):
     def cautions(self) -> Iterable[Notice]:
         p = self.values
         yield from mortality_caution(p["deaths"] / p["people"], "Check the deaths and the count of people at risk.")
+        if p["kits_per_person"] > _MOST_KITS_A_PERSON:
+            yield Notice(
+                "unusual-count",
+                f"Today's naloxone comes to {say.number(p['kits_per_person'], 2)} kits a year for each of the "
+                f"{say.about(p['people'])} people at risk, so more would add little. Check both figures, and count "
+                "only the kits that reach this place's people at risk.",
+            )
         for count, other in COUNTS.items():
             if {count, other} <= self.given.parameters.keys():
                 yield Notice("unused-setting", f"{other} is ignored, because it follows from {count}.")

@@ -9,6 +9,7 @@ from decide.core import Notice, say
 from decide.problems.common import DELIVERY_LIMIT, VALUE_OF_A_DEATH, benefit_caution
 from decide.problems.portfolio import _margin_tables, _tables
 from decide.problems.portfolio._parameters import LATER_YEARS
+from decide.problems.portfolio._rules import carried
 from decide.problems.portfolio._tables import FIGURES, averted_by, labels_of
 from decide.problems.portfolio.declare import Portfolio
 from decide.problems.portfolio.solve import Gist, Solution
@@ -22,11 +23,14 @@ _RIVALS = RIVALS | {
     "open": "Not held to the applications",
 }  # fmt: skip
 _PROMISED_GAP, _QUERIED_PRICE, _MOST_NAMED = 0.005, 1 / 3, 5
+_MOST_FOR_A_PERSON = 2_000  # Assumed.
 
 
 def present(problem: Portfolio, found: Solution) -> Findings:
     objective, span = problem.settings["objective"], say.span_of_years(found.model.years)
-    plans = {"Recommended": found.plan, **{_RIVALS[key]: each for key, each in found.rivals.items()}}
+    is_cautious = problem.settings["risk"] == "cautious"
+    names = _RIVALS | {key: f"{_RIVALS[key]}, in the worst tenth" for key in FIGURES if is_cautious}
+    plans = {"Recommended": found.plan, **{names[key]: each for key, each in found.rivals.items()}}
     findings = Findings(
         question="Which programs to fund, year by year",
         recommendation=_recommendation(problem, found),
@@ -79,7 +83,7 @@ def present(problem: Portfolio, found: Solution) -> Findings:
         ),
         provenance={f"data_sha256 {name}": digest for name, digest in found.applications.hashes.items()},
     )
-    labels = {key: _RIVALS[key] + _at_its_cost(problem, found, each.spent) for key, each in found.rivals.items()}
+    labels = {key: names[key] + _at_its_cost(problem, found, each.spent) for key, each in found.rivals.items()}
     return appraised(findings, found.appraisal, FIGURES[objective], labels, lambda gist: _in_words(found, gist))
 
 
@@ -105,8 +109,8 @@ def _results(found: Solution, objective: str) -> dict[str, float | None]:
         "optimality_gap": plan.gap,
         "spent": plan.spent,
         "unspent": max(0.0, float(found.choices.rules.money.sum()) - plan.spent),
-        "cost_per_death_averted": plan.spent / averted.mean() if averted.mean() > 0 else None,
-        "cost_per_life_year": plan.spent / own.life_years.mean() if own.life_years.mean() > 0 else None,
+        "cost_per_death_averted": plan.scored_money / averted.mean() if averted.mean() > 0 else None,
+        "cost_per_life_year": plan.scored_money / own.life_years.mean() if own.life_years.mean() > 0 else None,
         "applications_funded": int(plan.x[found.choices.whole].sum()),
         "people": found.center.groups["people"][0],
         "base_death_rate": today.death_rate[0],
@@ -120,33 +124,35 @@ def _funded(found: Solution) -> list[str]:
     return [each.name for each, is_funded in zip(found.choices.rules.applications, chosen, strict=True) if is_funded]
 
 
-def _recommendation(problem: Portfolio, found: Solution) -> str:
+def _recommendation(problem: Problem, found: Solution) -> str:
     plan, years, listed = found.plan, found.model.years, found.choices.rules.applications
     if not plan.spent:
         reason = (
-            "none would gain anything within the money and the rules"
+            "nothing that would help fits the money and the rules"
             if found.choices.rules.money.any()
             else "there is no money"
         )
         return f"Spend nothing on these programs: {reason}."
-    totals, averted = plan.cost.sum(axis=1), averted_by(found, plan)
+    totals, averted = plan.cost[:-1].sum(axis=1), averted_by(found, plan)
     over = f"Over {say.span_of_years(years)}, spend {problem.money(plan.spent)}"
+    if not plan.scored_money:
+        return f"{over} on the applications that you require, whose effect the model cannot score."
     if averted.mean() <= 0:
-        return f"{over} only because your rules require it, since with these inputs it averts no deaths."
-    if funded := _funded(found):
-        what = f", funding {len(funded)} of {say.plural(len(listed), 'application')}"
-    else:
-        name = " ".join(say.lower_first(labels_of(found)[totals.argmax()]).split()[:5])
-        what = f" on {name}" if np.count_nonzero(totals) == 1 else f", led by {name}"
+        return f"{over} only because your rules require it, since with these inputs no deaths are shown to be averted."
+    name, funded = " ".join(say.lower_first(labels_of(found)[totals.argmax()]).split()[:5]), _funded(found)
+    what = f" on {name}" if totals.max() == plan.spent else f", led by {name}"
+    what = what * bool(
+        found.choices.open
+    ) + f", funding {len(funded)} of {say.plural(len(listed), 'application')}" * bool(funded)
     return action(over + what, averted, years * found.center.baseline[0], "opioid deaths expected")
 
 
-def _headlines(problem: Portfolio, found: Solution) -> Iterator[Headline]:
-    averted, own = averted_by(found, found.plan), found.plan.outcomes
-    yield Headline(
-        say.about(averted.mean()), f"deaths averted in {say.span_of_years(found.model.years)}{likely(averted)}"
-    )
-    yield Headline(say.about(own.life_years.mean()), f"years of life gained{likely(own.life_years)}")
+def _headlines(problem: Problem, found: Solution) -> Iterator[Headline]:
+    averted, own, span = averted_by(found, found.plan), found.plan.outcomes, say.span_of_years(found.model.years)
+    if found.plan.scored_money:
+        aim = ", which the plan makes largest" * (problem.settings["objective"] == "life_years")
+        yield Headline(say.about(averted.mean()), f"deaths averted in {span}{likely(averted)}")
+        yield Headline(say.about(own.life_years.mean()), f"years of life gained{likely(own.life_years)}{aim}")
     yield Headline(problem.money(found.plan.spent), "to spend in all")
 
 
@@ -164,14 +170,16 @@ def _remarks(problem: Portfolio, found: Solution) -> Iterator[str]:
     if funded := _funded(found):
         yield f"It funds {_some(_quoted(funded))}."
     elif listed:
-        why = (
-            "fits"
-            if problem.settings["applications_only"]
-            else "does as much as the same money spent at the usual prices"
-        )
-        yield f"No application is funded, because none {why}."
-    if len(order) > 1 or (funded and found.choices.open):
+        yield "No application is funded, and the table of applications says why."
+    if len(order) > 1:
         yield f"In all, {_some([f'{problem.money(totals[k])} goes to {say.lower_first(labels[k])}' for k in order])}."
+    naloxone = found.choices.rules.programs.index("naloxone")
+    if kits := _tables.first_units(found)[naloxone]:
+        today = found.center.p["kits_per_person"][0] * found.center.p["people"][0]
+        known = "" if "kits_per_year" in problem.counts else "an estimated "
+        yield (
+            f"It buys about {say.about(kits)} kits in the first year, on top of {known}{say.about(today)} a year today."
+        )
     yield from _next_rung(problem, found)
     leads = {
         "proposal": "Your proposal",
@@ -186,7 +194,11 @@ def _remarks(problem: Portfolio, found: Solution) -> Iterator[str]:
 
 
 def _next_rung(problem: Problem, found: Solution) -> Iterator[str]:
-    if found.choices.open and (rung := next((x for x in found.ladder if not found.plan.cost[x.program].any()), None)):
+    if (
+        found.choices.open
+        and found.plan.scored_money
+        and (rung := next((x for x in found.ladder if not found.plan.cost[x.program].any()), None))
+    ):
         label, is_beyond = (
             say.lower_first(labels_of(found)[rung.program]),
             rung.budget > found.plan.spent / found.model.years,
@@ -203,9 +215,10 @@ def _left_out(problem: Portfolio, found: Solution) -> str:
     barred += ["spending outside the applications"] * problem.settings["applications_only"]
     others = say.listing([*barred, "prevention", "care in pregnancy"])
     return (
-        f"{others[0].upper()}{others[1:]} were not considered here. The costs of starting programs are left out, and "
-        f"so is the {say.percent(1 - problem.values['funder_share'], 2)} of treatment that Medicaid and insurers are "
-        "taken to pay."
+        f"{others[0].upper()}{others[1:]} were not considered here. Start-up costs are left out, as is the "
+        f"{say.percent(1 - problem.values['funder_share'], 2)} of treatment that insurers are taken to pay. "
+        "Infections, crime and savings in other care are not counted, which undervalues syringe services, housing "
+        "and medication in jail."
     )
 
 
@@ -240,18 +253,19 @@ def _warnings(problem: Portfolio, found: Solution) -> Iterator[Notice]:
     if settings["budget"] is None and not (settings["payments"] or settings["balance"]):
         typical = problem.money(problem.payments[0])
         yield Notice("assumed-budget", f"No budget was given, so a typical county's {typical} a year is assumed.")
-    weak = list(benefit_caution(plan.spent, plan.outcomes.deaths.mean(), problem.currency))
+    weak = list(benefit_caution(plan.scored_money, plan.outcomes.deaths.mean(), problem.currency))
     yield from weak
+    if (each := plan.scored_money / found.model.years / problem.values["people"]) > _MOST_FOR_A_PERSON:
+        yield Notice(
+            "unusual-count",
+            f"This is {problem.money(float(f'{each:.2g}'))} a year for each of the "
+            f"{say.about(problem.values['people'])} people at risk, which is more than these programs can use well. "
+            "Check the money and the count of people, or plan together with neighboring counties.",
+        )
     if not weak and last and problem.currency == "USD" and last.deaths * VALUE_OF_A_DEATH < 1:
         message = f"The last of this money averts less than one death for each {problem.money(VALUE_OF_A_DEATH)}."
         yield Notice("little-benefit", f"{message} Consider other uses for it.")
-    if (unspent := found.choices.rules.money.sum() - plan.spent) > 1e-3 * found.choices.rules.money.sum():
-        why = (
-            "no other application fits in it"
-            if settings["applications_only"]
-            else "the programs are at their limits, or the rules prevent it"
-        )
-        yield Notice("unspent", f"{problem.money(unspent)} is left unspent: {why}.")
+    yield from _unspent(problem, found)
     if plan.gap > _PROMISED_GAP:
         yield Notice("approximate", f"Another plan might score up to {say.percent(plan.gap, 2)} better.")
     if settings["floors"] or settings["caps"] or settings["largest_share"] < 1:
@@ -261,6 +275,33 @@ def _warnings(problem: Portfolio, found: Solution) -> Iterator[Notice]:
         )
     if (proposal := found.rivals.get("proposal")) and _at_its_cost(problem, found, proposal.spent):
         yield Notice("unlike-proposal", "The proposal does not cost what the plan does, so compare it with care.")
+
+
+def _unspent(problem: Portfolio, found: Solution) -> Iterator[Notice]:
+    rules, total = found.choices.rules, found.choices.rules.money.sum()
+    if (unspent := total - found.plan.spent) <= 1e-3 * total:
+        return
+    lapsed = carried(rules, found.plan.cost.sum(axis=0))[1].sum()
+    in_force = {
+        "no other application fits": rules.applications_only,
+        "spending must be level (level)": rules.level and np.ptp(rules.money) > 0 and bool(found.choices.open),
+        f"no program may be cut by over {say.percent(rules.largest_cut)} a year (largest_cut)": (
+            lapsed > 0
+            and rules.largest_cut < 1
+            and not rules.level
+            and np.ptp(rules.money) > 0
+            and bool(found.choices.open)
+        ),
+        f"no program may get over {say.percent(rules.largest_share)} (largest_share)": rules.largest_share < 1,
+        "some programs are capped (caps)": bool(rules.caps),
+    }
+    why = say.listing(words for words, holds in in_force.items() if holds) or "the programs are at their limits"
+    message = f"{problem.money(unspent)} is left unspent, because {why}."
+    yield Notice("unspent", message)
+    if lapsed > 1e-3 * total:
+        yield Notice(
+            "lapsed", f"{problem.money(lapsed)} would be lost, since it is not spent in time. It is left because {why}."
+        )
 
 
 def _queries(problem: Portfolio, found: Solution) -> Iterator[Notice]:
