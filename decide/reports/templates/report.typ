@@ -82,17 +82,16 @@
 
 // The first page must stand alone, so its chart shrinks to the room that the words leave, or else goes overleaf.
 #let first-page(blocks) = context {
-  let height(parts) = measure(width: page.width - 1.7in, parts.map(draw).join()).height
-  let charts = blocks.filter(part => part.type == "chart")
-  let words = blocks.filter(part => part.type != "chart")
-  let size = if charts == () { 1 } else { calc.min(1, (page.height - 1.85in - height(words)) / height(charts)) }
-  if size >= 0.6 {
-    for part in blocks { draw(part, size: size) }
+  let at(size) = blocks.map(part => draw(part, size: size)).join()
+  let fits(size) = measure(width: page.width - 1.7in, at(size)).height <= page.height - 1.65in
+  let size = (1, 0.9, 0.8, 0.7, 0.6).find(fits)
+  if size != none {
+    at(size)
     pagebreak(weak: true)
   } else {
-    words.map(draw).join()
+    blocks.filter(part => part.type != "chart").map(draw).join()
     pagebreak(weak: true)
-    charts.map(draw).join()
+    blocks.filter(part => part.type == "chart").map(draw).join()
   }
 }
 
