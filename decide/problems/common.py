@@ -1,6 +1,6 @@
 """Settings and cautions that several kinds share."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from decide.core import Notice, Setting, read, say
 from decide.programs import catalog
@@ -40,3 +40,10 @@ def mortality_caution(yearly_mortality: float, remedy: str) -> Iterator[Notice]:
             f"With these values {say.percent(yearly_mortality)} of the people at risk die of overdose in a year, "
             f"{say.number(yearly_mortality / _USUAL_MORTALITY, 2)} times the 2% that is usual in real places. {remedy}",
         )
+
+
+def outranked_by_counts(counts: Mapping[str, str], given: Collection[str]) -> Iterator[Notice]:
+    """Warn of each parameter that was given along with the count that stands in for it."""
+    for count, other in counts.items():
+        if count in given and other in given:
+            yield Notice("unused-setting", f"{other} is ignored, because it follows from {count}.")

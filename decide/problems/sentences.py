@@ -19,18 +19,18 @@ def action(spend: str, averted: Array, expected: float, deaths: str) -> str:
     )
 
 
-def _differ(cost: float, plan_cost: float) -> bool:
+def costs_differ(cost: float, plan_cost: float) -> bool:
     return bool(abs(cost - plan_cost) > 0.01 * plan_cost)
 
 
 def against(name: str, averted: float, cost: float, plan_cost: float, currency: str) -> str:
     """Another plan's result, with its cost if that is not the recommended plan's."""
     costs = (say.large_money(each, currency) for each in (cost, plan_cost))
-    unlike = ", but it costs {} a year and this plan {}".format(*costs) * _differ(cost, plan_cost)
+    unlike = ", but it costs {} a year and this plan {}".format(*costs) * costs_differ(cost, plan_cost)
     return f"{name} would avert about {say.about(averted)} deaths{unlike}."
 
 
 def at_its_cost(name: str, cost: float, plan_cost: float, currency: str) -> str:
     """Another plan's name in a table that has no column of costs."""
-    is_unlike = cost > 0 and _differ(cost, plan_cost)
+    is_unlike = cost > 0 and costs_differ(cost, plan_cost)
     return f"{name}, at {say.large_money(cost, currency)} a year" if is_unlike else name

@@ -63,7 +63,7 @@ class Optimum(NamedTuple):
     tried: list[Point]
 
 
-def step_within(region: Region, x: Array, slope: Array, bend: Array, reach: Array) -> Array:
+def _step_within(region: Region, x: Array, slope: Array, bend: Array, reach: Array) -> Array:
     """The point that maximizes slope @ d - d @ bend @ d / 2, where d is its distance from x."""
     import clarabel
     from scipy import sparse
@@ -95,19 +95,23 @@ def step_within(region: Region, x: Array, slope: Array, bend: Array, reach: Arra
     return np.asarray(x.clip(region.lower, region.upper))
 
 
+def nearest_within(region: Region, x: Array) -> Array:
+    size = len(x)
+    return _step_within(region, x, np.zeros(size), np.eye(size), np.full(size, np.inf))
+
+
 def climb(function: Function, region: Region, start: Array, run: Run, precision: float = 1e-6) -> Point:
     """The best point if the whole variables could be fractions. It stops when a step would add under `precision` of
     it."""
     if not region.holds(start):
-        size = len(start)
-        start = step_within(region, start, np.zeros(size), np.eye(size), np.full(size, np.inf))
+        start = nearest_within(region, start)
     point = function(start)
     for _ in range(_MOST_STEPS if (region.lower < region.upper).any() else 0):
         run.tell()
         second, reach = point.curvature()
         values, axes = np.linalg.eigh(-(second + second.T) / 2)
         bend = axes * np.maximum(values, 0) @ axes.T
-        step = step_within(region, point.x, point.slope, bend, reach) - point.x
+        step = _step_within(region, point.x, point.slope, bend, reach) - point.x
         promised = point.slope @ step - step @ bend @ step / 2
         if promised <= 0:
             break

@@ -74,6 +74,7 @@ class Model:
         self._acts, self._strength = self._effects()
         self._rates = _rates(p, now)
         self.left = _years_left(p, self._rates)
+        self._worth = self._worth_by_objective()
         self._idle = self._run(np.zeros((self.size, len(programs), years)))[:2]
         self.baseline = self._idle[0][:, chain.DEATHS, 0]
 
@@ -108,24 +109,24 @@ class Model:
     def aims(self, units: Array) -> Array:
         return np.asarray(self.room[..., None] * np.tanh(self.per_unit[..., None] * units))
 
-    def _worth(self, objective: str) -> Array:
-        worth = np.zeros((self.size, 3, 7))
-        if objective == "deaths":
-            worth[:, 2] = -1
-        else:
-            worth[:, 0] = _weights(self.p)[objective] / 12
-            worth[:, 1] = self.left[objective] * ((1 + self.p["discount"]) ** -(self.years + LATER_YEARS))[:, None]
+    def _worth_by_objective(self) -> dict[str, Array]:
+        worth = {name: np.zeros((self.size, 3, 7)) for name in ("deaths", *self.left)}
+        worth["deaths"][:, 2] = -1
+        at_the_end = (1 + self.p["discount"]) ** -(self.years + LATER_YEARS)
+        for name, weights in _weights(self.p).items():
+            worth[name][:, 0] = weights / 12
+            worth[name][:, 1] = self.left[name] * at_the_end[:, None]
         return worth
 
     def _run(self, aims: Array, objective: str = "") -> tuple[Array, Array, Array]:
         """With one set of inputs, there may be any number of aims."""
-        which, worth = np.arange(len(aims)) % self.size, self._worth(objective) if objective else np.zeros((0, 3, 7))
+        which, worth = np.arange(len(aims)) % self.size, self._worth[objective] if objective else np.zeros((0, 3, 7))
         inputs = (self._pace, self._acts, self._strength)
         return chain.run_chain(self._rates, which, np.ascontiguousarray(aims), *inputs, self.years + LATER_YEARS, worth)
 
     def _outcomes(self, totals: Array, states: Array) -> Outcomes:
         change, moved = totals - self._idle[0], states - self._idle[1]
-        life_years, qalys = ((moved * self._worth(each)[:, :2]).sum(axis=(1, 2)) for each in ("life_years", "qalys"))
+        life_years, qalys = ((moved * self._worth[each][:, :2]).sum(axis=(1, 2)) for each in ("life_years", "qalys"))
         return Outcomes(
             -change[:, chain.DEATHS], -change[:, chain.OTHER_DEATHS], change[:, chain.IN_TREATMENT], life_years, qalys
         )

@@ -35,9 +35,14 @@ class Rules(NamedTuple):
     level: bool = False
     inflation: float = 0.0
 
+    @property
+    def years_carried(self) -> int:
+        """How many years past its own a payment may be held."""
+        return len(self.money) if self.spend_within is None else max(self.spend_within - 1, 0)
+
     def windows(self) -> Iterator[tuple[int, int, float]]:
         """Runs of years, as the first and the last, with the money that can be spent in them."""
-        carried = len(self.money) if self.spend_within is None else max(self.spend_within - 1, 0)
+        carried = self.years_carried
         for last in range(len(self.money)):
             for first in (0, *range(carried + 1, last + 1)):
                 yield first, last, float(self.money[max(first - carried, 0) : last + 1].sum())
@@ -168,7 +173,7 @@ def carried(rules: Rules, spent: Array) -> tuple[Array, Array]:
     held, kept, lost = np.zeros(0), [], []
     for paid, used in zip(rules.money, spent, strict=True):
         held = np.diff(np.maximum(np.cumsum([*held, paid]) - used, 0), prepend=0)
-        expired = 0 if rules.spend_within is None else max(len(held) - max(rules.spend_within - 1, 0), 0)
+        expired = max(len(held) - rules.years_carried, 0)
         lost.append(held[:expired].sum())
         kept.append((held := held[expired:]).sum())
     return np.array(kept), np.array(lost)

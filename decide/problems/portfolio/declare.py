@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from decide.contract import Problem
 from decide.core import AnyValues, InputError, Notice, ParameterSpec, Run, located, say
-from decide.problems.common import mortality_caution
+from decide.problems.common import mortality_caution, outranked_by_counts
 from decide.problems.portfolio._fitting import PortfolioFitting
 from decide.problems.portfolio._parameters import COUNTS, PARAMETERS, SETTINGS, USUAL_BUDGET, USUAL_YEARS
 from decide.problems.portfolio._programs import merged, program_named, programs_under
@@ -131,9 +131,7 @@ class Portfolio(Problem):
                 f"{say.about(p['people'])} people at risk, so more would add little. Check both figures, and count "
                 "only the kits that reach this place's people at risk.",
             )
-        for count, other in COUNTS.items():
-            if {count, other} <= self.given.parameters.keys():
-                yield Notice("unused-setting", f"{other} is ignored, because it follows from {count}.")
+        yield from outranked_by_counts(COUNTS, self.given.parameters)
         for each in self.programs():
             if p[figure_name(each.name, "coverage")] > p[figure_name(each.name, "ceiling")]:
                 message = (

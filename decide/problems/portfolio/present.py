@@ -13,7 +13,7 @@ from decide.problems.portfolio._rules import carried
 from decide.problems.portfolio._tables import FIGURES, averted_by, labels_of
 from decide.problems.portfolio.declare import Portfolio
 from decide.problems.portfolio.solve import Gist, Solution
-from decide.problems.sentences import action
+from decide.problems.sentences import action, costs_differ
 from decide.problems.tables import RIVALS
 from decide.uncertainty import appraised, interval, likely
 
@@ -88,7 +88,7 @@ def present(problem: Portfolio, found: Solution) -> Findings:
 
 
 def _at_its_cost(problem: Portfolio, found: Solution, spent: float) -> str:
-    is_unlike = spent > 0 and abs(spent - found.plan.spent) > 0.01 * found.plan.spent
+    is_unlike = spent > 0 and costs_differ(spent, found.plan.spent)
     return f", at {problem.money(spent)} in all against {problem.money(found.plan.spent)}" * is_unlike
 
 
@@ -139,11 +139,12 @@ def _recommendation(problem: Problem, found: Solution) -> str:
         return f"{over} on the applications that you require, whose effect the model cannot score."
     if averted.mean() <= 0:
         return f"{over} only because your rules require it, since with these inputs no deaths are shown to be averted."
-    name, funded = " ".join(say.lower_first(labels_of(found)[totals.argmax()]).split()[:5]), _funded(found)
-    what = f" on {name}" if totals.max() == plan.spent else f", led by {name}"
-    what = what * bool(
-        found.choices.open
-    ) + f", funding {len(funded)} of {say.plural(len(listed), 'application')}" * bool(funded)
+    what = ""
+    if found.choices.open:
+        name = " ".join(say.lower_first(labels_of(found)[totals.argmax()]).split()[:5])
+        what = f" on {name}" if totals.max() == plan.spent else f", led by {name}"
+    if funded := _funded(found):
+        what += f", funding {len(funded)} of {say.plural(len(listed), 'application')}"
     return action(over + what, averted, years * found.center.baseline[0], "opioid deaths expected")
 
 
@@ -194,20 +195,14 @@ def _remarks(problem: Portfolio, found: Solution) -> Iterator[str]:
 
 
 def _next_rung(problem: Problem, found: Solution) -> Iterator[str]:
-    if (
-        found.choices.open
-        and found.plan.scored_money
-        and (rung := next((x for x in found.ladder if not found.plan.cost[x.program].any()), None))
-    ):
-        label, is_beyond = (
-            say.lower_first(labels_of(found)[rung.program]),
-            rung.budget > found.plan.spent / found.model.years,
-        )
-        yield (
-            f"Next in line is {label}"
-            + f", from a budget of about {problem.money(rung.budget)} a year" * is_beyond
-            + "."
-        )
+    rung = next((each for each in found.ladder if not found.plan.cost[each.program].any()), None)
+    if rung is None or not (found.choices.open and found.plan.scored_money):
+        return
+    label = say.lower_first(labels_of(found)[rung.program])
+    if rung.budget > found.plan.spent / found.model.years:
+        yield f"Next in line is {label}, from a budget of about {problem.money(rung.budget)} a year."
+    else:
+        yield f"Next in line is {label}."
 
 
 def _left_out(problem: Portfolio, found: Solution) -> str:

@@ -18,7 +18,7 @@ from decide.problems.portfolio._planner import Plan, Planner, aims_of
 from decide.problems.portfolio._rules import Choices, Rules
 from decide.problems.portfolio.declare import Portfolio
 from decide.programs.county import SITE_CLIENTS
-from decide.solvers.concave import step_within
+from decide.solvers.concave import nearest_within
 from decide.uncertainty import Appraisal, Inputs, Payoffs, appraise, other_risk, tail_of
 
 OBJECTIVES = ("life_years", "deaths", "qalys")
@@ -99,7 +99,8 @@ def planner_for(problem: Portfolio, inputs: Inputs, listed: list[Application]) -
 
 def _applications(problem: Portfolio, run: Run) -> Applications:
     known = [each.name for each in problem.programs()]
-    return read_applications(problem.given.found(problem.settings["applications"]), known, run)
+    files = problem.given.found(problem.settings["applications"])
+    return run.once(repr(("applications", files, known)), lambda: read_applications(files, known, run))
 
 
 def check_files(problem: Portfolio, run: Run) -> None:
@@ -182,15 +183,11 @@ def _proposed(planner: Planner, proposal: Mapping[str, float], site_cost: float)
 
 def _neighbors(planner: Planner, plan: Plan, around: Margins) -> tuple[list[Array], list[Array]]:
     """Allowed plans that differ from this one in kind, and others that differ less."""
-    choices, size = planner.choices, len(plan.x)
+    choices = planner.choices
 
     def allowed(x: Array) -> Iterator[Array]:
-        region = planner.region.with_choice(x)
         with suppress(InfeasibleError):
-            if planner.region.holds(x):
-                yield x
-            else:
-                yield step_within(region, x, np.zeros(size), np.eye(size), np.full(size, np.inf))
+            yield x if planner.region.holds(x) else nearest_within(planner.region.with_choice(x), x)
 
     open_spending = plan.x[~choices.whole].reshape(len(choices.open), -1 if choices.open else 0)
     tilted = []

@@ -16,7 +16,7 @@ from decide.models.individual.parameters import (
     coverage_from_counts,
 )
 from decide.models.individual.services import PROGRAMS, SERVICES, unused_by
-from decide.problems.common import PLAN_YEAR, RISK, mortality_caution
+from decide.problems.common import PLAN_YEAR, RISK, mortality_caution, outranked_by_counts
 from decide.problems.scale_up._fitting import ScaleUpFitting, sized_by_deaths
 from decide.problems.scale_up._limits import limits
 from decide.programs import Program
@@ -89,9 +89,7 @@ class ScaleUp(Problem):
                 "foreign-costs",
                 "The budget and all costs are in US dollars, at United States prices. Local costs should replace them.",
             )
-        for count, coverage in COUNTS.items():
-            if {count, coverage} <= self.given.parameters.keys():
-                yield Notice("unused-setting", f"{coverage} is ignored, because it follows from {count}.")
+        yield from outranked_by_counts(COUNTS, self.given.parameters)
         for now, ceiling in ((each.coverage, each.ceiling) for each in SERVICES.values()):
             if p[now] > p[ceiling]:
                 yield Notice(
