@@ -13,7 +13,7 @@ from support import ROOT
 import decide
 
 # A package may import only those before it.
-LAYERS = "version core programs solvers contract files data baseline uncertainty models problems calibration decisions workbook reports api workbench cli __main__".split()  # noqa: SIM905
+LAYERS = "version core programs solvers contract files data baseline uncertainty models applications problems calibration decisions workbook reports api workbench cli __main__".split()  # noqa: SIM905
 PUBLIC_IN_PYTHON = {"_asdict", "_exit", "_fields", "_replace"}
 # Numba has no public way to choose a cache.
 BORROWED = {("decide.solvers.compiled", "_cache"), ("decide.solvers.compiled", "_impl")}

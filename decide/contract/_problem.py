@@ -86,6 +86,10 @@ class Problem(Setup):
         """The rows below the headings of a table that a setting names, if a workbook can hold it for editing."""
         return []
 
+    def rows_hold_all_of(self, setting: str, run: Run) -> bool:
+        """Whether those rows mean just what the file does. If they only sum it up, the file itself must be kept."""
+        return True
+
     def notices_of(self, setting: str, run: Run) -> list[Notice]:
         """The warnings from reading that table."""
         return []

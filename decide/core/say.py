@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 Style: TypeAlias = Literal[
-    "text", "plain", "whole", "count", "about", "number", "percent", "share", "chance", "money", "large-money"
-]
+    "text", "plain", "whole", "count", "about", "number", "percent", "share", "chance", "money", "large-money",
+    "exact-money",
+]  # fmt: skip
 Cell: TypeAlias = str | float | int | bool | None
 _MONTHS = (
     "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November",
@@ -58,6 +59,11 @@ def money(value: float, currency: str) -> str:
     return _with_currency(value, f"{abs(value):,.{decimals}f}", currency)
 
 
+def exact_money(value: float, currency: str) -> str:
+    """To the cent, if there are any: $80,000, $4,200.50."""
+    return _with_currency(value, f"{abs(value):,.2f}".removesuffix(".00"), currency)
+
+
 def large_money(value: float, currency: str) -> str:
     """Three significant figures: $1.82 million, $347,000."""
     rounded = float(f"{abs(value):.3g}")
@@ -74,6 +80,8 @@ def cell(value: Cell, style: Style, currency: str = "USD") -> str:
         return "yes" if value else "no"
     if isinstance(value, str) or style in ("text", "plain"):
         return f"{value:g}" if isinstance(value, float) else str(value)
+    if style == "exact-money":
+        return exact_money(value, currency)
     if style in ("money", "large-money"):
         return (money if style == "money" else large_money)(value, currency)
     if style in ("share", "chance"):
@@ -89,6 +97,17 @@ def plural(amount: float, noun: str) -> str:
 
 def span_of_years(years: float) -> str:
     return "a year" if years == 1 else plural(years, "year")
+
+
+def span_of_months(months: int) -> str:
+    """In years, if they are whole."""
+    return plural(months, "month") if months % 12 else plural(months // 12, "year")
+
+
+def ordinal(number: int) -> str:
+    """1st, 2nd, 11th, 23rd."""
+    endings = {} if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number:,}{endings.get(number % 10, 'th')}"
 
 
 def listing(items: Iterable[str], last: str = "and") -> str:

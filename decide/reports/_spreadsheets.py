@@ -13,7 +13,7 @@ from decide.reports._cautions import for_a_board, gravest
 
 _FORMATS = {
     "money": "#,##0", "large-money": "#,##0", "whole": "#,##0", "count": "#,##0.0", "percent": "0.00%", "chance": "0%",
-    "share": "0%", "about": "#,##0",
+    "share": "0%", "about": "#,##0", "exact-money": "#,##0.00",
 }  # fmt: skip
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": "#0B5481"},

@@ -5,7 +5,7 @@ approximation (Duran and Grossmann 1986): tangent planes at the points tried so 
 whose answer is the next choice to try and whose value bounds every other. The bound holds if the function is concave.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -151,13 +151,22 @@ def highest_under(planes: list[Point], region: Region, run: Run, gap: float) -> 
     return np.asarray(x.value), height + ending.gap * abs(height)
 
 
-def maximize(function: Function, region: Region, start: Array, run: Run, gap: float, most_rounds: int) -> Optimum:
+def maximize(
+    function: Function,
+    region: Region,
+    start: Array,
+    run: Run,
+    gap: float,
+    most_rounds: int,
+    known: Sequence[Point] = (),
+) -> Optimum:
     """Stops once the bound is within the share `gap` of the best point, or after so many choices of the whole
-    variables."""
+    variables. `known` has choices that were tried already."""
     if not (region.whole & (region.lower < region.upper)).any():
         point = climb(function, region, start, run)
         return Optimum(point, highest_under([point], region, run, gap)[1], [point])
-    planes, tried = [climb(function, region, start, run, _ROUGHLY)], list[Point]()
+    planes = [climb(function, region, start, run, _ROUGHLY), *known]
+    tried = list(known)
     for _ in range(most_rounds):
         x, bound = highest_under(planes, region, run, gap / 2)
         best = max(tried, key=lambda each: each.value, default=planes[0])

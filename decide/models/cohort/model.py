@@ -65,7 +65,8 @@ class Model:
             np.minimum((ceiling - self.coverage) * self._figures("room", 1), most - self.coverage), 0
         )
         self.group_size = np.column_stack([self.groups[each.group] for each in programs])
-        self.per_unit = self._figures("delivery", 1) / np.maximum(self.room * self.group_size, 1e-12)
+        self.delivery = self._figures("delivery", 1)
+        self.per_unit = self.delivery / np.maximum(self.room * self.group_size, 1e-12)
         self.cost = self._figures("cost", p["site_cost"] / SITE_CLIENTS)
         years_treated = self._figures("starts", 0) / p["leave_rate"][:, None] + np.maximum(
             1 - self._figures("leave_ratio", 1), 0

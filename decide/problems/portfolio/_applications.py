@@ -1,28 +1,36 @@
-"""The table of grant applications."""
+"""A portfolio's applications, from the one reader of lists.
 
-import hashlib
+A portfolio differs from a grant round in what a list leaves unsaid. A bare amount is for each year, and with no term it
+runs throughout the plan. A few words in the column `program` name one of the programs, and need no confirming.
+"""
+
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
 
-from decide.core import InputError, Notice, Run, Source, located, nearest, read, snake_case
-from decide.data import SIZE_LIMIT, Sheet, decimal_mark, parse_count, sheets_of
-from decide.files import read_bytes, unguarded
+from decide import applications as lists
+from decide.applications import Activities, Charge, Classifier, Column, ListTable, Share, Wording, dollars, in_cents
+from decide.core import InputError, Notice, Run, Source, say, snake_case
 from decide.models.cohort.programs import meant_by
+from decide.programs.activities import our_activities
 from decide.programs.county import PROGRAMS, SITES
 
 MOST_APPLICATIONS = 200
-_HEADINGS = {
+_MOST_WORDS_IN_A_NAME = 7
+_PLAIN_HEADINGS = {
     "name": "name|application(_name)?|applicant|title|project(_name|_title)?|organi[sz]ation",
-    "program": "program(me)?(_type)?|type|category|strategy",
-    "amount": r"((annual|yearly|requested)_)?(amount|request(ed)?|cost|budget)(_requested|_(a|per|each)_year|_usd)*",
+    "category": "program(me)?(_type)?|type|category|strategy",
+    "yearly": r"((annual|yearly|requested)_)?(amount|request(ed)?|cost|budget)(_requested|_(a|per|each)_year|_usd)*",
     "serves": r"(serves|served|units|people_served|clients)(_(a|per|each)_year)?",
     "years": "years|duration(_years)?|term",
     "must_fund": "must_(fund|be_funded)|required|committed|mandatory",
     "code": "(settlement_)?code",
 }
-_NOTE = re.compile(r"[#*]|(notes?|source|prepared|updated|as of)\b|(\S+ ){6}", re.I)
-_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "", "-")
+"""The headings of a plain table, whose meaning in a portfolio never changes, whatever other columns it has."""
+_OWN_HEADINGS = {"category": "program", "yearly": "amount"}
+_ONLY_IN_A_ROUND = ("score", "reviewer", "minimum", "area")
 
 
 class Application(NamedTuple):
@@ -38,6 +46,25 @@ class Application(NamedTuple):
     code: str = ""
     described: str = ""
     """The planner's words for a program that cannot be scored."""
+    uneven: lists.Application | None = None
+    """The application as it was read, if the figures above only sum it up."""
+
+    @property
+    def substance(self) -> "Application":
+        """Equal for applications that differ only in their words."""
+        return self._replace(name="", code="", described="")
+
+    def in_full(self, plan_years: int) -> lists.Application:
+        """As the ledger takes it."""
+        if self.uneven:
+            return self.uneven
+        years = self.years or plan_years
+        return lists.Application(
+            label=self.name,
+            activities=Activities((Share(self.program, None),), "given"),
+            charges=(Charge(0, 12 * years, in_cents(self.amount) * years),),
+            serves=self.serves,
+        )
 
 
 class Applications(NamedTuple):
@@ -46,127 +73,187 @@ class Applications(NamedTuple):
     hashes: dict[str, str]
 
 
-def read_applications(sources: Sequence[Source], known: Collection[str], run: Run) -> Applications:
-    found, readings = Applications([], [], {}), dict[str, str]()
+def read_applications(
+    sources: Sequence[Source], known: Collection[str], run: Run, years: int = 1, first_year: int | None = None
+) -> Applications:
+    """`known` has the programs' names, and the plan has so many `years` from `first_year`."""
+    found = Applications([], [], {})
     for source in sources:
-        with located(source.path):
-            content = read_bytes(source.path, SIZE_LIMIT, source.content)
-            found.hashes[source.path.name] = hashlib.sha256(content).hexdigest()
-            sheet, top, names = _table(sheets_of(content, run), source.options)
-            if ignored := [cell for cell, name in zip(sheet.rows[top], names, strict=True) if cell and not name]:
-                message = f"{source.path.name}: these columns are not used: {'; '.join(ignored)}."
-                found.notices.append(Notice("unused-column", message))
-            for line, each, words in _rows(sheet, top, names, known, source.options.get("decimal")):
-                if any(each.name.casefold() == other.name.casefold() for other in found.listed):
-                    raise InputError(f'"{each.name}" is listed twice. Give each its own name.', where=sheet.where(line))
-                if len(found.listed) == MOST_APPLICATIONS:
-                    message = (
-                        f"there are more than {MOST_APPLICATIONS} applications. Join small ones of the same program."
-                    )
-                    raise InputError(message, where=sheet.where(line))
-                found.listed.append(each)
-                if each.program and snake_case(words).rstrip("s") not in _own_names(each.program):
-                    readings[words] = each.program
-            if not found.listed:
-                raise InputError("the table lists no applications. Add a row for each.")
-    if readings:
-        said = "; ".join(f'"{words}" as {name}' for words, name in readings.items())
-        found.notices.append(Notice("read-as", f"Check that these programs were understood rightly: {said}."))
+        listed = _read(lists.table_in(source, run), known, years)
+        found.hashes[source.path.name] = listed.table.digest
+        found.notices.extend(listed.notices)
+        months_late = _months_after_the_plan_begins(listed.begins, first_year)
+        placed = [each.later_by(max(months_late, 0)) for each in listed.applications]
+        _refuse_repeats_and_too_many(listed, found.listed)
+        found.listed.extend(map(_summed_up, placed))
+        found.notices.extend(_about_programs(placed))
+        found.notices.extend(_about_terms(placed, years, listed.begins if months_late < 0 else None))
     return found
 
 
-def _own_names(program: str) -> list[str]:
-    labels = (each.label for each in (*PROGRAMS, SITES) if each.name == program)
-    return [snake_case(each).rstrip("s") for each in (program, *labels)]
+def _read(table: ListTable, known: Collection[str], years: int) -> lists.ApplicationList:
+    """If a plain table's further columns cannot be read, it is read without them."""
+    conventions = lists.Conventions(lambda wording: _programs_meant(wording, known), usual_years=years)
+    plain = _plain_columns(table)
+    try:
+        return lists.applications_in(replace(table, columns=_full_columns(table, plain)), conventions)
+    except InputError as error:
+        if "amounts" in error.options:
+            error.options = {}
+        if plain is None:
+            raise
+    return lists.applications_in(replace(table, columns=plain), conventions)
 
 
-def _table(sheets: list[Sheet], options: Mapping[str, object]) -> tuple[Sheet, int, list[str]]:
-    """The sheet, its row of headings, and what each column holds: "" if nothing that is used."""
-    stated = {snake_case(heading): role for heading, role in read.table(options.get("columns", {})).items()}
-    for sheet in (each for each in sheets if str(options.get("sheet", each.name)).casefold() == each.name.casefold()):
-        for top, row in enumerate(sheet.rows[:30]):
-            headings = list(map(snake_case, row))
-            names = [
-                str(
-                    stated.get(heading)
-                    or next((x for x, words in _HEADINGS.items() if re.fullmatch(words, heading)), "")
-                )
-                for heading in headings
-            ]
-            # A column's own name outranks another word for it, as when a table has both name and organization.
-            names = [
-                "" if name in headings and name != heading else name
-                for name, heading in zip(names, headings, strict=True)
-            ]
-            titles = [n for n, name in enumerate(names) if name == "name"]
-            for spare in sorted(titles, key=lambda n: not re.match("project|title|application", headings[n]))[1:]:
-                names[spare] = ""
-            if {"name", "amount"} <= set(names):
-                _check_headings(headings, names, sheet.where(top))
-                return sheet, top, names
-    raise InputError("no row of headings was found. The table needs the columns name, program and amount.")
-
-
-def _check_headings(headings: list[str], names: list[str], where: str) -> None:
-    for heading, name in zip(headings, names, strict=True):
-        if not name and (meant := nearest(heading, _HEADINGS.keys() - set(names))):
-            raise InputError(f'there is no column "{heading}". Did you mean {meant}?', where=where)
-        if name and names.count(name) > 1:
-            raise InputError(f'two columns hold "{name}". Keep one.', where=where)
-    if "program" not in names:
-        raise InputError("there is no column program. Add one, to say what each application is for.", where=where)
-
-
-def _rows(
-    sheet: Sheet, top: int, names: list[str], known: Collection[str], decimal: str | None
-) -> Iterator[tuple[int, Application, str]]:
-    sheet.refuse_if_cut(len(sheet.rows) - 1, names.index("amount") + 1)
-    rows = {
-        n: dict(zip(names, row, strict=False)) for n, row in enumerate(sheet.rows) if n > top and row != sheet.rows[top]
-    }
-    figures = (_bare(row.get(name, "")) for row in rows.values() for name in ("amount", "serves"))
-    mark = decimal_mark(figures, sheet.delimiter, decimal)
-    for line, row in rows.items():
-        is_total = not row.get("program") and re.fullmatch(r"((grand |sub)?totals?\b.*)?", row.get("name", ""), re.I)
-        words = list(filter(None, sheet.rows[line]))
-        is_note = len(words) == 1 and _NOTE.match(words[0])
-        if is_total or is_note:
-            continue
-        after_amount = "".join(sheet.rows[line][names.index("amount") + 1 :][:1])
-        is_split = re.fullmatch(r"\$?\d{1,3},\d{3}", f"{row.get('amount')},{after_amount}") and sheet.delimiter == ","
-        if any(sheet.rows[line][len(names) :]) or is_split:
-            message = "a comma seems to split a cell in two. Put quotes around a cell that holds a comma."
-            raise InputError(message, where=sheet.where(line))
-        cells: dict[str, Any] = {}
-        for name in _HEADINGS:
-            with located(where=sheet.where(line, sheet.rows[top][names.index(name)] if name in names else name)):
-                cells[name] = _cell(name, row.get(name, ""), mark, known)
-        described = "" if cells["program"] else unguarded(row.get("program", ""))
-        yield line, Application(**cells, described=described), row.get("program", "")
-
-
-def _bare(cell: str) -> str:
-    return re.sub(r"(?i)^(US)?\$\s*|^(tbd|tba)$|\s*(\$|USD|years?|(/|per |a )(yr|year)|kits|people|clients)$", "", cell)
-
-
-def _cell(name: str, cell: str, mark: str, known: Collection[str]) -> object:
-    if name == "program":
-        return meant_by(cell, known) if snake_case(cell) else None
-    if name == "must_fund":
-        if cell.lower() not in (*_YES, *_NO):
-            raise InputError(f"{read.shown(cell)} is neither yes nor no.")
-        return cell.lower() in _YES
-    if name in ("name", "code"):
-        if name == "name" and not cell:
-            raise InputError("the application has no name. Give it one.")
-        return read.text(unguarded(cell))
-    is_scaled = re.fullmatch(r"[\d.]+ ?(k|m|thousand|million)", _bare(cell), re.I)
-    if (value := read.money(cell) if is_scaled else parse_count(_bare(cell), mark).value) is None:
-        if name == "amount" or re.search(r"\d", cell):
-            raise InputError(f"{read.shown(cell)} is not one figure. Give the {name} for a year as a number.")
+def _plain_columns(table: ListTable) -> tuple[Column, ...] | None:
+    """None unless the table has a name, a program and an amount under plain headings."""
+    meanings = [_plain_meaning(column) for column in table.columns]
+    headings = [snake_case(column.heading) for column in table.columns]
+    for n, meaning in enumerate(meanings):
+        own_heading = _OWN_HEADINGS.get(meaning, meaning)
+        if own_heading in headings and headings[n] != own_heading and not table.columns[n].is_stated:
+            meanings[n] = "ignore"
+    names = [n for n, meaning in enumerate(meanings) if meaning == "name"]
+    for spare in sorted(names, key=lambda n: not re.match("project|title|application", headings[n]))[1:]:
+        meanings[spare] = "ignore"
+    if not {"name", "category", "yearly"} <= set(meanings):
         return None
-    return (
-        read.whole(1, 100)(value)
-        if name == "years"
-        else read.number(0, read.LARGEST_SUM, positive=name == "amount")(value)
+    return tuple(column._replace(meaning=meaning) for column, meaning in zip(table.columns, meanings, strict=True))
+
+
+def _plain_meaning(column: Column) -> str:
+    if column.is_stated:
+        return "yearly" if column.meaning == "amount" else column.meaning
+    heading = snake_case(column.heading)
+    return next((meaning for meaning, words in _PLAIN_HEADINGS.items() if re.fullmatch(words, heading)), "ignore")
+
+
+def _full_columns(table: ListTable, plain: Sequence[Column] | None) -> tuple[Column, ...]:
+    """Dates beside a bare amount leave open what it covers. So a plain table's are not used, and others' are asked."""
+    has_dates = bool(table.holding("start") or table.holding("end"))
+    unused = list(_ONLY_IN_A_ROUND)
+    if plain:
+        unused += ["name", "category", "activity", "description"]
+        unused += ["start", "end", "months"] if table.holding("amount") else []
+    columns = []
+    for n, column in enumerate(table.columns):
+        if plain and plain[n].meaning != "ignore":
+            columns.append(plain[n])
+        elif column.meaning in unused:
+            columns.append(column._replace(meaning="ignore"))
+        elif column.meaning == "amount" and not has_dates:
+            columns.append(column._replace(meaning="yearly"))
+        else:
+            columns.append(column)
+    return tuple(columns)
+
+
+def _programs_meant(wording: Wording, known: Collection[str]) -> Activities:
+    """Each share's activity is the name of a program, or None."""
+    classifier = Classifier(our_activities())
+    words = wording.activity or "; ".join(filter(None, wording.categories.values()))
+    given = classifier.given(words) if wording.activity else None
+    is_one_name = not re.search("[;|]|,.*,", words) and len(words.split()) <= _MOST_WORDS_IN_A_NAME
+    if given is None and is_one_name and (words or wording.categories):
+        program = meant_by(words, known) if snake_case(words) else None
+        return Activities((Share(program, None),), "given")
+
+    found = given or classifier.classify(wording._replace(name="") if wording.categories else wording)
+    programs = {name: each.program for name, each in our_activities().items()}
+    shares = tuple(Share(programs.get(share.activity or ""), None, share.weight) for share in found.shares)
+    return found._replace(shares=shares)
+
+
+def _months_after_the_plan_begins(begins: date | None, first_year: int | None) -> int:
+    if begins is None or first_year is None:
+        return 0
+    return 12 * (begins.year - first_year) + begins.month - 1
+
+
+def _refuse_repeats_and_too_many(listed: lists.ApplicationList, earlier: Sequence[Application]) -> None:
+    names = {each.name.casefold() for each in earlier}
+    seen = set()
+    for count, each in enumerate(listed.applications, len(earlier) + 1):
+        where = listed.table.where(each.rows[0])
+        name = listed.table.name_of(each.rows[0])
+        key = (name.casefold(), each.recipient.casefold(), each.category.casefold())
+        if key in seen or each.label.casefold() in names:
+            message = f'"{name}" is listed twice. Give each its own name.'
+            raise InputError(message, file=listed.table.source.path, where=where)
+        if count > MOST_APPLICATIONS:
+            message = (
+                f"there are more than {MOST_APPLICATIONS} applications. Join small ones of the same program, or "
+                "decide them as a grant round."
+            )
+            raise InputError(message, file=listed.table.source.path, where=where)
+        seen.add(key)
+
+
+def _summed_up(application: lists.Application) -> Application:
+    scored = [share for share in application.activities.shares if share.activity]
+    program = max(scored, key=lambda share: share.weight).activity if scored else None
+    years = application.years_reached
+    is_level = (
+        len(application.charges) == len(application.activities.shares) == 1
+        and application.months == 12 * years
+        and application.recurring % years == 0
+        and not application.one_time
+        and application.delivered is None
     )
+    # Who it is plays no part in the ledger, and two that differ only in that must compare as equal.
+    anonymous = replace(application, label="", name="", recipient="", category="", code="", rows=())
+    return Application(
+        name=application.label,
+        program=program,
+        amount=dollars(application.requested) * 12 / application.months,
+        serves=application.serves if application.delivered is None else application.delivered,
+        years=years if application.has_term or not application.is_yearly else None,
+        must_fund=application.must_fund,
+        code=application.code,
+        described="" if program else application.category,
+        uneven=None if is_level else anonymous,
+    )
+
+
+def _about_programs(applications: Sequence[lists.Application]) -> Iterator[Notice]:
+    labels = {each.name: each.label for each in (*PROGRAMS, SITES)}
+    readings = {}
+    for each in applications:
+        program = each.activities.main.activity
+        own_names = [snake_case(name).rstrip("s") for name in (program or "", labels.get(program or "", ""))]
+        is_renamed = snake_case(each.category).rstrip("s") not in own_names
+        if program and each.activities.origin == "given" and len(each.activities.shares) == 1 and is_renamed:
+            readings[each.category] = program
+    if readings:
+        said = "; ".join(f'"{words}" as {name}' for words, name in readings.items())
+        yield Notice("read-as", f"Check that these programs were understood rightly: {said}.")
+
+    guessed = [each for each in applications if each.activities.origin != "given"]
+    if guessed:
+        guesses = (f'"{each.label}" ({each.activities.as_a_cell or "not sure"})' for each in guessed)
+        yield Notice(
+            "unconfirmed",
+            f"The list does not name one program for each of these, so it was suggested from their words: "
+            f"{say.some(guesses, 8)}. Confirm each in a column named activity.",
+        )
+    yield from lists.shortfalls(applications)
+
+
+def _about_terms(applications: Sequence[lists.Application], years: int, moved_from: date | None) -> Iterator[Notice]:
+    if any(not each.has_term and not each.is_yearly for each in applications):
+        yield Notice("assumed-term", "A total request with no term was taken as paid once, in the plan's first year.")
+    if years > 1 and any(not each.has_term and each.is_yearly for each in applications):
+        yield Notice(
+            "assumed-term",
+            f"An amount with no term was taken as paid in each of the plan's {years} years. If it is the whole "
+            'request, head its column "Total request".',
+        )
+    if moved_from:
+        yield Notice(
+            "assumed-term",
+            f"The list's dates begin in {moved_from.year}, before the plan does. Every term was moved later by the "
+            "same time, so that the first begins with the plan.",
+        )
+    if beyond := [f'"{each.label}"' for each in applications if each.years_reached > years and not each.is_yearly]:
+        message = f"These run past the plan's last year, and what falls after it is not counted: {say.some(beyond, 5)}."
+        yield Notice("assumed-term", message)

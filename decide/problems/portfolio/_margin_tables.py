@@ -1,5 +1,6 @@
 """Tables for those who ask why: each application's fate, the ladder of programs, and what the unfunded would need."""
 
+import math
 from collections.abc import Iterator
 
 from decide.contract import Column, Table, columns_of
@@ -7,6 +8,9 @@ from decide.core import say
 from decide.problems.portfolio._tables import FIGURES, UNITS
 from decide.problems.portfolio.solve import Solution
 from decide.problems.tables import PROGRAM
+
+_NEARLY = 0.5
+"""An application nearly fits if the money left covers at least this share of it."""
 
 
 def applications(found: Solution, objective: str) -> Iterator[Table]:
@@ -19,7 +23,8 @@ def applications(found: Solution, objective: str) -> Iterator[Table]:
     rows = []
     for n, each in enumerate(listed):
         gain, chance = (around.gains[n].mean(), around.best_sets[:, n].mean()) if each.program else (None, None)
-        chance = None if each.name in choices.rules.forced else chance
+        is_tied = _twin(found, n) is not None
+        chance = None if each.name in choices.rules.forced or is_tied else chance
         matching = each.amount * gain / costs[n] / around.last.gain if around.last and gain and not funded[n] else None
         to_match = costs[n] * around.last.deaths if around.last and not each.program else None
         why = _why(found, n, bool(funded[n]), matching, to_match)
@@ -82,6 +87,10 @@ def _why(found: Solution, n: int, is_funded: bool, matching: float | None, to_ma
         return "It is already committed." if each.must_fund else "It is in the best set for the money."
     if each.program in rules.ruled_out:
         return "Its program is ruled out."
+    if twin := _twin(found, n):
+        return f'It is tied with "{twin}". There is money for only one of them, and the choice is the board\'s.'
+    if near_miss := _near_miss(found, n):
+        return near_miss
     entry = found.choices.first_application + n
     if (found.choices.cash_rows[:, entry] > found.choices.cash_limits).any():
         return "It asks for more than there is to spend."
@@ -100,6 +109,37 @@ def _why(found: Solution, n: int, is_funded: bool, matching: float | None, to_ma
     if each.serves is None:
         return f"It would be worth funding if it did {multiple} times what this program usually does for the money."
     return f"It would be worth funding at {amount} a year, or if it did {multiple} times as much."
+
+
+def _twin(found: Solution, n: int) -> str | None:
+    """The name of an application that is the same as this one, but met the other fate for want of money."""
+    rules = found.choices.rules
+    chosen = found.plan.x[found.choices.whole]
+    own = rules.applications[n]
+    if own.program is None or own.name in rules.forced:
+        return None
+    for other, is_funded in zip(rules.applications, chosen, strict=True):
+        if is_funded != chosen[n] and other.name not in rules.forced and other.substance == own.substance:
+            return other.name
+    return None
+
+
+def _near_miss(found: Solution, n: int) -> str | None:
+    """For an application that would gain something, and that nearly fits in the money that the plan leaves."""
+    choices = found.choices
+    each = choices.rules.applications[n]
+    entry = choices.first_application + n
+    if choices.open or each.uneven or found.margins.gains[n].mean() <= 0:
+        return None
+    region = choices.region()
+    uses = region.rows[:, entry] > 0
+    room = (region.limits - region.rows @ found.plan.x)[uses] / region.rows[uses, entry]
+    fitting = math.floor(each.amount * room.min() + 1e-6)
+    if not _NEARLY * each.amount <= fitting < each.amount:
+        return None
+    over, amount = (say.exact_money(x, choices.rules.currency) for x in (each.amount - fitting, fitting))
+    yearly = " a year" if found.model.years > 1 else ""
+    return f"It is {over}{yearly} over the money that is left. At {amount}{yearly} it is funded."
 
 
 def ladder(found: Solution, objective: str) -> Iterator[Table]:

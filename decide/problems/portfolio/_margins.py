@@ -99,8 +99,8 @@ def margins(planner: Planner, plan: Plan) -> Margins:
     gains, deaths = (
         sign * (np.reshape([each.of(x) for each in others], shape) - own.of(x)) for x in (objective, "deaths")
     )
-    model, (_, _, by_aim, full) = planner.model, planner.slopes(plan.x)
-    returns = (by_aim * (1 - full**2) / choices.prices).mean(axis=2) * model.room * model.per_unit / model.price
+    by_unit = planner.valuation.slopes(plan.x).by_unit
+    returns = (by_unit / choices.prices).mean(axis=2) / planner.model.price
     costs = choices.cost[..., entries].sum(axis=(0, 1))
     # Money that an application does not get goes where the plan's open spending does. A tie goes to the application.
     spending = (choices.cost[:-1] @ (plan.x * ~choices.whole)).sum(axis=1)

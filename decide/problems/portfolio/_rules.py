@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decide.applications import dollars, lines_of, purchases_of
 from decide.core import Array, InfeasibleError, say
+from decide.models.cohort.purchases import Purchases
 from decide.problems.portfolio._applications import Application
 from decide.solvers.concave import Region
 
@@ -58,9 +60,9 @@ class Rules(NamedTuple):
 
 
 class Choices:
-    """Each array is [program, year, entry of x]. `cost` has one more program, for applications that cannot be scored.
+    """`cost` is [program, year, entry of x], with one more program for what cannot be scored.
 
-    `priced` is the money, at today's prices, that buys units at the usual price. `served` is the units that are stated.
+    `purchases` has what each entry buys, with its dollars at today's prices.
     """
 
     def __init__(self, rules: Rules) -> None:
@@ -72,20 +74,21 @@ class Choices:
         self.first_application = len(self.open) * len(spans)
         size = self.first_application + len(rules.applications)
         self.unit = max(min(float(rules.money.mean()), float(rules.useful[self.open].sum()) or np.inf), 1.0)
-        self.cost, self.served = np.zeros((len(names) + 1, years, size)), np.zeros((len(names), years, size))
+        self.cost = np.zeros((len(names) + 1, years, size))
         for place, k in enumerate(self.open):
             self.cost[k, :, place * len(spans) : (place + 1) * len(spans)] = self.unit * spans.T
-        for entry, each in enumerate(rules.applications, self.first_application):
-            k = names.index(each.program) if each.program else len(names)
-            self.cost[k, : each.years, entry] = each.amount
-            if each.program and each.serves is not None:
-                self.served[k, : each.years, entry] = each.serves
+        row_of = {name: k for k, name in enumerate(names)}
+        applications = [each.in_full(years) for each in rules.applications]
+        for entry, each in enumerate(applications, self.first_application):
+            for line in lines_of(each):
+                if line.year < years:
+                    self.cost[row_of.get(line.activity or "", -1), line.year, entry] += dollars(line.cents)
         self.whole = np.arange(size) >= self.first_application
-        is_priced = np.array(
-            [True] * self.first_application + [each.serves is None for each in rules.applications], dtype=bool
-        )
         self.prices = (1 + rules.inflation) ** np.arange(years)
-        self.priced = self.cost[:-1] * is_priced / self.prices[:, None]
+        open_spending = Purchases.nothing(len(names), years, self.first_application)
+        open_spending.priced[:] = self.cost[:-1, :, : self.first_application]
+        bought = Purchases.joined(open_spending, purchases_of(applications, row_of, (len(names), years)))
+        self.purchases = bought._replace(priced=bought.priced / self.prices[:, None])
         self.cash_rows = np.array(
             [self.cost[:, first : last + 1].sum(axis=(0, 1)) for first, last, _ in rules.windows()]
         )
@@ -133,7 +136,7 @@ class Choices:
         for entry, each in enumerate(rules.applications, self.first_application):
             if each.name in rules.forced:
                 continue
-            if (alike := each._replace(name="", code="", described="")) in earlier:
+            if (alike := each.substance) in earlier:
                 yield self.unit * np.subtract(*np.eye(len(self.whole))[[entry, earlier[alike]]])[None], np.zeros(1)
             earlier[alike] = entry
 

@@ -48,8 +48,8 @@ def _listed(found: Solution) -> Iterator[tuple[int, str]]:
 
 def first_units(found: Solution) -> Array:
     """What the first year's money buys of each program, at the central prices."""
-    priced, served = (each[:, 0] @ found.plan.x for each in (found.choices.priced, found.choices.served))
-    return np.asarray(priced / found.center.price[0] + served)
+    priced, promised, delivered = (way[:, 0] @ found.plan.x for way in found.choices.purchases)
+    return np.asarray(priced / found.center.price[0] + promised + delivered)
 
 
 def allocation(found: Solution) -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from decide.applications import low_price
 from decide.core import Notice, say
 from decide.problems.common import VALUE_OF_A_DEATH, benefit_caution, last_money_caution
 from decide.problems.portfolio._rules import carried
@@ -12,7 +13,7 @@ from decide.problems.portfolio.solve import Solution
 from decide.problems.sentences import costs_differ
 
 MOST_NAMED = 5
-_PROMISED_GAP, _QUERIED_PRICE = 0.005, 1 / 3
+_PROMISED_GAP = 0.005
 _MOST_FOR_A_PERSON = 2_000  # Assumed.
 
 
@@ -94,13 +95,8 @@ def _queries(problem: Portfolio, found: Solution) -> Iterator[Notice]:
     names, listed = found.choices.rules.programs, found.applications.listed
     for each in listed:
         usual = found.center.price[0, names.index(each.program)] if each.program else 0
-        if each.serves and found.choices.rules.may_fund(each) and each.amount / each.serves < _QUERIED_PRICE * usual:
-            yield Notice(
-                "low-price",
-                f'"{each.name}" would deliver each kit or serve each person for '
-                f"{problem.money(each.amount / each.serves)}, where "
-                f"{problem.money(usual)} is usual. Check that it counts the same thing, since its gain rests on that.",
-            )
+        if each.serves and found.choices.rules.may_fund(each):
+            yield from low_price(each.name, each.amount / each.serves, usual, problem.currency)
     if unscored := [each.name for each in listed if each.program is None]:
         yield Notice(
             "not-scored",

@@ -98,8 +98,11 @@ class Portfolio(Problem):
         self.beside("solve").check_files(self, run)
 
     def applications(self, run: Run) -> Applications:
-        known, files = [each.name for each in self.programs()], self.given.found(self.settings["applications"])
-        return run.once(repr(("applications", files, known)), lambda: read_applications(files, known, run))
+        known = [each.name for each in self.programs()]
+        files = self.given.found(self.settings["applications"])
+        calendar = (len(self.payments), self.first_year)
+        key = repr(("applications", files, known, calendar))
+        return run.once(key, lambda: read_applications(files, known, run, *calendar))
 
     def forced(self, listed: Sequence[Application]) -> dict[str, bool]:
         """Whether to fund each application that is forced in or out, by its name."""
@@ -120,6 +123,11 @@ class Portfolio(Problem):
             (x.name, labels[x.program] if x.program else x.described, x.amount, x.serves, x.years, x.must_fund, x.code)
             for x in (self.applications(run).listed if setting == "applications" else ())
         ]
+
+    def rows_hold_all_of(self, setting: str, run: Run) -> bool:
+        found = self.applications(run)
+        is_guessed = any(each.code == "unconfirmed" for each in found.notices)
+        return not (is_guessed or any(each.uneven for each in found.listed))
 
     def notices_of(self, setting: str, run: Run) -> list[Notice]:
         return self.applications(run).notices if setting == "applications" else []

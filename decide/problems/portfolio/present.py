@@ -208,7 +208,8 @@ def _items(problem: Portfolio, found: Solution) -> Iterator[Item]:
     for entry, each in enumerate(choices.rules.applications, choices.first_application):
         if x[entry]:
             years = min(each.years or found.model.years, found.model.years)
-            yield Item(each.name, each.code or problem.code_of(each.program or ""), each.amount * years, years)
+            total = round(float(choices.cost[..., entry].sum()), 2)
+            yield Item(each.name, each.code or problem.code_of(each.program or ""), total, years)
     for program, total in zip(found.model.programs, (choices.cost @ (x * ~choices.whole)).sum(axis=1), strict=False):
         if total > 0:
             is_shared = any(
