@@ -14,8 +14,9 @@ from decide.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
     from decide.api import (  # noqa: I001
-        BudgetSplit, Comparison, Data, Decision, Forecast, NeedleExchange, Portfolio, PreventionSite, Problem, Regional,
-        ScaleUp, StrategyMix, calibrate, compare, fetch, forecast, load, plan, read_data, report, report_bytes, solve,
+        BudgetSplit, Comparison, Data, Decision, Forecast, GrantRound, NeedleExchange, Portfolio, PreventionSite,
+        Problem, Regional, ScaleUp, StrategyMix, awards, calibrate, compare, fetch, forecast, load, plan, read_data,
+        report, report_bytes, solve,
     )  # fmt: skip
     from decide.core import CancelledError
     from decide.core import DecideError
@@ -25,10 +26,10 @@ if TYPE_CHECKING:
     from decide.core import SolverError
 
 __all__ = [
-    "BudgetSplit", "CancelledError", "Comparison", "Data", "DecideError", "Decision", "Forecast", "InfeasibleError",
-    "InputError", "NeedleExchange", "Portfolio", "PreventionSite", "Problem", "Progress", "Regional", "ScaleUp",
-    "SolverError", "StrategyMix", "calibrate", "compare", "fetch", "forecast", "load", "plan", "read_data", "report",
-    "report_bytes", "solve",
+    "BudgetSplit", "CancelledError", "Comparison", "Data", "DecideError", "Decision", "Forecast", "GrantRound",
+    "InfeasibleError", "InputError", "NeedleExchange", "Portfolio", "PreventionSite", "Problem", "Progress", "Regional",
+    "ScaleUp", "SolverError", "StrategyMix", "awards", "calibrate", "compare", "fetch", "forecast", "load", "plan",
+    "read_data", "report", "report_bytes", "solve",
 ]  # fmt: skip
 
 

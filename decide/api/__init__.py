@@ -3,6 +3,7 @@
 from decide.api._compare import Comparison
 from decide.api._forecast import Forecast
 from decide.api._functions import (
+    awards,
     calibrate,
     compare,
     fetch,
@@ -14,13 +15,22 @@ from decide.api._functions import (
     report_bytes,
     solve,
 )
-from decide.api._kinds import BudgetSplit, NeedleExchange, Portfolio, PreventionSite, Regional, ScaleUp, StrategyMix
+from decide.api._kinds import (
+    BudgetSplit,
+    GrantRound,
+    NeedleExchange,
+    Portfolio,
+    PreventionSite,
+    Regional,
+    ScaleUp,
+    StrategyMix,
+)
 from decide.api._objects import Data, Decision, Problem, inside, public
-from decide.api._solving import is_a_problem, names_a_workbook, refuse_to_save
+from decide.api._solving import is_a_problem, names_a_workbook, refuse_to_save, returned_files
 
 __all__ = [
-    "BudgetSplit", "Comparison", "Data", "Decision", "Forecast", "NeedleExchange", "Portfolio", "PreventionSite",
-    "Problem", "Regional", "ScaleUp", "StrategyMix", "calibrate", "compare", "fetch", "forecast", "inside",
-    "is_a_problem", "load", "names_a_workbook", "plan", "public", "read_data", "refuse_to_save", "report",
-    "report_bytes", "solve",
+    "BudgetSplit", "Comparison", "Data", "Decision", "Forecast", "GrantRound", "NeedleExchange", "Portfolio",
+    "PreventionSite", "Problem", "Regional", "ScaleUp", "StrategyMix", "awards", "calibrate", "compare", "fetch",
+    "forecast", "inside", "is_a_problem", "load", "names_a_workbook", "plan", "public", "read_data", "refuse_to_save",
+    "report", "report_bytes", "returned_files", "solve",
 ]  # fmt: skip

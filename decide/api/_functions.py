@@ -176,6 +176,86 @@ def plan(
     return public_decision(decision, public(decision.problem))
 
 
+def awards(
+    applications: DataFile,
+    *,
+    money: float | str | None = None,
+    payments: Iterable[float | str] | str | None = None,
+    deaths: float | str | None = None,
+    data: DataFiles = (),
+    place: str | None = None,
+    fetch: bool = False,
+    columns: Mapping[str, str] | None = None,
+    amounts: str | None = None,
+    changes: Mapping[str, object] | None = None,
+    out: AnyPath | None = None,
+    paper: str = "letter",
+    force: bool = False,
+    seed: int = 0,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Listener | None = None,
+    cancel: Event | None = None,
+) -> Decision:
+    """Decide a grant round: which of the applications in a list to fund.
+
+    Args:
+        applications: The list, as a CSV file or a workbook. A grant round's problem file will also do.
+        money: The sum in hand, such as 500000 or "500k".
+        payments: Further money for each year. It is carried over, and never borrowed.
+        deaths: The place's opioid deaths in a year. With neither this nor data, no lives are estimated.
+        data: Files of the place's deaths by year, in place of `deaths`.
+        place: The place's name, which also picks it out of the data.
+        fetch: Whether to download CDC's provisional counts for `place`. They are saved in `out`.
+        columns: What a column of the list holds, by its heading, such as {"Ask": "total"}.
+        amounts: Whether each request is a "total" for its whole term, or "yearly".
+        changes: Other settings and local figures by name, such as {"lives_share": 0.5}.
+        out: A folder for the memo, the tables, the problem file, and the list to confirm. Without it, none is made.
+        paper: "letter" or "a4".
+        force: Whether to replace a problem file in `out` that has been edited.
+        seed: The seed of the draws.
+        workers: The cores to use. It never changes a result.
+        cluster: The address of a Dask cluster to use.
+        progress: A function to call with each step.
+        cancel: An event that stops the work once it is set.
+
+    Returns:
+        The decision. Its table `applications` has each award and its reason.
+
+    Raises:
+        InputError: The list or a value cannot be used, or could be read in two ways.
+        InfeasibleError: The money cannot cover what is promised or set aside.
+    """
+    from decide.api._awards import round_to_decide
+    from decide.api._plan import downloaded, make_plan
+
+    paper = paper_size(paper)
+    listed = _one_list(applications, columns)
+    named = {"money": money, "payments": payments, "deaths": deaths, "amounts": amounts}
+    stated = {**(changes or {}), **{name: value for name, value in named.items() if value is not None}}
+    name = None if place is None else str(place)
+    folder = None if out is None else Path(out)
+    with Run(seed, workers, progress, cancel).on(cluster) as run:
+        files = list(_sources(data))
+        if fetch:
+            if "deaths" in stated:
+                raise InputError("there are both a count of deaths and a download. Give one.", where="deaths")
+            round_to_decide(listed, (), name, stated, run).check_files(run)
+            files.append(downloaded(name, folder, run))
+        decision = make_plan(round_to_decide(listed, files, name, stated, run), folder, paper, force, run)
+    return public_decision(decision, public(decision.problem))
+
+
+def _one_list(applications: DataFile, columns: Mapping[str, str] | None) -> Source:
+    files = _sources(applications)
+    if len(files) != 1:
+        raise InputError("a round has one list. Put the applications together in one file.", where="applications")
+    if not columns:
+        return files[0]
+    options = {**files[0].options, "columns": {**files[0].options.get("columns", {}), **columns}}
+    return sources({"file": files[0].path, **options})[0]
+
+
 def _reported(decisions: Reported | Iterable[Reported]) -> list[Decision | Problem]:
     listed = [decisions] if isinstance(decisions, Decision | Problem | str | PathLike) else list(decisions)
     if not listed:

@@ -9,6 +9,12 @@ class BudgetSplit(Problem):
     kind = "budget-split"
 
 
+class GrantRound(Problem):
+    """Which of the applications on the desk to fund, from the list, the money and, if they are known, the deaths."""
+
+    kind = "grant-round"
+
+
 class NeedleExchange(Problem):
     """The uptake, retention and referral that end needle sharing, and what they cost."""
 

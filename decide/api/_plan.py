@@ -6,17 +6,19 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from decide.api._solving import is_a_problem, opened
+from decide.api._solving import is_a_problem, opened, returned_files
 from decide.calibration import calibrated
 from decide.contract import Decision, Given, Problem
 from decide.core import InputError, Run, Source, snake_case
 from decide.data import (
     NATION,
+    Dataset,
     Place,
     State,
     code_named,
     counties_of,
     fetch_file,
+    fuller_name,
     holds_people,
     identity,
     is_county,
@@ -41,19 +43,25 @@ _RUNS = 10  # The simulation only draws the curves and checks the plan, so fewer
 def with_download(
     files: Sequence[Source], place: str | None, out: Path | None, changes: Mapping[str, object], run: Run
 ) -> list[Source]:
-    """The files, and CDC's counts for the place. The download's name has its date, so an earlier plan keeps its own."""
+    """The files, and CDC's counts for the place."""
     if any(is_a_problem(each.path) for each in files):
         raise InputError(
             "a problem file names its own data. Fetch the counts to a file, and name that in it.", where="fetch"
         )
+    if place is not None and out is not None:
+        _refuse_without_money(changes)
+    return [*files, downloaded(place, out, run)]
+
+
+def downloaded(place: str | None, out: Path | None, run: Run) -> Source:
+    """The download's name has its date, so an earlier plan keeps its own."""
     if place is None:
         raise InputError("a place is needed to fetch its deaths. Name a county or a state.", options={"place": "NAME"})
     if out is None:
         raise InputError("a download is saved with its plan. Name a folder for them.", options={"out": "DIR"})
-    _refuse_without_money(changes)
     path = out / f"cdc-{snake_case(place).replace('_', '-')}-{date.today()}.csv"
     fetch_file(place, path, False, run)
-    return [*files, Source(path)]
+    return Source(path)
 
 
 def _refuse_without_money(changes: Mapping[str, object]) -> None:
@@ -75,7 +83,7 @@ def problem_to_plan(
     if problem.kind == "regional" and (counts := COUNTS.keys() & changes.keys()):
         message = "a state has a figure for each county. Give them in a table, as the setting regions."
         raise InputError(message, where=min(counts), options={"changes": {"regions": "FILE"}})
-    with _named_as_given(changes):
+    with named_as_given(changes):
         problem = problem.replace(**changes)
     if 0 < sum(problem.settings.get("payments") or ()) < _LEAST_BUDGET:
         raise InputError("these are too little to plan for. Write each in full, or as 1.5M.", where="payments")
@@ -86,7 +94,7 @@ def problem_to_plan(
 
 
 @contextmanager
-def _named_as_given(changes: Mapping[str, object]) -> Iterator[None]:
+def named_as_given(changes: Mapping[str, object]) -> Iterator[None]:
     """An error in one of the changes is not in any file."""
     try:
         yield
@@ -109,8 +117,7 @@ def _built(files: Sequence[Source], place: str | None, changes: Mapping[str, obj
         names = [NATION]
     place = place or found.place or None
     if place is None and (len(names) > 1 or not names[0]):
-        has = f"cover {len(names):,} places, such as {names[0]}" if names[0] else "name no place"
-        raise InputError(f"the data {has}. Say which place to plan for.", file=files[0].path, options={"place": "NAME"})
+        raise _which_place(names, files)
     data = {"data": [each.absolute() for each in files]}
     state = state_named(place or "")
     has_others = found.omits_counties and state and len(counties_of(state)) > 1 and is_county(names[0])
@@ -123,13 +130,34 @@ def _built(files: Sequence[Source], place: str | None, changes: Mapping[str, obj
         given = Given(kind="portfolio", place=names[0], calibration=data)
     else:
         given = Given(kind="scale-up", place=names[0], decision={"runs": _RUNS}, calibration=data)
-    if found.opioid_share:
-        given = replace(given, parameters={"opioid_share": {**found.opioid_share._asdict(), "origin": "derived"}})
+    given = with_opioid_share(given, found)
     # A state's parameters depend on whether it plans over years.
     stated = {name: changes[name] for name in over_years if given.kind == "regional"}
-    with _named_as_given(changes):
+    with named_as_given(changes):
         text = template(problem_class(given.kind), str(given.place), files[0].path.name, stated)
     return problem_from(replace(given, text=text))
+
+
+def _which_place(names: Sequence[str], files: Sequence[Source]) -> InputError:
+    has = f"cover {len(names):,} places, such as {names[0]}" if names[0] else "name no place"
+    return InputError(f"the data {has}. Say which place to plan for.", file=files[0].path, options={"place": "NAME"})
+
+
+def one_place_in(files: Sequence[Source], place: str | None, run: Run) -> tuple[Dataset, str]:
+    """The data for one place, and its name."""
+    found = read_files(files, run, place)
+    names = sorted({each.place for each in found.observations})
+    if len(names) > 1 or not (names[0] or place):
+        raise _which_place(names, files)
+    return found, fuller_name(place or "", names[0]) or place or ""
+
+
+def with_opioid_share(given: Given, found: Dataset) -> Given:
+    """A download says what share of its deaths involve opioids."""
+    if not found.opioid_share:
+        return given
+    share = {**found.opioid_share._asdict(), "origin": "derived"}
+    return replace(given, parameters={"opioid_share": share, **given.parameters})
 
 
 def _has_counties(files: Sequence[Source], state: State, run: Run) -> bool:
@@ -168,9 +196,9 @@ def make_plan(problem: Problem, out: Path | None, paper: str, force: bool, run: 
         contents = report_files([decision], paper, run) | {name: problem_bytes(decision.problem.given, out / name)}
         if not problem.given.path:
             contents[_WORKBOOK] = workbook_of(problem, out / _WORKBOOK, run)
-        files = {
-            out / each: x for each, x in (contents | {"decision.json": f"{decision.to_json()}\n".encode()}).items()
-        }
+        contents["decision.json"] = f"{decision.to_json()}\n".encode()
+        files = {out / each: content for each, content in contents.items()}
+        files |= returned_files(problem, out, run)
         write_files(
             with_edits_kept(files, run) | {copy: file.read_bytes() for copy, file in copies.items()}, problem.files
         )

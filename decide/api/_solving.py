@@ -8,6 +8,7 @@ from decide.core import InputError, Run
 from decide.decisions import decision_for
 from decide.files import problem_bytes, read_given, refuse_if_edited, write_files
 from decide.problems.registry import problem_from
+from decide.reports import sealed_archive
 from decide.workbook import is_workbook, read_workbook, refuse_if_workbook_edited, workbook_of
 
 
@@ -52,3 +53,10 @@ def save(problem: Problem, path: Path, force: bool) -> None:
     write_files(
         {path: workbook_of(problem, path, Run()) if names_a_workbook(path) else problem_bytes(problem.given, path)}
     )
+
+
+def returned_files(problem: Problem, out: Path, run: Run) -> dict[Path, bytes]:
+    """The lists to hand back. One that is itself the input is the planner's own by now, and is left as it is."""
+    inputs = {file.resolve() for file in problem.files}
+    returned = {out / name: content for name, content in problem.files_to_return(run).items()}
+    return {path: sealed_archive(content) for path, content in returned.items() if path.resolve() not in inputs}

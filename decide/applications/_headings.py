@@ -47,6 +47,8 @@ _WHO = (
 _GOVERNMENT = r"municipality|town|city|city_town|town_city|county|locality|jurisdiction|local_government|subdivision"
 _A_YEAR = r"(_(a|per|each)_year|_annually)?"
 _REVIEWER = r"reviewer|rater|scorer|evaluator|judge|panelist|(committee_)?member"
+_OF_A_SCORE = "total|final|overall|average|avg|mean|review|reviewers?|reviewers_s|committee|panel|weighted|combined"
+_OUT_OF = r"(_((out_of|of|max|0|1)_\d+|\d\d+))?"
 # The first pattern that fits a whole heading gives its meaning.
 _PATTERNS = (
     ("recipient", rf"(name_of_)?((lead|grant|funded|award|applicant)_)?({_WHO})(_({_WHO}))?(_name)?"),
@@ -72,9 +74,8 @@ _PATTERNS = (
     ("delivered", r"((units|people|clients|kits)_)?(delivered(_last_year)?|served_last_year)|last_year_s_units"),
     ("serves", r"((proposed|promised|projected|estimated|annual|number_of)_)?(serves|served|units|clients|kits|"
                rf"participants|(people|clients|individuals|number)_(to_be_)?served)(_(proposed|promised))?{_A_YEAR}"),
-    ("score", r"((total|final|overall|average|avg|mean|review|reviewers?|reviewers_s|committee|panel|weighted|combined)_)*"
-              r"(scores?|rating|points)(_(total|average|avg|mean))?(_(out_of_|of_|max_|[01]_)?\d+)?|average|avg"),
-    ("reviewer", rf"({_REVIEWER})_?\w{{1,2}}(_(score|rating|total|points))?(_(out_of_|of_|[01]_)\d+)?|(score|rating|r)_?\d|"
+    ("score", rf"(({_OF_A_SCORE})_)*(scores?|rating|points)(_(total|average|avg|mean))?{_OUT_OF}|average|avg"),
+    ("reviewer", rf"({_REVIEWER})_?\w{{1,2}}(_(score|rating|total|points))?{_OUT_OF}|(score|rating|r)_?\d|"
                  rf"score_({_REVIEWER})_\w+|({_REVIEWER})_\w+_score"),
     ("must_fund", "must_(fund|be_funded)|required|(already_)?(committed|promised)|mandatory"),
     ("code", "(settlement_)?code"),
@@ -238,16 +239,16 @@ def _with_one_of_each_name(columns: list[Column]) -> list[Column]:
     def holding(meaning: str) -> list[int]:
         return [n for n, column in enumerate(changed) if column.meaning == meaning]
 
-    if not holding("recipient"):
-        bare_names = [n for n in holding("name") if snake_case(changed[n].heading) == "name"]
-        governments = [n for n in holding("area") if re.fullmatch(_GOVERNMENT, snake_case(changed[n].heading))]
-        if bare_names:
-            candidates = bare_names if len(holding("name")) > 1 else []
-        else:
-            candidates = governments
-        for n in candidates[:1]:
-            if not changed[n].is_stated:
-                changed[n] = changed[n]._replace(meaning="recipient")
+    bare_names = [n for n in holding("name") if snake_case(changed[n].heading) == "name"]
+    governments = [n for n in holding("area") if re.fullmatch(_GOVERNMENT, snake_case(changed[n].heading))]
+    stand_ins = []
+    if bare_names and len(holding("name")) > 1:
+        stand_ins = bare_names
+    elif not bare_names:
+        stand_ins = governments
+    if stand_ins and not holding("recipient") and not changed[stand_ins[0]].is_stated:
+        changed[stand_ins[0]] = changed[stand_ins[0]]._replace(meaning="recipient")
+
     for meaning in ("recipient", "name", "area"):
         by_preference = sorted(holding(meaning), key=lambda n: snake_case(changed[n].heading) != meaning)
         for n in by_preference[1:]:

@@ -30,7 +30,7 @@ class Scores(NamedTuple):
 
 
 class _Given(NamedTuple):
-    index: int
+    row: int
     column: int
     value: float
     top: float | None
@@ -46,7 +46,7 @@ def scores_in(table: ListTable, rows: Sequence[int]) -> Scores:
 
     values: dict[int, list[float]] = {}
     for each in given:
-        values.setdefault(each.index, []).append(each.value)
+        values.setdefault(each.row, []).append(each.value)
     means = {index: round(math.fsum(own) / len(own), 9) for index, own in values.items()}
     highest = max(each.value for each in given)
     stated_top = next((each.top for each in given if each.top), None)
@@ -74,12 +74,12 @@ def _refuse_two_scales(table: ListTable, given: Sequence[_Given]) -> None:
     if pair is None:
         return
     low, high = pair
-    low_cell = table.cell(low.index, low.column)
+    low_cell = table.cell(low.row, low.column)
     raise InputError(
-        f"the scores seem to be on two scales: {low_cell} here, and {table.cell(high.index, high.column)} in "
-        f"{table.where(high.index, high.column)}. Put them all on one scale. If they already are, write the low ones "
+        f"the scores seem to be on two scales: {low_cell} here, and {table.cell(high.row, high.column)} in "
+        f"{table.where(high.row, high.column)}. Put them all on one scale. If they already are, write the low ones "
         "with the top of that scale, as in 8/100.",
-        where=table.where(low.index, low.column),
+        where=table.where(low.row, low.column),
     )
 
 

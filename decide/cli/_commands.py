@@ -36,7 +36,7 @@ def root(version: Annotated[bool, _VERSION] = False) -> None:
 @app.command()
 def demo(
     cases: Annotated[
-        list[str] | None, typer.Argument(metavar="CASE...", help="Only these, such as portfolio-knox.")
+        list[str] | None, typer.Argument(metavar="CASE...", help="Only these, such as grant-round-knox.")
     ] = None,
     out: option.Folder = _DEMO,
     seed: option.Seed = 0,
@@ -54,17 +54,76 @@ def _figure(what: str) -> Any:
 
 
 @app.command()
+def awards(
+    file: Annotated[Path, typer.Argument(metavar="LIST", help="Your list of applications, as CSV or a workbook.")],
+    money: Annotated[str | None, typer.Option(metavar="SUM", help="The money in hand: 500000 or 500k.")] = None,
+    payments: option.Payments = None,
+    deaths: Annotated[str | None, typer.Option(metavar="N", help="The place's opioid deaths in a year.")] = None,
+    data: option.DataFiles = None,
+    place: option.Place = None,
+    fetch: option.Fetch = False,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option("--column", metavar="HEADING=MEANING", help="What a column of the list holds. May be repeated."),
+    ] = None,
+    amounts: Annotated[
+        str | None, typer.Option(metavar="total|yearly", help="Whether requests are for the whole term or a year.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet that has the list.")] = None,
+    decimal: option.DecimalMark = None,
+    date_order: option.DateOrder = None,
+    out: option.Folder = Path("awards"),
+    changes: option.Changes = None,
+    paper: option.Paper = "letter",
+    as_json: option.Json = False,
+    force: option.Force = False,
+    seed: option.Seed = 0,
+    workers: option.Workers = None,
+    cluster: option.Cluster = None,
+) -> None:
+    """From your list of applications to awards, a memo and a resolution."""
+    from decide.cli._arguments import data_files, parse_changes
+    from decide.cli._awards import list_first, tell_what_comes_next
+    from decide.cli._terminal import show, show_step
+
+    (listed,) = data_files(
+        [file], None, columns, None, [sheet] if sheet else None, decimal, date_order, None, None, None
+    )
+    with list_first(data or []):
+        decision = decide.awards(
+            listed,
+            money=money,
+            payments=payments,
+            deaths=deaths,
+            data=data or (),
+            place=place,
+            fetch=fetch,
+            amounts=amounts,
+            changes=parse_changes(changes),
+            out=out,
+            paper=paper,
+            force=force,
+            seed=seed,
+            workers=workers,
+            cluster=cluster,
+            progress=show_step,
+        )
+    show(decision, as_json, only=("columns", "verdicts", "gaps"))
+    tell_what_comes_next(decision, file, out)
+
+
+@app.command()
 def plan(
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="DATA...", help="Files of deaths, or a workbook or problem file.")
     ] = None,
     place: option.Place = None,
-    fetch: Annotated[bool, typer.Option("--fetch", help="Download CDC's provisional counts for the place.")] = False,
+    fetch: option.Fetch = False,
     budget: Annotated[
         str | None, typer.Option(metavar="N", help="New money a year: 1500000, 1,500,000 or 1.5M.")
     ] = None,
     years: Annotated[int | None, typer.Option(metavar="N", help="Plan this many years, among ten programs.")] = None,
-    payments: Annotated[str | None, typer.Option(metavar="LIST", help="Each year's money, as in 3M,1M,900k.")] = None,
+    payments: option.Payments = None,
     applications: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of grant applications.")] = None,
     through: option.Through = None,
     out: option.Folder = Path("plan"),
@@ -171,6 +230,8 @@ def new(
     else:
         wrote(write_templates(chosen, file, place, force))
         step = f'calibrate "{file}" --out calibrated.toml' if chosen.fitting else f'solve "{file}"'
+    if chosen.kind == "grant-round":
+        step = f'awards "{file}"'
     tell(f"Put in your own figures, then run: decide {step}")
 
 
@@ -207,9 +268,7 @@ def solve(
 def calibrate(
     file: option.ProblemFile,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The calibrated problem file to write.")],
-    data: Annotated[
-        list[Path] | None, typer.Option("--data", metavar="DATA", help="A data file. May be repeated.")
-    ] = None,
+    data: option.DataFiles = None,
     place: option.Place = None,
     through: option.Through = None,
     changes: option.Changes = None,

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import decide
-from decide.api import inside
+from decide.api import inside, returned_files
 from decide.cli._terminal import show_step, tell, warn
 from decide.core import Run, refuse_unknown
 from decide.files import problem_bytes, refuse_if_edited, write_files
@@ -33,6 +33,7 @@ def run_demo(names: list[str], out: Path, seed: int, workers: int | None, force:
         beside = replace(given.with_paths(lambda file: Path(file.name)), folder=copy.absolute().parent)
         contents |= {copy.with_name(name): content for name, content in decide.report_bytes(decision).items()}
         contents |= {copy.with_name(file.name): file.read_bytes() for file in given.files().values()}
+        contents |= returned_files(inside(problem), copy.parent, Run())
         contents[copy] = problem_bytes(beside, copy)
     write_files(with_edits_kept(contents, Run(progress=show_step)))
     tell(f"Wrote a folder for each case in {out}. Open report.html or report.pdf in any of them.")

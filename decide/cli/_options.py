@@ -39,3 +39,6 @@ DateOrder = Annotated[str | None, typer.Option(metavar="day-first|month-first", 
 
 
 CountySheets = Annotated[bool, typer.Option("--county-sheets", help="For a state, also write a page for each county.")]
+Fetch = Annotated[bool, typer.Option("--fetch", help="Download CDC's provisional counts for the place.")]
+Payments = Annotated[str | None, typer.Option(metavar="LIST", help="Each year's money, as in 3M,1M,900k.")]
+DataFiles = Annotated[list[Path] | None, typer.Option("--data", metavar="DATA", help="A data file. May be repeated.")]

@@ -58,7 +58,7 @@ def show(decision: Decision, as_json: bool, only: Collection[str] = ()) -> None:
             advice += " The tables below only illustrate the model."
         console.print(Text(f"\n{advice}"), soft_wrap=not console.is_terminal)
         for table in (*solved.findings.tables, solved.results_table):
-            if not table.detail and (table.name in only or not only):
+            if table.rows and not table.detail and (table.name in only or not only):
                 show_table(table, solved.problem.currency)
         if not only and (hidden := [table.name for table in solved.findings.tables if table.detail]):
             console.print(Text(f"\nMore tables, with --out or --json: {', '.join(hidden)}."))
@@ -110,7 +110,11 @@ def show_table(table: Table, currency: str) -> None:
     drawn = RichTable(box=box.SIMPLE_HEAD if console.is_terminal else box.ASCII2, show_edge=False, pad_edge=False)
     for column in table.columns:
         drawn.add_column(Text(column.label), justify="left" if column.style == "text" else "right", overflow="fold")
-    for row in table.written(currency):
+    dividers = dict(table.dividers)
+    for number, row in enumerate(table.written(currency)):
+        if number in dividers:
+            drawn.add_section()
+            drawn.add_row("", Text(dividers[number].partition(".")[0].upper(), "bold"), end_section=True)
         drawn.add_row(*map(Text, row))  # Text, so that square brackets in a name are not read as markup.
     console.print(Text(f"\n{table.title}", "bold"))
     console.print(drawn)

@@ -15,7 +15,7 @@ from decide.contract._charts import (
     TornadoChart,
 )
 from decide.contract._decision import RESULT_FORMAT, Decision
-from decide.contract._findings import Findings, Handout, Headline, Item, Scope, funded_programs
+from decide.contract._findings import Findings, Handout, Headline, Item, OwnMemo, Scope, Section, funded_programs
 from decide.contract._fitting import DEATHS, Anchors, Fitting, Predictor, clock_of, population_in, steady_predictions
 from decide.contract._given import COPIES, FILE_SETTINGS, TABLES, Given
 from decide.contract._problem import Problem
@@ -29,6 +29,6 @@ __all__ = [
     "TABLES", "UNNAMED",
     "Anchors", "Area", "AreaMap", "Axis", "BarChart", "Chart", "Column", "Comparison", "ContourChart", "Decision",
     "Findings", "FitRecord", "Fitting", "Given", "Handout", "Headline", "Item", "LineChart", "MapPanel", "Marker",
-    "PolicyMaps", "Predictor", "Problem", "Scope", "Series", "Setup", "Table", "TornadoChart", "against_the_plan",
-    "clock_of", "columns_of", "ends_of", "funded_programs", "population_in", "steady_predictions",
+    "OwnMemo", "PolicyMaps", "Predictor", "Problem", "Scope", "Section", "Series", "Setup", "Table", "TornadoChart",
+    "against_the_plan", "clock_of", "columns_of", "ends_of", "funded_programs", "population_in", "steady_predictions",
 ]  # fmt: skip

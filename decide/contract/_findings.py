@@ -44,6 +44,24 @@ class Handout(NamedTuple):
     remarks: tuple[str, ...]
 
 
+class Section(NamedTuple):
+    """A part of a memo: a heading, and then paragraphs, tables and charts in order."""
+
+    title: str
+    parts: tuple[str | Table | Chart, ...]
+
+
+class OwnMemo(NamedTuple):
+    """What a kind puts after the first page in place of the usual parts. None of it is ever cut to fit.
+
+    `items` is the table in the draft resolution, and `total` its sum. With no `items`, there is no resolution.
+    """
+
+    sections: tuple[Section, ...]
+    items: Table | None = None
+    total: float = 0.0
+
+
 _UNSTATED = Scope("Not stated", "Not stated", "Not stated")
 
 
@@ -73,6 +91,9 @@ class Findings:
     """How the memo shows where the money goes, if that is not the table `allocation`."""
     options: Table | None = None
     """How the memo compares other plans, if that is not the table `comparison`."""
+    own_memo: OwnMemo | None = None
+    needs_the_model: bool = True
+    """Whether the advice falls if the model cannot be trusted for this place."""
     not_scored: tuple[str, ...] = ()
     """What was asked for, and could not be weighed by the model."""
     terms: tuple[str, ...] = ()

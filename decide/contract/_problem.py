@@ -36,6 +36,8 @@ class Problem(Setup):
     summary: ClassVar[str]
     fitting: ClassVar[Fitting | None] = None
     """None for a kind that estimates what it needs from its own data when it is solved."""
+    needs_data: ClassVar[bool] = True
+    """Whether a new problem is of little use until it has a place's data."""
     papers: ClassVar[tuple[str, ...]] = ()
     """The keys, in the list of references, of the papers that its model comes from."""
     leading_inputs: ClassVar[tuple[str, ...]] = ()
@@ -44,6 +46,8 @@ class Problem(Setup):
     """Each count that a planner may give, with the parameter whose place it takes."""
     death_risk: ClassVar[str] = ""
     """The parameter that deaths follow in proportion, through which the uncertain years ahead enter a plan."""
+    rules_by_program: ClassVar[tuple[str, ...]] = ("floors", "caps", "proposal", "settlement_codes")
+    """The settings that forms show beside each program, of those that the kind has."""
 
     def __init__(self, given: Given) -> None:
         with given.locating():
@@ -52,13 +56,17 @@ class Problem(Setup):
                 refuse_unknown([*record.fitted, *record.draws], self.specs, "parameter", "calibrated.fitted: ")
                 measures = (each.observation.measure for each in record.comparisons)
                 refuse_unknown(measures, self.measures(), "measure", "calibrated.observations: ")
-            names = (each.name for each in self.programs())
-            refuse_unknown(self.settings["settlement_codes"] or (), names, "program", "decision.settlement_codes.")
+            codes = self.settings["settlement_codes"] or ()
+            refuse_unknown(codes, self.coded(), "program", "decision.settlement_codes.")
             self.check()
 
     def programs(self) -> Sequence[Program]:
         """What the table `allocation` can give money to."""
         return ()
+
+    def coded(self) -> Iterable[str]:
+        """The names of whatever has a settlement code."""
+        return (each.name for each in self.programs())
 
     def program_named(self, words: str) -> str:
         """The name of the program that a setting means. Raises InputError if there is none."""
@@ -137,6 +145,10 @@ class Problem(Setup):
 
     def check_files(self, run: Run) -> None:
         """Raise InputError, before any long work, if a file that only `solve` reads cannot be used."""
+
+    def files_to_return(self, run: Run) -> dict[str, bytes]:
+        """Inputs to hand back beside a plan, by their file names, for the planner to check and run again."""
+        return {}
 
     def solve(self, run: Run) -> Any:
         """The best plan and all that is known of it, as numbers in a type of the kind's own."""

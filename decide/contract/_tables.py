@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -46,12 +46,17 @@ class Table:
     rows: tuple[tuple[Cell, ...], ...]
     note: str = ""
     detail: bool = False
+    dividers: tuple[tuple[int, str], ...] = ()
+    """Lines to draw across it when it is shown: the number of the row that each comes before, and its words."""
 
     @classmethod
     def of(
         cls, name: str, title: str, columns: Iterable[Column], rows: _Rows, note: str = "", detail: bool = False
     ) -> Self:
         return cls(name, title, tuple(columns), tuple(tuple(map(plain, row)) for row in rows), note, detail)
+
+    def with_divider(self, before_row: int, words: str) -> Self:
+        return replace(self, dividers=(*self.dividers, (before_row, words)))
 
     @property
     def names(self) -> list[str]:

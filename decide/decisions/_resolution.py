@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from decide.contract import Findings, Item, Problem, Table, columns_of, funded_programs
 from decide.core import say
-
-_NO_CODE = "to be assigned"
+from decide.programs.references import ABOUT_CODES, NO_CODE
 
 
 def with_resolution(problem: Problem, findings: Findings) -> Findings:
     """The findings with the table to vote on, and with its whole sum if that is more than a year's."""
+    if findings.own_memo:
+        return findings
     tables, years = _resolution(problem, findings), problem.years_counted()
     sums = (problem.money(sum(table.column("total"))) for table in tables if years != 1 and not findings.items)
     remarks = (f"The plan costs {each} in all, over {say.plural(years, 'year')}." for each in sums)
@@ -45,18 +46,15 @@ def _resolution(problem: Problem, findings: Findings) -> list[Table]:
     rows = [
         (
             label,
-            letters.get(code, code) or _NO_CODE,
+            letters.get(code, code) or NO_CODE,
             round(total / years),
             _period(problem, years),
             round(total),
-            code or _NO_CODE,
+            code or NO_CODE,
         )
         for label, code, total, years in findings.items or _items(problem, findings)
     ]
     ours = [each for each in problem.programs() if each.wider_code and any(row[-1] == each.codes for row in rows)]
-    note = (
-        "Codes are headings in Exhibit E of the national opioid settlements: A-F, for example, is heading F of "
-        "Schedule A. If your state has its own codes, use those."
-    ) * bool(ours)
+    note = ABOUT_CODES if ours else ""
     note += " Ask counsel whether these funds may pay for sites." * ("sites" in funded_programs(findings))
     return [Table.of("resolution", "Items to authorize", columns, rows, note.strip())] if rows else []

@@ -12,7 +12,18 @@ from decide.uncertainty import chance_to_beat
 
 _WORKBOOK = "the workbook"
 """Any edit changes a workbook's hash, so that is shown only if nothing else differs."""
-_SUMS = ("budget", "payments", "balance", "floors", "caps", "proposal", "minimum_grant")
+_SUMS = (
+    "budget",
+    "payments",
+    "balance",
+    "floors",
+    "caps",
+    "proposal",
+    "minimum_grant",
+    "money",
+    "largest_award",
+    "price_limit",
+)
 _SCENARIO = Column("scenario", "Scenario", "text")
 
 
@@ -71,9 +82,11 @@ def side_by_side(decisions: Mapping[str, Decision]) -> SideBySide:
 def _spending(decision: Decision) -> dict[str, tuple[str, float]]:
     """Each funded program's label and its money over all the years."""
     problem, totals = decision.problem, defaultdict[str, float](float)
+    labels = {each.name: each.label for each in problem.programs()}
     for row in (row for table in decision.tables if table.name == "allocation" for row in table.records()):
         totals[str(row["programme"])] += float(row.get("total") or float(row["spend"] or 0) * problem.years_counted())
-    labels = {each.name: each.label for each in problem.programs()}
+        if "label" in row:
+            labels[str(row["programme"])] = str(row["label"])
     return {name: (labels.get(name, "Not scored"), round(total)) for name, total in totals.items() if total >= 0.5}
 
 
@@ -95,10 +108,12 @@ def _stated(decision: Decision) -> dict[str, tuple[str, str]]:
             f"{say.number(each.value, 3 if each.origin == 'calibrated' else 6)}{span}",
         )
     for row in (row for table in decision.tables if table.name == "applications" for row in table.records()):
-        found[f"application {row['name']}"] = (
-            f"Application: {row['name']}",
-            f"{_written(row['amount'], problem.currency)} a year",
-        )
+        name = str(row.get("application", row["name"]))
+        if "requested" in row:
+            asked = f"{_written(row['requested'], problem.currency)} for {row['activity'] or 'no known activity'}"
+        else:
+            asked = f"{_written(row['amount'], problem.currency)} a year"
+        found[f"application {name}"] = (f"Application: {name}", asked)
     files = {key.partition(" ")[2]: x for key, x in decision.provenance.items() if key.startswith("data_sha256 ")}
     if problem.given.cells and problem.given.path and (own := files.pop(problem.given.path.name, None)):
         found[_WORKBOOK] = ("The workbook's tables", f"version {own[:6]}")

@@ -41,7 +41,7 @@ def place_notices(problem: Problem) -> Iterator[Notice]:
 
 def withheld(problem: Problem, findings: Findings) -> Findings | None:
     """The findings without their advice, if a warning rules that out. The numbers stay, as an illustration."""
-    codes = {each.code for each in findings.warnings}
+    codes = {each.code for each in findings.warnings if findings.needs_the_model}
     if (instead := next((words for code, words in _INSTEAD.items() if code in codes), None)) is None:
         return None
     return replace(
@@ -51,4 +51,6 @@ def withheld(problem: Problem, findings: Findings) -> Findings | None:
         headlines=(),
         remarks=(),
         handouts=(),
+        own_memo=None,
+        tables=tuple(table for table in findings.tables if table.name != "resolution"),
     )

@@ -25,10 +25,11 @@ def write_templates(kind: type[Problem], path: Path, place: str, force: bool) ->
     tables = {
         name: (path.with_name(f"{path.stem}-{name}.csv"), rows) for name, rows in kind.tables_to_fill(place).items()
     }
-    contents = {path: sealed(template(kind, place, data.name, {name: file.name for name, (file, _) in tables.items()}))}
+    named = {name: file.name for name, (file, _) in tables.items()}
+    contents = {path: sealed(template(kind, place, data.name if kind.needs_data else None, named))}
     contents |= {file: csv_file(rows) for file, rows in tables.values() if not file.exists() or _is_blank(file)}
     is_blank = not data.exists() or re.fullmatch(rb'year,measure,note,value\n(,\w+,"[^"]*",\n)*', data.read_bytes())
-    if is_blank and kind.measures():
+    if is_blank and kind.measures() and kind.needs_data:
         rows = ("year,measure,note,value", *(f',{name},"{label}",' for name, label in kind.measures().items()))
         contents[data] = "".join(f"{row}\n" for row in rows).encode()
     write_files(contents)
@@ -37,10 +38,10 @@ def write_templates(kind: type[Problem], path: Path, place: str, force: bool) ->
 
 def _is_blank(table: Path) -> bool:
     """Whether it has only a place's name and code in each row, as we wrote it."""
-    return re.fullmatch(rb'\xef\xbb\xbf[\w ,]+\n("[^"]+",\d{5},+\n)*', table.read_bytes()) is not None
+    return re.fullmatch(rb'\xef\xbb\xbf[\w ,-]+\n("[^"]+",\d{5},+\n)*', table.read_bytes()) is not None
 
 
-def template(kind: type[Problem], place: str, data: str, stated: Mapping[str, object]) -> str:
+def template(kind: type[Problem], place: str, data: str | None, stated: Mapping[str, object]) -> str:
     """A problem file with these settings, which lists every other setting and every parameter as a comment."""
     return "\n".join(_problem_lines(kind, place, data, stated))
 
@@ -71,7 +72,7 @@ def _setting(setting: Setting, stated: Mapping[str, object]) -> str:
     return f"{_comment(setting.help)}\n# {setting.name} = {_toml(value)}\n"
 
 
-def _problem_lines(kind: type[Problem], place: str, data: str, stated: Mapping[str, object]) -> Iterator[str]:
+def _problem_lines(kind: type[Problem], place: str, data: str | None, stated: Mapping[str, object]) -> Iterator[str]:
     settings = read_settings(kind.all_settings(), stated, "decision")
     specs = kind.specs_under(settings).values()
     stated = {
@@ -91,5 +92,6 @@ def _problem_lines(kind: type[Problem], place: str, data: str, stated: Mapping[s
     yield "[decision]"
     yield from (_setting(each, stated) for each in kind.all_settings())
     if kind.measures():
-        yield f"[calibration]\n{_comment(CALIBRATION_SETTINGS[0].help)}\ndata = [{_toml(data)}]\n"
+        named = f"data = [{_toml(data)}]" if data else '# data = ["deaths.csv"]'
+        yield f"[calibration]\n{_comment(CALIBRATION_SETTINGS[0].help)}\n{named}\n"
         yield from (_setting(each, {}) for each in CALIBRATION_SETTINGS[1:])

@@ -20,8 +20,9 @@ def kinds() -> list[str]:
 def problem_class(kind: str) -> type[Problem]:
     with located(where="kind"):
         folder = read.choice(*kinds())(kind).replace("-", "_")
-    declared = import_module(f"decide.problems.{folder}.declare").__name__
-    return next(each for each in Problem.__subclasses__() if each.__module__ == declared)
+    declared = import_module(f"decide.problems.{folder}.declare")
+    classes = (each for each in vars(declared).values() if isinstance(each, type) and issubclass(each, Problem))
+    return next(each for each in classes if each.__module__ == declared.__name__)
 
 
 def problem_from(given: Given) -> Problem:

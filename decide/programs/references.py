@@ -35,3 +35,8 @@ REFERENCES = {
     "SUDORS": "Centers for Disease Control and Prevention, State Unintentional Drug Overdose Reporting System, 2024.",
 }
 EXHIBIT_E = "National opioid settlements, Exhibit E, List of Opioid Remediation Uses. nationalopioidsettlement.com."
+ABOUT_CODES = (
+    "Codes are headings in Exhibit E of the national opioid settlements: A-F, for example, is heading F of Schedule A. "
+    "If your state has its own codes, use those."
+)
+NO_CODE = "to be assigned"

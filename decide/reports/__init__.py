@@ -1,7 +1,7 @@
 """From decisions to a memo, its appendix, and tables."""
 
 from decide.reports._comparison import readable_tables
-from decide.reports._edits import with_edits_kept
+from decide.reports._edits import sealed_archive, with_edits_kept
 from decide.reports._files import (
     COMPARISON_FILES,
     REPORT_FILES,
@@ -16,5 +16,5 @@ from decide.reports._screen import STYLE_SHEET, Screen
 
 __all__ = [
     "COMPARISON_FILES", "REPORT_FILES", "STYLE_SHEET", "Screen", "check_logo", "comparison_files", "logo_of",
-    "paper_size", "readable_tables", "report_files", "table_files", "with_edits_kept",
+    "paper_size", "readable_tables", "report_files", "sealed_archive", "table_files", "with_edits_kept",
 ]  # fmt: skip

@@ -47,7 +47,11 @@ def _pairs(name: str, title: str, rows: Mapping[str, str]) -> Table:
 
 def appendix(memo: Memo) -> Iterator[Block]:
     decision, found, currency = memo.decision, memo.found, memo.currency
-    tables = {each.name: each for each in found.tables if not each.detail}
+    tables = {each.name: each for each in found.tables if each.rows and not each.detail}
+    for own in found.own_memo.sections if found.own_memo else ():
+        for part in own.parts:
+            if isinstance(part, Table):
+                tables.pop(part.name, None)
     if "resolution" in tables and len(tables["resolution"].rows) <= max(memo.room, ROOMS[1]):
         del tables["resolution"]
 
@@ -61,24 +65,28 @@ def appendix(memo: Memo) -> Iterator[Block]:
     yield heading("How this was worked out")
     yield from map(text, found.method)
     yield from section("Limits", found.limits)
-    yield from section("What was not modeled", found.not_modelled * (not found.is_advice))
+    yield from section("What was not modeled", found.not_modelled if found.own_memo or not found.is_advice else ())
     yield from section("Further cautions", dict.fromkeys(notice.message for notice in memo.other_cautions))
     for title, blocks in (
         ("The plan in detail", shown(name for name in tables if name not in (*_COMPARISONS, *_UNCERTAINTY))),
         ("Other plans in detail", shown(_COMPARISONS)),
         ("Charts", [chart(each, currency) for each in found.charts[len(memo.charts) :]]),
         ("How sure this is", [*map(text, found.measure_next), *shown(_UNCERTAINTY)]),
-        ("How well the model fits this place", list(_fit(decision))),
+        ("How well the model fits this place", list(_fit(decision)) if memo.has_an_estimate else []),
     ):
         yield from [heading(title), *blocks] if blocks else ()
-    yield from section("Where the inputs come from", origins(decision))
+    if decision.problem.in_use():
+        yield from section("Where the inputs come from", origins(decision))
     yield from _records(decision)
     yield from section("All references", references(decision, in_full=True), "references")
 
 
 def _fit(decision: Decision) -> Iterator[Block]:
     problem, basis = decision.problem, decision.findings.basis
-    if not (fit := decision.fit):
+    if not (fit := decision.fit) and decision.findings.own_memo:
+        yield text(basis)
+        return
+    if not fit:
         yield text(
             f"The model starts from the data themselves. {basis}" if basis else "It was not fitted to local data."
         )
@@ -93,12 +101,10 @@ def _records(decision: Decision) -> Iterator[Block]:
         titles = "; ".join(say.lower_first(each.title) for each in hidden)
         yield text(f"The workbook tables.xlsx has all these tables with exact values, and also: {titles}.")
         yield {"type": "downloads", "entries": [*map(download, hidden)]}
-    if inputs := decision.inputs:
+    if (inputs := decision.inputs) and inputs.rows:
         yield table(_readable(inputs), decision.problem.currency, inputs)
-    yield table(
-        _pairs("cheers", "Checklist for an economic evaluation (CHEERS 2022)", _cheers(decision)),
-        decision.problem.currency,
-    )
+        checklist = _pairs("cheers", "Checklist for an economic evaluation (CHEERS 2022)", _cheers(decision))
+        yield table(checklist, decision.problem.currency)
     facts = {name.replace("_sha256", " hash"): value for name, value in decision.provenance.items()}
     yield table(_pairs("provenance", "To reproduce this report", facts), decision.problem.currency)
 

@@ -20,7 +20,7 @@ BREAK: Block = {"type": "break"}
 """The end of a first page, which must stand alone."""
 NEW_PAGE: Block = {"type": "new-page"}
 # The column that a reader most needs, which stays in view on a narrow screen. The first that a table has is taken.
-_DECIDING = ("funded", "deaths_averted", "mean", "total", "spend", "value")
+_DECIDING = ("funded", "award", "deaths_averted", "mean", "total", "spend", "value")
 _NAMES_ONLY = ("parameter", "threshold")
 
 
@@ -86,7 +86,7 @@ def table(shown: Table, currency: str, exact: Table | None = None, editable: tup
         for column, width in zip(shown.columns, widths, strict=True)
     ]
     block: Block = {"type": "table", "name": shown.name, "title": shown.title, "note": shown.note}
-    block |= {"columns": columns, "rows": rows}
+    block |= {"columns": columns, "rows": rows, "dividers": {str(row): words for row, words in shown.dividers}}
     return block | {"is_in_memo": False, "strong": strong, "size": size, "download": download(exact or shown)}
 
 

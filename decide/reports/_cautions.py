@@ -8,7 +8,10 @@ from decide.core import Notice
 
 # Warnings that are always on the first page: those that rule out advice, then every doubt about the data or the inputs.
 ALWAYS = (
-    "too-few-deaths", "borrowed-size", "off-baseline", "implausible", "not-advice", "other-place", "stale-calibration",
+    "too-few-deaths", "borrowed-size", "off-baseline", "implausible", "not-advice", "unconfirmed",
+    "suggestions-accepted", "weak-evidence", "total-differs", "hidden-rows", "other-sheets", "repeated-rows", "held",
+    "breaks-rule", "better-share", "no-deaths", "no-scores", "tied",
+    "other-place", "stale-calibration",
     "former-defaults", "out-of-date", "undercount", "reporting-lag", "provisional", "preliminary", "incomplete-period",
     "incomplete-year", "subgroup", "wrong-query", "occurrence", "place-differs", "from-rates", "rows-chosen",
     "odd-date", "absent-rows", "missing-counties", "not-a-county",
@@ -17,7 +20,7 @@ ALWAYS = (
 )  # fmt: skip
 # Then as many of these as fit, gravest first.
 GRAVE = (
-    *ALWAYS, "ignored-column", "low-price",
+    *ALWAYS, "assumed-term", "fell-short", "added-up", "asks-nothing", "suggested", "ignored-column", "low-price",
     "borrowed-input", "assumed-budget", "little-benefit", "poor-fit",
     "binding-rule", "above-ceiling", "target-unreachable", "extrapolation", "more-deaths", "approximate",
     "foreign-costs", "exact-input", "unspent", "assumed-measure", "no-opioid-share",

@@ -57,6 +57,8 @@ class Documents:
 
     def _fitting(self, decision: Decision) -> Memo:
         """With as much of its long tables as its pages can hold, and a page for each topic if that takes no more."""
+        if decision.findings.own_memo:
+            return Memo(decision)
         for room in ROOMS:
             if (pages := self._pages(memo := Memo(decision, room))) <= MOST_PAGES:
                 break

@@ -1,4 +1,4 @@
-"""Keeping a Word file that someone has edited.
+"""Keeping a Word file, or a list that we handed back, once someone has edited it.
 
 Ours carries a checksum as the comment of its archive, which no longer fits once it has been saved again.
 """
@@ -27,10 +27,17 @@ def sealed_archive(content: bytes) -> bytes:
     return stream.getvalue()
 
 
+def _is_sealed(content: bytes) -> bool:
+    if not zipfile.is_zipfile(io.BytesIO(content)):
+        return False
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return archive.comment == _checksum(archive)
+
+
 def with_edits_kept(files: dict[Path, bytes], run: Run) -> dict[Path, bytes]:
-    """The files to write, and a copy under a free name of each edited Word file that they would replace."""
+    """The files to write, and a copy under a free name of each edited file that they would replace."""
     copies = {}
-    for path in (each for each in files if each.suffix == ".docx" and each.is_file()):
+    for path in (each for each in files if each.is_file() and _is_sealed(files[each])):
         try:
             with zipfile.ZipFile(path) as archive:
                 if archive.comment == _checksum(archive):

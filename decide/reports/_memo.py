@@ -1,11 +1,11 @@
 """The memo for a board: the action, the money, the other plans, and a draft resolution."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
-from decide.contract import CAUTIOUS_PLAN, Column, Decision, Table, against_the_plan, columns_of
+from decide.contract import CAUTIOUS_PLAN, UNNAMED, Column, Decision, Section, Table, against_the_plan, columns_of
 from decide.core import say
 from decide.reports._blocks import BREAK, NEW_PAGE, Block, chart, heading, headlines, readable, section, table, text
 from decide.reports._cautions import GRAVE, ONLY_AN_ESTIMATE, for_a_board, gravest
@@ -14,6 +14,7 @@ from decide.reports._references import references
 
 ROOMS = (14, 8, 4, 2)
 """The most rows that a long table may have. Each is tried in turn, until the memo fits its pages."""
+_BLANK = "_" * 20
 _CUT = ("verdicts", "by_region", "bought")
 _LEAST_FOR_MORE_CHARTS, _MOST_POINTS = 4, 4
 
@@ -49,13 +50,20 @@ class Memo:
 
     def blocks(self) -> Iterator[Block]:
         yield from self._first_page()
-        if self.found.is_advice:
+        if own := self.found.own_memo:
+            yield BREAK | {"is_firm": True}
+            yield from self.sections(own.sections)
+            yield from section("What would change this advice", self.found.would_change[:_MOST_POINTS])
+            if own.items:
+                yield from self._resolution(own.items, self.tables["resolution"], own.total)
+        elif self.found.is_advice:
             yield BREAK | {"is_firm": self.is_spread}
             yield from self.money()
             yield from self._slider()
             yield from [NEW_PAGE] * self.is_spread
             yield from self.other_plans()
-            yield from self._resolution()
+            if items := self.tables.get("resolution"):
+                yield from self._resolution(self._items(items), items, sum(items.column("total")))
         yield from section("References", references(self.decision, in_full=False), "references")
         yield text("The appendix has the methods, every input, and all the references.", "note")
 
@@ -69,7 +77,7 @@ class Memo:
         yield from (text(for_a_board(notice), "warning") for notice in self.urgent)
         yield from [text(found.left_out, "aside")] * bool(found.left_out)
         notes = [
-            ONLY_AN_ESTIMATE,
+            *([ONLY_AN_ESTIMATE] if self.has_an_estimate else []),
             self.basis(),
             *(each.message for each in found.warnings if each.code == "opioid-share"),
         ]
@@ -79,6 +87,10 @@ class Memo:
             notes.append(f"The appendix has {say.plural(left, 'further caution')}.")
         yield text(" ".join(notes), "note")
 
+    @property
+    def has_an_estimate(self) -> bool:
+        return bool(self.found.by_draw) or not self.found.own_memo
+
     def basis(self) -> str:
         if (record := self.problem.record) is None:
             return self.found.basis or "It was not fitted to local data."
@@ -86,10 +98,21 @@ class Memo:
         return f"It rests on data for {record.years}{lacking}, and on inputs that are partly assumed."
 
     def table(self, shown: Table) -> Block:
-        if shown.name in _CUT and len(shown.rows) > self.room + 1:
+        if shown.name in _CUT and len(shown.rows) > self.room + 1 and not self.found.own_memo:
             note = f"{shown.note} The appendix has the other {len(shown.rows) - self.room:,}.".strip()
             shown = replace(shown, rows=shown.rows[: self.room], note=note)
         return table(readable(shown, self.problem), self.currency) | {"is_in_memo": True}
+
+    def sections(self, sections: Iterable[Section]) -> Iterator[Block]:
+        for each in sections:
+            yield heading(each.title)
+            for part in each.parts:
+                if isinstance(part, str):
+                    yield text(part)
+                elif isinstance(part, Table):
+                    yield self.table(part)
+                else:
+                    yield chart(part, self.currency, is_in_memo=True)
 
     def money(self) -> Iterator[Block]:
         tables = self.found.money_tables
@@ -169,10 +192,9 @@ class Memo:
         note = CAUTIOUS_PLAN * any(row[0] == "Cautious plan" for row in comparison.rows)
         return Table.of("options", title, columns, rows, note)
 
-    def _resolution(self) -> Iterator[Block]:
-        if (items := self.tables.get("resolution")) is None:
-            return
-        place, total = self.problem.place, say.money(sum(items.column("total")), self.currency)
+    def _resolution(self, shown: Table, exact: Table, amount: float) -> Iterator[Block]:
+        place = _BLANK if self.problem.place == UNNAMED else self.problem.place
+        total = say.exact_money(amount, self.currency)
         body = self.problem.settings["prepared_for"] or f"the governing body of {place}"
         yield NEW_PAGE
         yield heading("Draft resolution")
@@ -185,11 +207,9 @@ class Memo:
             "Staff shall report at least once a year on what was spent and what it achieved.",
         )
         yield {"type": "clauses", "entries": list(clauses)}
-        yield table(self._items(items), self.currency, items, editable=("settlement_code", "period")) | {
-            "is_in_memo": True
-        }
+        yield table(shown, self.currency, exact, editable=("settlement_code", "period")) | {"is_in_memo": True}
         blanks = (
-            f"{words} {'_' * 20}".replace(" ", "\N{NO-BREAK SPACE}") for words in ("Adopted on", "Chair:", "Clerk:")
+            f"{words} {_BLANK}".replace(" ", "\N{NO-BREAK SPACE}") for words in ("Adopted on", "Chair:", "Clerk:")
         )
         yield text("  ".join(blanks), "signatures")
 

@@ -11,7 +11,7 @@ def references(decision: Decision, in_full: bool) -> list[str]:
     problem, in_use = decision.problem, decision.problem.in_use()
     funded = funded_programs(decision.findings)
     behind = [spec.name for each in problem.programs() if each.name in funded for spec in each.figures]
-    sources = [*problem.papers, *decision.findings.method, "HEALing"]
+    sources = [*problem.papers, *decision.findings.method, *(["HEALing"] if in_use else [])]
     sources += [in_use[name].source for name in (*behind, *(in_use if in_full or not behind else ())) if name in in_use]
     keys = dict.fromkeys(key for source in sources for key in REFERENCES if key in source)
     cited = [REFERENCES[key] for key in keys][: None if in_full else _MOST_IN_A_MEMO]

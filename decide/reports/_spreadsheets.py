@@ -63,7 +63,10 @@ def _overview(decision: Decision) -> Iterator[Line]:
     yield found.recommendation, "lead"
     yield from ((f"{each.figure} {each.label}", "text") for each in found.headlines)
     yield from ((f"Caution. {for_a_board(each)}", "text") for each in gravest(decision)[0])
-    if found.is_advice:
+    if found.own_memo:
+        parts = (part for section in found.own_memo.sections for part in section.parts)
+        yield from (part for part in (*parts, found.own_memo.items) if isinstance(part, Table))
+    elif found.is_advice:
         yield from (each for each in (*found.money_tables, found.options) if each)
         for items in (each for each in found.tables if each.name == "resolution"):
             kept = [n for n, name in enumerate(items.names) if name != "code"]

@@ -200,8 +200,21 @@ class _Writer:
                 if column in after_a_number:
                     paragraph.paragraph_format.left_indent = Pt(8)
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if column["numeric"] else None
+        for before_row, words in block["dividers"].items():
+            self._divider(table, int(before_row), words)
         if block["note"]:
             self._paragraph(block["note"], "Note")
+
+    def _divider(self, table: Any, before_row: int, words: str) -> None:
+        """A band across the table. Its rows are counted from below the headings."""
+        above = _xml(table.rows[before_row].cells[0].paragraphs[0]).getparent().getparent()
+        cells = table.add_row().cells
+        paragraph = cells[0].merge(cells[-1]).paragraphs[0]
+        paragraph.style = "Table Text"
+        paragraph.add_run(words, "Strong").font.color.rgb = RGBColor.from_string("FFFFFF")
+        cell = _xml(paragraph).getparent()
+        cell.get_or_add_tcPr().append(_element("shd", val="clear", color="auto", fill=_ACCENT))
+        above.addnext(cell.getparent())
 
     def saved(self) -> bytes:
         """Packed again without the time of day, so that the same memo gives the same file."""

@@ -138,7 +138,7 @@ class _Search:
         is_open = (subsets @ self.rows[:, core].T <= self.limits - self.rows @ rest).all(axis=1)
         for point in self.points:
             if (np.delete(point.x, core) == np.delete(rest, core)).all():
-                is_open[round(point.x[core] @ 2.0 ** np.arange(len(core)))] = False
+                is_open[int(point.x[core] @ 2.0 ** np.arange(len(core)))] = False
         subsets = subsets[is_open]
         if not len(subsets):
             return None
@@ -156,7 +156,7 @@ class _Search:
         return rest
 
     def _core(self) -> Items:
-        """The items of the best swaps, and then those whose gain is nearest to what their money could gain elsewhere."""
+        """The items of the best swaps, then those whose gain is nearest to what their money could gain elsewhere."""
         if len(self.free) <= CORE:
             return self.free
         x = self.center.x

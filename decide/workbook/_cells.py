@@ -42,6 +42,10 @@ class Cells:
         self.sheets = {each.title.strip().casefold(): list(_rows(each, typed[each.title])) for each in shown.worksheets}
         self.titles: list[str] = shown.sheetnames
 
+    def ignore(self, sheet: str) -> None:
+        """For a sheet of ours on which nothing is entered."""
+        self.titles = [each for each in self.titles if each != sheet]
+
     def refuse_renamed(self, expected: Collection[str]) -> None:
         """A sheet may be deleted, and others added. If both were done, its entries may be under the other name."""
         known = {each.casefold() for each in expected}

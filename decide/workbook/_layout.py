@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 
+from decide.contract import Problem
 from decide.data import Sheet
 
 FORMAT = 1
@@ -41,12 +42,20 @@ PROGRAM_FIELDS = {
     "Settlement code": "code", "Evidence": "evidence",
 }  # fmt: skip
 APPLICATION_HEADINGS = ("Name", "Program", "Amount a year", "Serves a year", "Years", "Must fund", "Settlement code")
+ACTIVITIES = "Activities"
+WIDE_HEADINGS = ("Recipient", "Name", "Description", "Activity")
 TABLE_SETTINGS = {APPLICATIONS: "applications", COUNTIES: "regions"}
 PLACE_HEADINGS = {"County": "place", "FIPS": "place_code"}
 YEAR_HEADINGS = {"Year": "year", "Population": "population", "Status": "status"}
 DEATH_HEADINGS = {"Opioid deaths": "opioid_deaths", "Overdose deaths from all drugs": "overdose_deaths"}
 TEXTS = ("place", "period", "prepared_by", "prepared_for", "label", "code", "evidence", "source")
 """The values that stay text, even if they begin as a list or a table does."""
+
+
+def rules_of(kind: type[Problem]) -> dict[str, str]:
+    """The settings that this kind has on the sheet of programs, by their headings."""
+    settings = {each.name for each in kind.all_settings()}.intersection(kind.rules_by_program)
+    return {heading: setting for heading, setting in BY_PROGRAM.items() if setting in settings}
 
 
 def seal_of(sheets: Iterable[Sheet]) -> str:

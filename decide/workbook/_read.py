@@ -101,8 +101,10 @@ class _Reader:
         book, settings = self.book, {each.name for each in kind.all_settings()}
         tables = {**layout.TABLE_SETTINGS, layout.OWN_PROGRAMS: "programs"}
         always = (layout.START, layout.DEATHS, layout.KNOWN, layout.MONEY, layout.PROGRAMS, layout.SETTINGS)
+        if "applications" in kind.tables_to_fill(""):
+            book.ignore(layout.ACTIVITIES)
         book.refuse_renamed([*always, *(sheet for sheet, setting in tables.items() if setting in settings)])
-        rules = [x for x, setting in {layout.ALLOWED: "exclude", **layout.BY_PROGRAM}.items() if setting in settings]
+        rules = [*([layout.ALLOWED] if "exclude" in settings else []), *layout.rules_of(kind)]
         book.refuse_reworded(layout.PROGRAMS, layout.PROGRAM, rules, layout.ABOUT_A_PROGRAM)
         book.refuse_reworded(layout.KNOWN, NAME, layout.PARAMETER_KEYS, layout.ABOUT_AN_INPUT)
         book.refuse_reworded(layout.OWN_PROGRAMS, layout.PROGRAM, layout.PROGRAM_FIELDS, ())

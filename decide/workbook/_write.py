@@ -11,13 +11,14 @@ from decide.contract import CALIBRATION_SETTINGS, FILE_SETTINGS, MEMO_SETTINGS, 
 from decide.core import ONLY_IF_GIVEN, ParameterSpec, Run, Setting, read, say
 from decide.data import sheets_of
 from decide.files import moved_to
+from decide.programs.activities import OTHER
 from decide.programs.county import GROUPS
 from decide.workbook import _layout as layout
 from decide.workbook._layout import NAME, VALUE
 from decide.workbook._sheets import YES_OR_NO, Entry, SheetWriter, list_check, number_check
 
 _MONEY, _MONEY_CHECK = "#,##0", number_check(0, read.LARGEST_SUM)
-_ON_THE_MONEY_SHEET = ("budget", "years", "horizon_years", "balance", "spend_within", "inflation")
+_ON_THE_MONEY_SHEET = ("money", "budget", "years", "horizon_years", "balance", "spend_within", "inflation")
 _BLANK_ROWS, _MOST_PAYMENTS = 30, 18
 _ORIGINS = ("local", "published", "derived", "assumed")
 
@@ -32,7 +33,8 @@ class _Writer:
     def __init__(self, problem: Problem, path: Path, run: Run) -> None:
         self.problem, self.given = problem, moved_to(problem.given, path)
         self.settings = {each.name: each for each in problem.all_settings()}
-        self.applications = problem.rows_of("applications", run) if problem.settings.get("applications") else []
+        has_rows = problem.settings.get("applications") and problem.rows_hold_all_of("applications", run)
+        self.applications = problem.rows_of("applications", run) if has_rows else []
         self.data = "calibration.data" if problem.fitting else "data"
         self.written: set[str] = set()
 
@@ -49,7 +51,9 @@ class _Writer:
             self._known(book)
             self._money(book)
             self._programs(book)
-            if "applications" in self.settings:
+            if blank := self.problem.tables_to_fill(self.problem.place).get("applications"):
+                self._blank_applications(book, blank[0])
+            elif "applications" in self.settings:
                 self._applications(book)
             if rows := self.problem.tables_to_fill(self.problem.place).get("regions"):
                 self._counties(book, rows)
@@ -87,7 +91,8 @@ class _Writer:
         sheet.add(
             ["Place", Entry(place, number="@"), "A county with its state, a city, or a state.", None, "place"], faint=1
         )
-        self._add_settings(sheet, (self.data, "plan_year", *MEMO_SETTINGS))
+        has_a_list = "applications" in self.problem.tables_to_fill(self.problem.place)
+        self._add_settings(sheet, (*(["applications"] if has_a_list else []), self.data, "plan_year", *MEMO_SETTINGS))
         fixed = {"kind": self.problem.kind, layout.FORMAT_NAME: layout.FORMAT, layout.SEAL_NAME: seal}
         for name, value in {**fixed, layout.LISTED_NAME: len(self.problem.programs())}.items():
             sheet.add([name.replace("_", " ").capitalize(), value, "Leave this as it is.", None, name], faint=5)
@@ -154,8 +159,12 @@ class _Writer:
 
     def _money(self, book: Any) -> None:
         has_payments = "payments" in self.settings
-        about = "Give either the same budget for every year, or each year's payment below." * has_payments
-        sheet = self._sheet_of_settings(book, layout.MONEY, "The money", about or "Give the new money for a year.")
+        about = "Give the new money for a year."
+        if "money" in self.settings:
+            about = "Give the money in hand, each year's payment below, or both."
+        elif has_payments:
+            about = "Give either the same budget for every year, or each year's payment below."
+        sheet = self._sheet_of_settings(book, layout.MONEY, "The money", about)
         self._add_settings(sheet, _ON_THE_MONEY_SHEET)
         if has_payments:
             self.written.add("payments")
@@ -167,9 +176,11 @@ class _Writer:
 
     def _programs(self, book: Any) -> None:
         problem, can_bar = self.problem, "exclude" in self.settings
-        rules = {heading: name for heading, name in layout.BY_PROGRAM.items() if name in self.settings}
+        rules = layout.rules_of(type(problem))
         headings = {layout.PROGRAM: 38, **({layout.ALLOWED: 10} if can_bar else {}), **dict.fromkeys(rules, 14)}
         about = "Everything here is optional. A proposal is a plan of your own, which the memo compares with ours."
+        if not rules:
+            about = "These are the programs whose effect on deaths can be estimated. There is nothing to fill in."
         sheet = SheetWriter(
             book, layout.PROGRAMS, headings | {"Our code": 12, "Evidence": 50, NAME: 24}, "The programs", about
         )
@@ -205,7 +216,26 @@ class _Writer:
         numbers = ("@", "@", _MONEY, "General", "General", "General", "@")
         for row in (*self.applications, *[[None] * len(checks)] * _BLANK_ROWS):
             sheet.add([Entry(*each) for each in zip(row, checks, numbers, strict=True)])
-        self.written.add("applications")
+        if self.applications or not self.problem.settings["applications"]:
+            self.written.add("applications")
+
+    def _blank_applications(self, book: Any, headings: Sequence[str]) -> None:
+        about = (
+            "Give a row for each application. Only a recipient and a request are needed.\n\nChoose its activity from "
+            "the list, or leave that empty to have one suggested from its name and description.\n\nLeave this sheet "
+            "empty if the sheet Start names a list of applications."
+        )
+        widths = {heading: 34 if heading in layout.WIDE_HEADINGS else 13 for heading in headings}
+        sheet = SheetWriter(book, layout.APPLICATIONS, widths, about=about)
+        choices = [*self.problem.coded(), OTHER]
+        source = f"={layout.ACTIVITIES}!$A$2:$A${len(choices) + 1}"
+        activity = {"validate": "list", "source": source, "show_error": False}
+        row = [Entry(check=activity if heading == "Activity" else None) for heading in headings]
+        for _ in range(2 * _BLANK_ROWS):
+            sheet.add(row)
+        sheet = SheetWriter(book, layout.ACTIVITIES, {"Activity": 34})
+        for choice in choices:
+            sheet.add([choice])
 
     def _counties(self, book: Any, rows: Sequence[Sequence[str]]) -> None:
         about = "Give what you know of each county. An empty cell takes the default."

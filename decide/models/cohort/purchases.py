@@ -35,9 +35,6 @@ class Purchases(NamedTuple):
         """With the entries of each part in turn."""
         return cls(*np.concatenate(parts, axis=-1))
 
-    def of(self, entries: list[int]) -> "Purchases":
-        return Purchases(*(way[..., entries] for way in self))
-
     def units(self, model: Model, x: Array) -> Array:
         """As [draw, program, year], before any shortfall in delivery."""
         return np.asarray(np.einsum("wdk,wky->dky", units_for_one(model), np.asarray(self) @ x))
@@ -82,8 +79,10 @@ class Valuation:
         return self.model.outcomes(self.aims(x))
 
     def slopes(self, x: Array) -> Slopes:
+        return self.slopes_at(self.aims(x))
+
+    def slopes_at(self, aims: Array) -> Slopes:
         model = self.model
-        aims = self.aims(x)
         values, by_aim = model.with_gradient(aims, self.objective)
         fullness = aims / np.maximum(model.room, 1e-300)[..., None]
         by_unit = by_aim * (model.room * model.per_unit)[..., None] * (1 - fullness**2)

@@ -2,14 +2,9 @@
 
 from decide.core import Setting, read, sources
 from decide.models.cohort.parameters import MOST_YEARS, PROGRAMS, read_payments
-from decide.problems.common import CENTRAL, PLAN_YEAR, RISK
+from decide.problems.common import CENTRAL, PLAN_YEAR, RISK, application_names
 
 USUAL_YEARS, USUAL_BUDGET = 5, 300_000.0
-
-
-def _names(raw: object) -> tuple[str, ...]:
-    """Text is one name, since a name may hold a comma."""
-    return read.list_of(read.words)([raw] if isinstance(raw, str) else raw)
 
 
 _by_program = read.table_of(read.text, read.money)
@@ -29,8 +24,8 @@ SETTINGS = (
     Setting("applications", "A table of grant applications, each funded whole or not at all.", sources,
             example="applications.csv"),
     Setting("applications_only", "Whether to spend on nothing but applications.", read.flag, False),
-    Setting("force_in", "Applications to fund, by name, whatever the model finds.", _names, ()),
-    Setting("force_out", "Applications not to fund, by name, whatever the model finds.", _names, ()),
+    Setting("force_in", "Applications to fund, by name, whatever the model finds.", application_names, ()),
+    Setting("force_out", "Applications not to fund, by name, whatever the model finds.", application_names, ()),
     Setting("objective", 'What to make largest: "life_years", "deaths" averted or "qalys".',
             read.choice("life_years", "deaths", "qalys"), "life_years"),
     RISK,

@@ -37,6 +37,11 @@
   words
 }
 
+#let divider(part, row) = if str(row) in part.dividers {
+  let words = text(fill: white, weight: "bold", part.dividers.at(str(row)))
+  (table.cell(colspan: part.columns.len(), fill: accent, align: left, breakable: false, words),)
+} else { () }
+
 #let data-table(part) = block(breakable: part.rows.len() > 14 or part.rows.flatten().map(str.len).sum(default: 0) > 1200, width: 100%, above: 1.5em, {
   caption(part.title)
   set text(size: part.size * 1pt)
@@ -46,9 +51,10 @@
     stroke: (x, y) => (bottom: if y == 0 { 1pt + accent } else { 0.4pt + rgb("#d5dae0") }),
     inset: (x, y) => (left: if x > 0 and not part.columns.at(x).numeric { 9pt } else { 3pt }, right: 2pt, y: 4.2pt),
     table.header(..part.columns.map(column => strong(column.label))),
-    ..part.rows.enumerate().map(((n, row)) => row.map(words => table.cell(
+    ..part.rows.enumerate().map(((n, row)) => divider(part, n) + row.map(words => table.cell(
       breakable: false, fill: if n in part.strong { rgb("#eef4f8") }, cell(words),
     ))).flatten(),
+    ..divider(part, part.rows.len()),
   )
   if part.note != "" { note(part.note) }
 })

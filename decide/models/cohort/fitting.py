@@ -1,4 +1,4 @@
-"""Holding a portfolio against a place's yearly counts. Each count is a parameter, from which the rates then follow."""
+"""Holding the model against a place's yearly counts. Each count is a parameter, from which the rates then follow."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
@@ -10,7 +10,7 @@ _FLOWS = {"opioid_deaths": "deaths", "nonfatal_overdoses": "nonfatal_overdoses",
 _STOCKS = {"people_at_risk": "people", "people_in_treatment": "people_in_treatment"}
 
 
-class PortfolioFitting(Fitting):
+class CohortFitting(Fitting):
     steady = True
     measures: ClassVar = {
         **DEATHS,

@@ -1,0 +1,77 @@
+"""What the kinds that plan one place on the cohort model declare alike."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self
+
+from decide.contract import Problem
+from decide.core import AnyValues, InputError, Notice, ParameterSpec, say
+from decide.models.cohort.declaration import ceiling_cautions, check_figures, own_figures, with_programs_merged
+from decide.models.cohort.fitting import CohortFitting
+from decide.models.cohort.parameters import COUNTS, MOST_KITS_A_PERSON, PARAMETERS
+from decide.models.cohort.programs import programs_under
+from decide.models.cohort.today import MOST_TREATED, from_counts
+from decide.problems.common import mortality_caution, outranked_by_counts
+from decide.programs import Program
+
+
+class CohortPlace(Problem):
+    parameter_specs = PARAMETERS
+    stand_ins = COUNTS
+    fitting = CohortFitting()
+    death_risk = "deaths"
+
+    @classmethod
+    def own_parameters(cls, settings: Mapping[str, Any]) -> Iterable[ParameterSpec]:
+        return own_figures(settings)
+
+    def programs(self) -> Sequence[Program]:
+        return list(programs_under(self.settings).values())
+
+    def replace(self, **changes: object) -> Self:
+        return super().replace(**with_programs_merged(changes, self.given.decision.get("programs")))
+
+    @property
+    def counts(self) -> list[str]:
+        """Those that the planner gave."""
+        return [name for name in COUNTS if name in self.given.parameters]
+
+    def derived(self, p: AnyValues) -> dict[str, Any]:
+        return from_counts(p, self.counts)
+
+    def check(self) -> None:
+        p = self.values
+        people = p["people"] if "people" in self.counts else p["deaths"] / p["deaths_per_person"]
+        is_sized = "people" in self.counts or "deaths" in self.given.parameters
+        if "people_in_treatment" in self.counts and is_sized and p["people_in_treatment"] > MOST_TREATED * people:
+            origin = "" if "people" in self.counts else " that the deaths suggest"
+            raise InputError(
+                f"{p['people_in_treatment']:,.0f} in treatment is more than {say.percent(MOST_TREATED)} of the "
+                f"{people:,.0f} people at risk{origin}, who include them. Correct it, or give a larger people.",
+                where="parameters.people_in_treatment",
+            )
+        check_figures(p, self.programs())
+
+    def idle_programs(self) -> set[str]:
+        """The programs whose figures play no part."""
+        return set()
+
+    def unused(self) -> Iterable[str]:
+        yield from (other if count in self.counts else count for count, other in COUNTS.items())
+        yield "delivery"  # Each program has its own, which takes this one's value and range.
+        if not self.fitted_to("overdose_deaths"):
+            yield "opioid_share"
+        idle = self.idle_programs()
+        yield from (spec.name for each in self.programs() if each.name in idle for spec in each.figures)
+
+    def cautions(self) -> Iterable[Notice]:
+        p = self.values
+        yield from mortality_caution(p["deaths"] / p["people"], "Check the deaths and the count of people at risk.")
+        if p["kits_per_person"] > MOST_KITS_A_PERSON:
+            yield Notice(
+                "unusual-count",
+                f"Today's naloxone comes to {say.number(p['kits_per_person'], 2)} kits a year for each of the "
+                f"{say.about(p['people'])} people at risk, so more would add little. Check both figures, and count "
+                "only the kits that reach this place's people at risk.",
+            )
+        yield from outranked_by_counts(COUNTS, self.given.parameters)
+        yield from ceiling_cautions(p, self.programs())

@@ -1,0 +1,1 @@
+"""Which of the applications on the desk should win."""

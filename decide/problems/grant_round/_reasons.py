@@ -1,0 +1,139 @@
+"""Each application's reason, from the step that settled it."""
+
+from decide.applications import dollars
+from decide.core import say
+from decide.problems.grant_round._choice import Award
+from decide.problems.grant_round._rules import Limit
+from decide.problems.grant_round._wording import Wording
+
+
+def reason_for(n: int, words: Wording) -> str:
+    if award := words.found.choice.awards.get(n):
+        return _why_funded(n, award, words)
+    if n in words.found.round.rules.forced:
+        return "Forced out, whatever its rank."
+    sentences = (_why_not_by_rank(n, words), _tie(n, words), _why_not_for_lives(n, words), _how_to_win(n, words))
+    return " ".join(filter(None, sentences))
+
+
+def _ranked(n: int, words: Wording) -> str:
+    return f"Ranked {say.ordinal(words.rank_of[n])}"
+
+
+def _why_funded(n: int, award: Award, words: Wording) -> str:
+    match award.step:
+        case "promised":
+            return "Forced in, whatever its rank." if n in words.found.round.rules.forced else "Already promised."
+        case "lives":
+            gain = words.found.gains[n]
+            deaths = say.about(max(gain.deaths, 0))
+            noun = "death" if deaths == "1" else "deaths"
+            years = say.about(gain.life_years)
+            return f"Funded for lives: about {deaths} {noun} averted, and {years} years of life gained."
+        case "set-aside":
+            assert award.set_aside
+            return f"{_ranked(n, words)}, and funded from the set-aside for {words.group(award.set_aside)}."
+        case "ranking":
+            return f"{_ranked(n, words)}, and it fit in what was left."
+        case "rest":
+            amount = words.money(award.application.requested)
+            return f"{_ranked(n, words)}. Its whole request did not fit, so it gets {amount}, which meets its minimum."
+
+
+def _why_not_by_rank(n: int, words: Wording) -> str:
+    round_ = words.found.round
+    application = words.applications[n]
+    if not round_.rules.has_the_score(application):
+        least = f"{round_.rules.least_score:g}"
+        if application.score is None:
+            return f"It has no score, and a score of at least {least} is required."
+        return f"Its score is below the {least} that is required."
+    purse = words.found.choice.descents[-1].purse_at(round_.keys[n])
+    passed = {limit: excess for limit, excess in purse.excesses(round_.claims[n]).items() if excess > 0}
+    return f"{_ranked(n, words)}, but {_obstacle(passed, words)}."
+
+
+def _obstacle(passed: dict[Limit, float], words: Wording) -> str:
+    """The committee's own rules are named before the money, since more money would not get around them."""
+    rules = words.found.round.rules
+    for limit, excess in passed.items():
+        match limit.kind:
+            case "largest-award":
+                return (
+                    f"it asks for {words.money(excess)} more than the largest award, {words.money(rules.largest_award)}"
+                )
+            case "cap":
+                return f"it would pass the cap on {words.group(limit.of)} by {words.money(excess)}"
+            case "recipient-dollars":
+                return f"it would pass the most for one recipient by {words.money(excess)}"
+            case "recipient-awards":
+                return f"its recipient already has {say.plural(rules.most_for(limit), 'award')}, the most allowed"
+
+    if excess_over_held := passed.get(Limit("set-asides")):
+        return f"it asks for {words.money(excess_over_held)} more than was left, apart from the money set aside"
+    if excess_in_all := passed.get(Limit("cash", len(rules.received) - 1)):
+        return f"it asks for {words.money(excess_in_all)} more than was left"
+    shortest = max(passed, key=passed.__getitem__)
+    year = words.year_in_words(shortest.of)
+    return f"by the end of {year} it needs {words.money(passed[shortest])} more than was left of the money received"
+
+
+def tied_with(n: int, words: Wording) -> int | None:
+    """The award with the same standing that came just before this application, and took the money that it needed."""
+    round_ = words.found.round
+    if n in words.found.twins:
+        return words.found.twins[n]
+    if not round_.may_compete(n, words.applications[n]):
+        return None
+    for descent in reversed(words.found.choice.descents):
+        rival = descent.last_with_room_for(round_.claims[n])
+        standing = slice(1) if words.has_scores else slice(2)
+        if rival is not None and round_.keys[rival][standing] == round_.keys[n][standing]:
+            return rival
+    return None
+
+
+def is_a_dead_heat(n: int, rival: int, words: Wording) -> bool:
+    """Whether only the order of their names parted them."""
+    keys = words.found.round.keys
+    return keys[n][:-1] == keys[rival][:-1]
+
+
+def _tie(n: int, words: Wording) -> str:
+    if (rival := tied_with(n, words)) is None:
+        return ""
+    name = f'"{words.applications[rival].label}"'
+    if is_a_dead_heat(n, rival, words):
+        return f"It is tied with {name} in every way. There is money for only one, and the choice is the board's."
+    if n in words.found.twins:
+        return f"For lives it is tied with {name}, which ranks higher."
+    _, grade, *_ = words.found.round.keys[n]
+    _, rival_grade, *_ = words.found.round.keys[rival]
+    if grade == rival_grade:
+        return f"It is tied with {name}, which asks for less."
+    return f"It is tied in score with {name}, whose evidence is stronger."
+
+
+def _why_not_for_lives(n: int, words: Wording) -> str:
+    found = words.found
+    if n not in found.gains or n in found.twins or found.lives is None:
+        return ""
+    life_years = found.gains[n].life_years
+    cost = dollars(words.applications[n].requested)
+    if life_years * found.lives.price_limit > cost:
+        return "For lives, it did not fit beside the awards that together gain most."
+    limit = words.problem.money(found.lives.price_limit)
+    return f"For lives, it costs more than the limit of {limit} for each year of life."
+
+
+def _how_to_win(n: int, words: Wording) -> str:
+    winning = words.found.winning[n]
+    ways = []
+    if winning.score is not None:
+        ways.append(f"a score of {winning.score:g}")
+    if winning.request is not None:
+        per = " a year" if words.applications[n].is_yearly else ""
+        ways.append(f"a request of {words.money(100 * winning.request)}{per}")
+    if not ways:
+        return "We found no score or request at which it would have won."
+    return f"It would have won with {', or '.join(ways)}."
