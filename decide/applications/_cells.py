@@ -4,6 +4,7 @@ import calendar
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from decide.applications._application import in_cents
@@ -48,6 +49,7 @@ def mark_of(cells: Iterable[str], delimiter: str, stated: str | None) -> str:
     return decimal_mark(figures, delimiter, stated)
 
 
+@lru_cache(maxsize=4096)
 def figure_in(cell: str, mark: str) -> float | None:
     """None if the cell does not hold exactly one number."""
     bare = bare_figure(cell)

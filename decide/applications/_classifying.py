@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from decide.applications._application import Activities, Share, dollars, in_cents
@@ -32,6 +33,7 @@ class Wording(NamedTuple):
     requested: int = 0
 
 
+@lru_cache(maxsize=4096)
 def _key(words: str) -> str:
     """The same for a name in any case, with any punctuation, and with or without a plural."""
     return re.sub(r"s(?=-|$)", "", plain_name(words.replace("&", " and ")))

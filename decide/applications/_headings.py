@@ -108,8 +108,7 @@ class Column(NamedTuple):
     @property
     def year_number(self) -> int | None:
         """For a column of one year's request, which year of the term that is, from 1."""
-        found = re.fullmatch(r"year_(\d+)", self.meaning)
-        return int(found[1]) if found else None
+        return int(self.meaning.removeprefix("year_")) if self.meaning.startswith("year_") else None
 
     @property
     def calendar_year(self) -> int | None:

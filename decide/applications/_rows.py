@@ -1,6 +1,7 @@
 """Telling a list's applications from its totals, notes and section headings."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from decide.applications._application import dollars, in_cents
@@ -15,6 +16,10 @@ _PLAINLY_A_TOTAL = re.compile(
     rf"(({_TOTAL_WORDS})_)*((sub)?totals?|sum)((_({_TOTAL_WORDS}))*|_(for|of|across|in)_\w+)|\w+_sub_?totals?"
 )
 _PERHAPS_A_TOTAL = re.compile(r"(sub)?totals?_\w+|\w+_totals?")
+_A_SIGN_OF_A_TOTAL = re.compile(r"total|\bsum\b", re.I)
+_WORDS = re.compile(r"[^\W\d_]{2}")
+_A_COUNT = re.compile(r"(US ?D? ?)?\$? ?[\d,.]+ ?\w*")
+_SPLIT_AMOUNT = re.compile(r"[1-9]\d{0,2},(0\d\d|\d{3}\.\d\d)|\$\d{1,3},\d{3}(\.\d\d)?")
 _NOTE = re.compile(
     r"[#*]|(notes?|source|prepared|updated|as of|page|printed|exported|generated)\b|(\S+ ){6}|.*:$", re.I
 )
@@ -33,8 +38,9 @@ def sort_rows(table: ListTable, mark: str) -> Sorted:
     passed_over = []
     whole_sum = 0
     section_sum = 0
+    requests = [n for n, column in enumerate(table.columns) if column.holds_a_request]
     for index in table.body:
-        cents = _cents_asked(table, index, mark)
+        cents = _cents_asked(table, index, requests, mark)
         if _is_a_note(table, index):
             passed_over.append(index)
         elif _is_a_total(table, index, cents in (whole_sum, section_sum)):
@@ -43,7 +49,7 @@ def sort_rows(table: ListTable, mark: str) -> Sorted:
                 found.notices.append(_disagreement(table, index, cents, whole_sum, section_sum))
             section_sum = 0
         else:
-            _refuse_if_split(table, index)
+            _refuse_if_split(table, index, requests)
             found.applications.append(index)
             whole_sum += cents or 0
             section_sum += cents or 0
@@ -54,9 +60,8 @@ def sort_rows(table: ListTable, mark: str) -> Sorted:
     return found
 
 
-def _cents_asked(table: ListTable, index: int, mark: str) -> int | None:
+def _cents_asked(table: ListTable, index: int, requests: Sequence[int], mark: str) -> int | None:
     """The row's figure in the column of requests, or in the columns for each year together."""
-    requests = [n for n, column in enumerate(table.columns) if column.holds_a_request]
     whole_term = [n for n in requests if not table.columns[n].year_number]
     for columns in (whole_term, requests):
         figures = [figure_in(table.cell(index, n), mark) for n in columns]
@@ -75,14 +80,17 @@ def _is_a_note(table: ListTable, index: int) -> bool:
 
 def _is_a_total(table: ListTable, index: int, equals_the_sum: bool) -> bool:
     """A recipient's name may begin with "Total". So unless its words leave no doubt, a total must add up."""
-    words = [snake_case(cell) for cell in table.sheet.rows[index] if re.search(r"[^\W\d_]{2}", cell.replace("USD", ""))]
+    row = table.sheet.rows[index]
     names = [table.cell(index, n) for meaning in ("recipient", "name") for n in table.holding(meaning)]
+    if any(names) and not _A_SIGN_OF_A_TOTAL.search(" ".join(row)):
+        return False
+    words = [snake_case(cell) for cell in row if _WORDS.search(cell) and not _A_COUNT.fullmatch(cell)]
     if not words:
         return not any(names)
+    if all(_PLAINLY_A_TOTAL.fullmatch(each) for each in words):
+        return True
     if any(_PLAINLY_A_TOTAL.fullmatch(each) for each in words):
-        return all(_PLAINLY_A_TOTAL.fullmatch(each) or re.fullmatch(r"\d+_\w+", each) for each in words) or (
-            equals_the_sum and not all(names)
-        )
+        return equals_the_sum and not all(names)
     return len(words) == 1 and equals_the_sum and _PERHAPS_A_TOTAL.fullmatch(words[0]) is not None
 
 
@@ -96,15 +104,12 @@ def _disagreement(table: ListTable, index: int, stated: int, whole_sum: int, sec
     )
 
 
-def _refuse_if_split(table: ListTable, index: int) -> None:
+def _refuse_if_split(table: ListTable, index: int, requests: Sequence[int]) -> None:
     """An amount such as $50,000 without quotes around it falls into two cells of a CSV file."""
     if table.sheet.delimiter != ",":
         return
-    row = table.sheet.rows[index]
-    is_too_long = any(row[len(table.columns) :])
-    for n, column in enumerate(table.columns):
-        pair = f"{table.cell(index, n)},{table.cell(index, n + 1)}"
-        is_split = column.holds_a_request and re.fullmatch(r"\$?[1-9]\d{0,2},(0\d\d|\d{3}\.\d\d)|\$\d{1,3},\d{3}", pair)
-        if is_too_long or is_split:
-            message = "a comma seems to split a cell in two. Put quotes around a cell that holds a comma."
-            raise InputError(message, where=table.where(index))
+    is_too_long = any(table.sheet.rows[index][len(table.columns) :])
+    pairs = (f"{table.cell(index, n)},{table.cell(index, n + 1)}" for n in requests)
+    if is_too_long or any(map(_SPLIT_AMOUNT.fullmatch, pairs)):
+        message = "a comma seems to split a cell in two. Put quotes around a cell that holds a comma."
+        raise InputError(message, where=table.where(index))

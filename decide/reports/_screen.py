@@ -39,13 +39,15 @@ class Screen:
     def plan(self, decision: Decision) -> dict[str, str]:
         """What a quick solve gives too."""
         memo, found = Memo(decision, _EVERY_ROW), decision.findings
-        money = list(memo.money()) * found.is_advice
+        money = list(memo.money()) if found.is_advice and not found.own_memo else []
+        by_year = "cash" if found.own_memo else "by_year"
+        estimate = ONLY_AN_ESTIMATE if memo.has_an_estimate else ""
         return self._html(
             headlines=[headlines(found.headlines)] * bool(found.headlines),
             advice=[text(found.recommendation, "lead")],
             charts=(chart(each, memo.currency) for each in memo.charts),
-            years=(memo.table(each) for each in found.tables if each.name == "by_year" and found.is_advice),
-            cautions=[*_cautions(memo.urgent), text(f"{ONLY_AN_ESTIMATE} {memo.basis()} {found.left_out}", "note")],
+            years=(memo.table(each) for each in found.tables if each.name == by_year and found.is_advice),
+            cautions=[*_cautions(memo.urgent), text(f"{estimate} {memo.basis()} {found.left_out}".strip(), "note")],
             money=(x for x in money if x["type"] != "chart" and x.get("name") != "verdicts" and len(money) > 1),
         )
 
@@ -55,13 +57,13 @@ class Screen:
         more = [
             *[heading("What a larger budget would add"), *map(memo.table, ladder)] * bool(ladder),
             *section("About this plan", found.remarks),
-            *memo.other_plans(),
+            *(memo.sections(found.own_memo.sections[1:]) if found.own_memo else memo.other_plans()),
         ]
         return self._html(
             more=more * found.is_advice,
             details=[
                 *section("Other cautions", map(for_a_board, memo.other_cautions)),
-                *(memo.table(each) | {"is_in_memo": False} for each in found.tables if not each.detail),
+                *(memo.table(each) | {"is_in_memo": False} for each in found.tables if each.rows and not each.detail),
             ],
         )
 

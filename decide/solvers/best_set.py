@@ -21,7 +21,7 @@ from decide.solvers.concave import Function, Point, Region
 
 CORE = 12
 _SWAPS_IN_THE_CORE = 2
-_BATCH_GROWTH = 0.5
+_BATCH_GROWTH = 1.0
 """Between two exact values, the set may grow by this share of its size."""
 _MOST_ROUNDS = 200
 _NOISE = 1e-10

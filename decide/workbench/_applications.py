@@ -21,6 +21,14 @@ def rows_of(problem: Problem) -> Rows:
     return [[*map(written, row)] for row in problem.rows_of("applications", Run())]
 
 
+def are_editable(problem: Problem) -> bool:
+    """Whether they can be edited as rows with nothing lost. A table that cannot be read can be entered afresh."""
+    try:
+        return problem.rows_hold_all_of("applications", Run())
+    except InputError:
+        return True
+
+
 def _content(rows: Rows) -> bytes:
     return csv_file([HEADINGS, *rows])
 

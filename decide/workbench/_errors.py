@@ -34,6 +34,7 @@ def explained(error: Exception) -> dict[str, str]:
     about = [name.replace("_", " ")] if is_in_a_form else [Path(error.file or "").name, error.where]
     full = f"{', '.join(filter(None, about))}: {message}".removeprefix(": ")
     step = "place" if name in _ON_THE_FIRST_STEP else "programs" if name in _ON_THE_THIRD_STEP else "money"
+    step = "activities" if name == "confirmed" else step
     step = "money programs" if isinstance(error, InfeasibleError) and not name else step
     full = _sentence(full) if is_in_a_form or not error.file else full
     return {"message": _sentence(message) if is_in_a_form else full, "full": full, "step": step * is_in_a_form}

@@ -2,6 +2,7 @@
 
 A field is named `place`, `decision.NAME`, `calibration.NAME` or `parameters.NAME.PART`. Those about one program are
 `allowed.NAME`, `program.NAME` and a rule such as `floors.NAME`. `force.NAME` is about an application.
+A grant round also has `entry.SETTING.KEY` for one entry of a table, and `column.HEADING` and `sheet` for its list.
 """
 
 import tomllib
@@ -15,9 +16,13 @@ from decide.contract import CALIBRATION_SETTINGS, FILE_SETTINGS, Problem
 from decide.core import InputError, ParameterSpec, located, read, refuse_unknown, snake_case
 from decide.data import is_county
 from decide.files import storable, toml_item
+from decide.workbench import _round
 
 BY_PROGRAM = ("floors", "caps", "proposal", "settlement_codes")
-WITH_FIELDS_OF_THEIR_OWN = (*BY_PROGRAM, *FILE_SETTINGS, "exclude", "allow_sites", "programs", "force_in", "force_out")
+_BY_ENTRY = ("set_aside", "caps", "confirmed")
+WITH_FIELDS_OF_THEIR_OWN = (
+    *BY_PROGRAM, *_BY_ENTRY, *FILE_SETTINGS, "exclude", "allow_sites", "programs", "force_in", "force_out",
+)  # fmt: skip
 PARTS = ("value", "low", "high", "source")
 _OF_THE_FIT = ("place", "parameters", "calibration")
 
@@ -57,8 +62,12 @@ def _fields(problem: Problem) -> Iterator[tuple[str, str]]:
             yield f"decision.{name}", written(value, name)
     for name in given.calibration.keys() - {"data"}:
         yield f"calibration.{name}", written(problem.calibration[name], name)
-    for rule in (each for each in BY_PROGRAM if each in settings):
+    for rule in (each for each in problem.rules_by_program if each in settings):
         yield from ((f"{rule}.{name}", written(x)) for name, x in problem.by_program(rule).items())
+    if problem.kind == _round.KIND:
+        yield from _round.reading_fields(problem).items()
+        for setting in _BY_ENTRY:
+            yield from ((f"entry.{setting}.{key}", _entry(x)) for key, x in (settings[setting] or {}).items())
     barred = problem.by_program("exclude") if "exclude" in settings else {}
     for name in (each.name for each in problem.programs()):
         is_allowed = name not in barred and (name != "sites" or settings.get("allow_sites", True))
@@ -67,19 +76,39 @@ def _fields(problem: Problem) -> Iterator[tuple[str, str]]:
     yield from ((f"force.{name}", way) for way in ("in", "out") for name in settings.get(f"force_{way}", ()))
 
 
+def _entry(value: object) -> str:
+    if isinstance(value, float) and 0 < value <= 1:
+        return f"{100 * value:.10g}%"
+    return written(value)
+
+
 def edited(problem: Problem, texts: Mapping[str, str]) -> Problem:
     """Raises InputError if the text cannot be used. A fit that the change would outdate is dropped."""
     tables: dict[str, dict[str, str]] = defaultdict(dict)
     for field, text in texts.items():
         table, _, name = field.partition(".")
         tables[table][name] = text.strip()
-    known = (*_OF_THE_FIT, *BY_PROGRAM, "decision", "allowed", "program", "new-program", "force")
+    known = (
+        *_OF_THE_FIT,
+        *BY_PROGRAM,
+        "decision",
+        "allowed",
+        "program",
+        "new-program",
+        "force",
+        "entry",
+        "column",
+        "sheet",
+    )
     refuse_unknown(tables, known, "field")
     if tables.keys() & set(_OF_THE_FIT):
         problem = _with_new_facts(unfitted(problem), tables)
     refuse_unknown(tables["decision"], problem.settings.keys() - set(WITH_FIELDS_OF_THEIR_OWN), "setting")
     changes = {name: _parsed(text) for name, text in tables["decision"].items()}
     changes |= _by_program(problem, tables) | _programs(problem, tables) | _forced(problem, tables["force"])
+    changes |= _entries(problem, tables["entry"])
+    if reading := _round.with_reading(problem, tables["column"], tables["sheet"]):
+        problem = problem.replace(**reading)
     if not changes:
         return problem
     # The file gets each value as it was understood, so that 1.5M is a number in it.
@@ -158,6 +187,16 @@ def _by_program(problem: Problem, tables: Mapping[str, Mapping[str, str]]) -> di
         allowed = dict.fromkeys(problem.by_program("exclude"), False) | switched
         changes["exclude"] = [name for name, is_allowed in allowed.items() if not is_allowed] or None
     return changes
+
+
+def _entries(problem: Problem, texts: Mapping[str, str]) -> dict[str, object]:
+    tables: dict[str, dict[str, object]] = {}
+    for field, text in texts.items():
+        setting, _, key = field.partition(".")
+        refuse_unknown([setting], problem.settings.keys() & set(_BY_ENTRY), "setting")
+        table = tables.setdefault(setting, dict(problem.settings[setting] or {}))
+        table[key] = text
+    return {setting: {key: x for key, x in table.items() if x != ""} or None for setting, table in tables.items()}
 
 
 def _programs(problem: Problem, tables: Mapping[str, Mapping[str, str]]) -> dict[str, object]:

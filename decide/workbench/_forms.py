@@ -10,7 +10,7 @@ from decide.data import is_a_counts_file
 from decide.programs.county import EFFECTS, GROUPS
 from decide.workbench import _applications
 from decide.workbench._errors import explained
-from decide.workbench._fields import BY_PROGRAM, WITH_FIELDS_OF_THEIR_OWN, figure, written
+from decide.workbench._fields import WITH_FIELDS_OF_THEIR_OWN, figure, written
 from decide.workbench._files import files_of, labels_of, mark_of
 from decide.workbench._plans import all_fields, version_of
 
@@ -22,7 +22,11 @@ _LABELS = {
     "through": "Last year of data to use", "applications_only": "Spend only on these applications",
     "county_sheets": "Make a sheet for each county", "floors": "At least, a year", "caps": "At most, a year",
     "proposal": "Your proposal, a year", "settlement_codes": "Settlement code", "central": "Take every input as exact",
-    "level": "Level spending", "period": "Name of the period",
+    "level": "Level spending", "period": "Name of the period", "money": "Money in hand",
+    "amounts": "Each request is for", "categories": "Numbers or letters are from",
+    "least_score": "Lowest score to fund", "most_per_recipient": "Most for one recipient",
+    "price_limit": "Most to pay for a year of life",
+    "accept_suggestions": "Take every remaining suggestion as it is",
 }  # fmt: skip
 _HINTS = {
     "budget": "Such as 1,500,000 or 1.5M.",
@@ -31,6 +35,10 @@ _HINTS = {
     "period": "For the resolution, such as FY 2027 to 2031.",
     "through": "Leave it empty to use them all.",
     "date": "Such as 3/15/2027. If it is empty, the memo has the day on which it is made.",
+    "money": "Such as 500,000 or 500k.",
+    "amounts": "It matters only if a term is not one year.",
+    "categories": "For a list that gives each application's category as a code.",
+    "accept_suggestions": "The memo will say that they were not checked.",
     "balance": "What is left from earlier payments.",
     "applications_only": "Otherwise money can also go to any program at its usual price.",
 }
@@ -41,7 +49,16 @@ _EFFECTS = {
     "leave_ratio": ("Rate of dropping out", "Against without it: 0.8 is a fifth lower."),
     "relapse_ratio": ("Rate of relapse", "Against without it: 0.8 is a fifth lower."),
 }
-_CHOICES = {"life_years": "Years of life", "deaths": "Deaths averted", "qalys": "Quality-adjusted years"}
+_CHOICES = {
+    "life_years": "Years of life",
+    "deaths": "Deaths averted",
+    "qalys": "Quality-adjusted years",
+    "total": "The whole term",
+    "yearly": "Each year",
+    "north-carolina": "North Carolina's Option A",
+    "schedule-a": "Schedule A",
+    "schedule-b": "Schedule B",
+}
 
 
 class Field(NamedTuple):
@@ -104,7 +121,7 @@ class Forms:
     @property
     def rules(self) -> dict[str, str]:
         """The label of each rule that can be given by program."""
-        return {rule: _LABELS[rule] for rule in BY_PROGRAM if self.has(rule)}
+        return {rule: _LABELS[rule] for rule in self.problem.rules_by_program if self.has(rule)}
 
     @cached_property
     def inputs(self) -> tuple[list[Input], list[Input]]:
@@ -143,6 +160,10 @@ class Forms:
     def applications(self) -> _applications.Rows:
         return [] if self.applications_error else _applications.rows_of(self.problem)
 
+    @property
+    def applications_are_editable(self) -> bool:
+        return _applications.are_editable(self.problem)
+
     @cached_property
     def applications_error(self) -> str:
         try:
@@ -180,7 +201,6 @@ def _field(setting: Setting, table: str) -> Field:
         return field._replace(control="check")
     if isinstance(setting.reader, read.Choice):
         choices = {x: _CHOICES.get(x, x.replace("-", " ").capitalize()) for x in setting.reader.options}
-        return field._replace(
-            control="choice", choices={"": f"The default: {choices.get(usual, 'none').lower()}"} | choices
-        )
+        unchosen = f"The default: {choices[usual].lower()}" if usual in choices else "Not stated"
+        return field._replace(control="choice", choices={"": unchosen} | choices)
     return field._replace(control="lines") if name == "payments" else field

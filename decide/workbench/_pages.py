@@ -9,6 +9,7 @@ from decide.contract import Problem
 from decide.core import InputError
 from decide.problems.registry import bundled_case, bundled_cases
 from decide.version import VERSION
+from decide.workbench import _round
 from decide.workbench._errors import explained
 from decide.workbench._files import files_of
 from decide.workbench._folder import Folder
@@ -16,6 +17,7 @@ from decide.workbench._forms import Forms
 from decide.workbench._guard import LIMITS
 from decide.workbench._render import render
 
+_SHARED_STEPS = ("place", "share")
 STEPS = {
     "place": "Place and deaths", "money": "Money and local figures", "programs": "Programs", "plan": "The plan",
     "share": "Memo and scenarios",
@@ -39,6 +41,18 @@ def _cases() -> dict[str, Problem]:
     return dict(sorted(found.items(), key=lambda pair: "payments" not in pair[1].settings))
 
 
+def _steps_of(problem: Problem) -> dict[str, str]:
+    if "applications" in problem.settings:
+        return STEPS | {"programs": "Applications and programs"}
+    return STEPS
+
+
+def _step_to_open(problem: Problem) -> str:
+    if problem.kind == _round.KIND:
+        return "plan" if problem.settings["money"] or problem.settings["payments"] else "list"
+    return "plan" if files_of(problem, "data") or problem.is_at_home else "place"
+
+
 class Pages:
     def __init__(self, folder: Folder, base: str) -> None:
         self.folder, self.base = folder, base
@@ -54,10 +68,7 @@ class Pages:
             when = f"{changed:%b} {changed.day}, {changed:%Y, %H:%M}"
             try:
                 problem = self.folder.load(name)
-                is_begun = files_of(problem, "data") or problem.is_at_home
-                found.append(
-                    Listed(name, f"{problem.place}. {problem.summary}", when, True, "plan" if is_begun else "place")
-                )
+                found.append(Listed(name, f"{problem.place}. {problem.summary}", when, True, _step_to_open(problem)))
             except InputError as error:
                 found.append(Listed(name, explained(error)["full"], when, False))
         return found
@@ -65,11 +76,23 @@ class Pages:
     def home(self) -> str:
         return self._render("home", plans=self._listed(), cases=_cases())
 
-    def step(self, name: str, step: str) -> str:
+    def step(self, name: str, step: str) -> str | None:
+        """None if this plan has no such step."""
         problem = self.folder.load(name)
-        steps = STEPS | ({"programs": "Applications and programs"} if "applications" in problem.settings else {})
-        plans = self._listed() if step == "share" else []
-        return self._render(step, name=name, steps=steps, problem=problem, forms=Forms(problem), plans=plans)
+        is_a_round = problem.kind == _round.KIND
+        steps = _round.STEPS if is_a_round else _steps_of(problem)
+        if step not in steps:
+            return None
+        return self._render(
+            f"round-{step}" if is_a_round and step not in _SHARED_STEPS else step,
+            page=step,
+            name=name,
+            steps=steps,
+            problem=problem,
+            forms=Forms(problem),
+            round=_round.RoundForms(problem) if is_a_round else None,
+            plans=self._listed() if step == "share" else [],
+        )
 
     def comparison(self, names: Sequence[str]) -> str:
         return self._render("compare", names=names)

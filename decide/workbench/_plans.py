@@ -14,8 +14,9 @@ from decide.data import counties_of, lists_people, sheets_of, state_named
 from decide.files import csv_file, read_given
 from decide.problems.common import usual_plan_year
 from decide.problems.registry import bundled_case, bundled_cases, problem_from
-from decide.workbench import _applications
+from decide.workbench import _applications, _round
 from decide.workbench._fields import edited, fields_of
+from decide.workbench._files import files_of, marked
 from decide.workbench._folder import Folder, file_name, stamp_of, with_sources
 from decide.workbook import read_workbook
 
@@ -63,6 +64,8 @@ def change(folder: Folder, name: str, edits: Mapping[str, Edit]) -> dict[str, An
         problem = edited(problem, texts)
         old = problem
         if table is not None:
+            if not _applications.are_editable(problem):
+                raise InputError("the applications are now kept as a file. Load the page again.")
             problem = _applications.with_rows(folder, problem, _applications.entered(problem, _rows(table)))
         folder.save(problem)
         after = all_fields(problem := folder.load(name))
@@ -89,9 +92,12 @@ def _rows(table: str) -> _applications.Rows:
 
 
 def add_applications(folder: Folder, name: str, source: Source) -> str:
-    """Returns what was done, in a sentence. The upload itself is not kept."""
+    """Returns what was done, in a sentence. The upload is kept only if its rows cannot hold all that it says."""
     with folder.lock:
         problem = folder.load(name)
+        with_the_upload = problem.replace(applications=[source])
+        if not (_applications.are_editable(problem) and with_the_upload.rows_hold_all_of("applications", Run())):
+            return _add_as_a_file(folder, problem, source)
         new, old = _applications.rows_in(problem, source), []
         with suppress(InputError):  # A table that cannot be read stays where it is, and the new one is used.
             old = _applications.rows_of(problem)
@@ -99,9 +105,39 @@ def add_applications(folder: Folder, name: str, source: Source) -> str:
         folder.save(changed := _applications.with_rows(folder, problem, rows))
     again = len(old) + len(new) - len(rows)
     replaced = f", of which {again} took the place of one with the same name" * bool(again)
-    notices = problem.replace(applications=[source]).notices_of("applications", Run())
+    notices = with_the_upload.notices_of("applications", Run())
     done = f"Read {say.plural(len(new), 'application')}{replaced}."
     return " ".join([done, *(each.message for each in notices), _moved(problem, changed)]).rstrip()
+
+
+def _add_as_a_file(folder: Folder, problem: Problem, source: Source) -> str:
+    changed = problem.replace(applications=[*files_of(problem, "applications"), source])
+    count = len(_applications.rows_of(changed)) - len(_applications.rows_of(problem))
+    notices = changed.notices_of("applications", Run())
+    folder.save(changed)
+    return " ".join([f"Read {say.plural(count, 'application')}.", *(each.message for each in notices)])
+
+
+def stop_using_applications(folder: Folder, name: str, mark: str) -> None:
+    """The file stays in the folder. What was forced in or out is released with it."""
+    with folder.lock:
+        problem = folder.load(name)
+        files = list(files_of(problem, "applications"))
+        files.remove(marked(problem, "applications", mark))
+        emptied = _applications.with_rows(folder, problem, [])
+        is_only = problem.given.decision.get("applications_only")
+        folder.save(emptied.replace(applications=files, applications_only=is_only) if files else emptied)
+
+
+def start_a_round(folder: Folder, upload: Source) -> str:
+    decision = {"applications": [_round.checked_list(upload)], "plan_year": usual_plan_year()}
+    return _create(folder, upload.path.stem, Given(kind=_round.KIND, decision=decision, text=_NEW_FILE))
+
+
+def replace_the_list(folder: Folder, name: str, upload: Source) -> None:
+    """What was said of the old list's amounts may not hold for the new one."""
+    with folder.lock:
+        folder.save(folder.load(name).replace(applications=[_round.checked_list(upload)], amounts=None))
 
 
 def start(folder: Folder, place: str, as_one_place: bool) -> str:
@@ -177,7 +213,7 @@ def _create(folder: Folder, words: str, given: Given) -> str:
     with folder.lock:
         path = folder.unused(file_name(words), ".toml")
         problem = problem_from(replace(given, path=path, folder=folder.root))
-        if rows := _applications.rows_of(problem):
+        if (rows := _applications.rows_of(problem)) and _applications.are_editable(problem):
             problem = _applications.with_rows(folder, problem, rows)
         folder.save(problem)
     return path.stem

@@ -18,7 +18,7 @@ from decide.workbench import _applications, _deaths, _plans, _solving
 from decide.workbench._errors import explained
 from decide.workbench._files import NewData, marked, remove_file
 from decide.workbench._folder import Folder, file_name
-from decide.workbench._pages import STEPS, Pages
+from decide.workbench._pages import Pages
 from decide.workbench._render import HERE
 from decide.workbench._streams import Streams
 from decide.workbench._worker import Worker
@@ -97,10 +97,10 @@ def _pages(folder: Folder, pages: Pages) -> APIRouter:
 
     @router.get("/plans/{name}/{step}")
     def page(name: str, step: str) -> str:
-        if step not in STEPS:
-            raise HTTPException(404)
         with folder.lock:
-            return pages.step(name, step)
+            if (shown := pages.step(name, step)) is None:
+                raise HTTPException(404)
+            return shown
 
     return router
 
@@ -112,6 +112,15 @@ def _changes(folder: Folder) -> APIRouter:
     @router.post("/start")
     def start(place: Text, whole: Annotated[bool, Body(embed=True)] = False) -> Reply:
         return {"open": _plans.start(folder, place, whole), "step": "place"}
+
+    @router.post("/round")
+    def start_a_round(upload: Upload) -> Reply:
+        return {"open": _plans.start_a_round(folder, upload), "step": "list"}
+
+    @router.post("/plans/{name}/list")
+    def replace_the_list(name: str, upload: Upload) -> Reply:
+        _plans.replace_the_list(folder, name, upload)
+        return {}
 
     @router.post("/example")
     def example(case: Text) -> Reply:
@@ -142,8 +151,11 @@ def _changes(folder: Folder) -> APIRouter:
             return {"say": f'"{name}" was removed. Its file is still in the folder, as {folder.remove(name).name}.'}
 
     @router.post("/plans/{name}/without/{setting}/{mark}")
-    def without(name: str, setting: Literal["data", "regions", "logo"], mark: str) -> Reply:
-        remove_file(folder, name, setting, mark)
+    def without(name: str, setting: Literal["data", "regions", "logo", "applications"], mark: str) -> Reply:
+        if setting == "applications":
+            _plans.stop_using_applications(folder, name, mark)
+        else:
+            remove_file(folder, name, setting, mark)
         return {}
 
     return router

@@ -26,6 +26,7 @@ from decide.workbook import workbook_of
 
 T = TypeVar("T")
 INPUT_WORKBOOK = "inputs.xlsx"
+RETURNED_LIST = "applications.xlsx"
 _MOST_KEPT = 12
 _BREATH = 0.25
 """The seconds for which the browser has the processor to itself, to draw a plan."""
@@ -98,7 +99,8 @@ def plan(watch: Watch, given: Given, screen: Screen, earlier: str) -> Iterator[E
         _remembered((token, "full"), lambda: _kept.pop((token, "quick"), first))
     if decision.is_quick:
         watch.pause(_BREATH)
-    yield {"show": screen.around_the_plan(inside(_solved(watch, problem, token))), "is_whole": True}
+    whole = inside(_solved(watch, problem, token))
+    yield {"show": screen.around_the_plan(whole), "verdicts": verdicts(whole), "is_whole": True}
 
 
 def deciding_inputs(watch: Watch, given: Given) -> Iterator[Event]:
@@ -118,6 +120,8 @@ def report(watch: Watch, given: Given, wanted: str) -> Iterator[Event]:
     assert given.path
     if wanted == INPUT_WORKBOOK:
         files = {wanted: workbook_of(unfitted(problem_from(given)), given.path.with_name(wanted), watch.run())}
+    elif wanted == RETURNED_LIST:
+        files = problem_from(given).files_to_return(watch.run())
     else:
         problem = yield from fitted(watch, given)
         decision = _solved(watch, problem, token := _token(problem))

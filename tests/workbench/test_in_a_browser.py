@@ -370,3 +370,84 @@ def test_the_deaths_follow_the_place_while_a_preview_is_open(served, tabs, tmp_p
     page.keyboard.press("Tab")
     expect(page.get_by_role("table", name="Yew County, by year").locator("td.n")).to_have_text(["400"])
     expect(page.locator("#question")).to_contain_text("more.csv")
+
+
+ROUND = """Agency,What for,Sum,Term,Average score
+<b>Ash</b> Clinic,Hand out Narcan kits at the bus station,60000,2,70
+Birch School,A prevention curriculum for the middle school,50000,1,90
+Cedar Church,Zzz,45000,1,80
+"""
+
+
+def choose_and_reload(page, selector, value):
+    with page.expect_navigation():
+        page.select_option(selector, value)
+    ready(page)
+
+
+def test_a_grant_round_from_its_list_to_the_commands_own_memo(served, tabs, cli):
+    page = tabs(served.address)
+    choose(page, "#round-file", write("spring round.csv", ROUND))
+    expect(page.locator("#unread")).to_contain_text("no column seems to hold the amount")
+    choose_and_reload(page, "[name='column.Sum']", "amount")
+    expect(page.locator("#unread")).to_contain_text("could be for each year or for the whole 2 years")
+    choose_and_reload(page, "[name='decision.amounts']", "total")
+    choose_and_reload(page, "[name='column.What for']", "description")
+    expect(page.locator("#summary")).to_have_text("Read 3 applications from 3 recipients, for $155,000 in all.")
+    is_accessible(page)
+
+    follow(page, ".onward a")
+    expect(page.locator("#waiting")).to_have_text("3 of 3 still to confirm.")
+    expect(page.locator("[name='entry.confirmed.Cedar Church'] option:checked")).to_have_text("Not sure")
+    is_accessible(page)
+    page.get_by_label("Confirm the suggestion for <b>Ash</b> Clinic").click()
+    page.get_by_label("Confirm the suggestion for Birch School").click()
+    expect(page.locator("#waiting")).to_have_text("1 of 3 still to confirm.")
+
+    follow(page, ".onward a")
+    page.fill("#place", "Alder County")
+    page.fill("[name='parameters.deaths.value']", "100")
+    follow(page, ".onward a")
+    page.fill("[name='decision.money']", "120k")
+    page.fill("[name='entry.set_aside.prevention']", "10%")
+    is_accessible(page)
+    follow(page, ".onward a")
+    solved(page)
+    expect(page.locator("[data-part=advice]")).to_contain_text("As a draft, fund 2 of 3 applications for $110,000")
+
+    follow(page, "a[data-step=activities]")
+    page.select_option("[name='entry.confirmed.Cedar Church']", "family-support")
+    expect(page.locator("#waiting")).to_have_text("Every activity is settled.")
+    follow(page, "a[data-step=plan]")
+    solved(page)
+    expect(page.locator(".verdicts strong")).to_have_text(["Birch School", "Cedar Church", "<b>Ash</b> Clinic"])
+    expect(page.locator(".verdict")).to_have_text(["$50,000", "Not funded", "$60,000"])
+    is_accessible(page)
+    page.select_option("[name='decision.lives_share']", "0")
+    expect(page.locator(".verdict")).to_have_text(["$50,000", "$45,000", "Not funded"])
+    expect(page.locator("#change")).to_contain_text("No longer funded: <b>Ash</b> Clinic")
+
+    follow(page, ".onward a")
+    with page.expect_download() as download:
+        page.click("[data-download='report.pdf']")
+    assert cli("report", served.folder / "spring round.toml", "--out", "again").code == 0
+    assert Path(download.value.path()).read_bytes() == Path("again/report.pdf").read_bytes()
+    with page.expect_download() as download:
+        page.click("[data-download='applications.xlsx']")
+    download.value.save_as("confirmed.xlsx")
+    rows = decide.awards("confirmed.xlsx", money="120k").tables["applications"]
+    assert rows.activity.tolist() == ["naloxone", "school-curriculum", "family-support"]
+    assert set(rows.activity_from) == {"given"}
+
+
+def test_a_portfolios_list_with_dates_is_kept_whole(served, tabs, tmp_path):
+    plan = served.start("Dated County, TN")
+    page = tabs(served.page_of(plan, "programs"))
+    dated = "Agency,Program,Total award,Start,End\nAsh,Naloxone,90000,7/1/2040,12/31/2041\n"
+    choose(page, "#applications-file", write(tmp_path / "dated.csv", dated))
+    expect(page.locator("#kept-list")).to_contain_text("dated.csv")
+    (kept,) = saved(served, plan)["decision"]["applications"]
+    assert (served.folder / kept).read_text("utf-8") == dated
+    with page.expect_navigation():
+        page.click("[data-without]")
+    assert "applications" not in saved(served, plan)["decision"]

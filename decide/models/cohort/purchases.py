@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from decide.core import Array
+from decide.models.cohort.chain import Ints
 from decide.models.cohort.model import Model, Outcomes
 from decide.solvers.concave import Point
 
@@ -69,7 +70,8 @@ class Valuation:
         self._softness = 0.0
         self._units_for_one = units_for_one(model)[..., None]
         programs, years, entries = purchases.priced.shape
-        self._by_cell = np.reshape(purchases, (3, programs * years, entries))
+        self.ways = np.array(purchases)
+        self._by_cell = self.ways.reshape(3, programs * years, entries)
 
     def aims(self, x: Array, model: Model | None = None) -> Array:
         model = model or self.model
@@ -153,9 +155,13 @@ class Valuation:
 
     def _overlap(self, aims: Array, moves: Array) -> tuple[Array, Array]:
         """At the central inputs, each entry's slope, and how that changes with each other entry through the chain."""
-        moved = np.flatnonzero(moves.any(axis=1))
-        nudges = np.vstack([np.zeros(aims.size), _NUDGE * np.eye(aims.size)[moved]])
+        moved = np.flatnonzero(self._by_cell.any(axis=(0, 2)))
+        slope, second = self.central_derivatives(aims, moved)
+        return slope @ moves[moved], moves[moved].T @ second @ moves[moved]
+
+    def central_derivatives(self, aims: Array, cells: Ints) -> tuple[Array, Array]:
+        """The objective's first and second derivatives in some of the aims, at the central inputs."""
+        nudges = np.vstack([np.zeros(aims.size), _NUDGE * np.eye(aims.size)[cells]])
         nudged = aims + nudges.reshape(-1, *aims.shape)
-        gradients = self.center.with_gradient(nudged, self.objective)[1].reshape(len(nudged), -1)[:, moved]
-        second = (gradients[1:] - gradients[0]) / _NUDGE
-        return gradients[0] @ moves[moved], moves[moved].T @ second @ moves[moved]
+        gradients = self.center.with_gradient(nudged, self.objective)[1].reshape(len(nudged), -1)[:, cells]
+        return gradients[0], (gradients[1:] - gradients[0]) / _NUDGE

@@ -36,12 +36,14 @@ def plan_of(round_: Round, choice: Choice, lives: Lives | None) -> Plan:
 def plans_by_share(round_: Round, lives: Lives, known: Iterable[Plan]) -> list[Plan]:
     """Each distinct plan as the share goes from 0 to 1, at the first share that gives it."""
     by_share = {plan.share: plan for plan in known}
+    unknown = [share for share in _SHARES if share not in by_share]
+    choices = lives.run.map(lambda share: choose(round_, lives, share), unknown, "Trading scores against lives")
+    by_choice = dict(zip(unknown, choices, strict=True))
     plans: list[Plan] = []
-    for share in lives.run.counted("Trading scores against lives", _SHARES):
-        choice = None if share in by_share else choose(round_, lives, share)
-        amounts = choice.amounts if choice else by_share[share].amounts
+    for share in _SHARES:
+        amounts = (by_share.get(share) or by_choice[share]).amounts
         if all(amounts != plan.amounts for plan in plans):
-            plans.append(plan_of(round_, choice, lives) if choice else by_share[share])
+            plans.append(by_share.get(share) or plan_of(round_, by_choice[share], lives))
     return plans
 
 
@@ -77,7 +79,8 @@ def gains_for_lives(round_: Round, choice: Choice, lives: Lives) -> dict[int, Ga
     chosen = choice.for_lives.chosen
     funded = dict.fromkeys((*round_.promised, *chosen), 1.0)
     candidates = round_.opening(lives, choice.share).claims if choice.share else {}
-    numbers = [n for n in candidates if n in chosen or n not in choice.awards]
+    has_time_for_losers = choice.for_lives.is_proven or not lives.run.is_quick
+    numbers = [n for n in candidates if n in chosen or (has_time_for_losers and n not in choice.awards)]
     as_chosen = lives.outcomes(funded)
 
     def gain_of(n: int) -> Gain:

@@ -1,21 +1,17 @@
 """A round's list, read under its settings."""
 
-from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from threading import Lock
 from typing import Any
 
 from decide.applications import Application, ApplicationList, Classifier, Conventions, applications_in, table_in
-from decide.core import InputError, Run, Source, located, say, suggest
+from decide.core import InputError, Memory, Run, Source, located, say, suggest
 from decide.data import SIZE_LIMIT
 from decide.files import read_bytes
 from decide.models.cohort.parameters import MOST_YEARS
 from decide.programs.activities import activities_with, plain_name
 
-_MOST_KEPT = 4
-_kept: OrderedDict[tuple[object, ...], ApplicationList] = OrderedDict()
-_keeping = Lock()
+_readings = Memory(4)
 
 
 def read_list(source: Source, settings: Mapping[str, Any], run: Run) -> ApplicationList:
@@ -23,17 +19,14 @@ def read_list(source: Source, settings: Mapping[str, Any], run: Run) -> Applicat
     classifier = Classifier(activities_with(settings["activities"]), settings["categories"])
     content = read_bytes(source.path, SIZE_LIMIT, source.content)
     key = (content, repr((source, settings["amounts"], settings["categories"], settings["activities"])))
-    with _keeping:
-        found = _kept.get(key)
-    if found is None:
+
+    def read_afresh() -> ApplicationList:
         table = table_in(replace(source, content=content), run)
         found = applications_in(table, Conventions(classifier.classify, settings["amounts"]))
         _refuse_long_terms(found)
-        with _keeping:
-            _kept[key] = found
-            while len(_kept) > _MOST_KEPT:
-                _kept.popitem(last=False)
-    return _with_confirmed(found, settings["confirmed"] or {}, classifier)
+        return found
+
+    return _with_confirmed(_readings.recall(key, read_afresh), settings["confirmed"] or {}, classifier)
 
 
 def _refuse_long_terms(found: ApplicationList) -> None:

@@ -1,14 +1,16 @@
 """The lives step: the set of modeled applications that gains most years of life, less their cost at the price limit."""
 
 import copy
-from collections import OrderedDict, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from decide.applications import Application, dollars, purchases_of
-from decide.core import Array, Run
+from decide.core import Array, Memory, Run
+from decide.models.cohort.chain import Ints
 from decide.models.cohort.model import Model, Outcomes
 from decide.models.cohort.purchases import Purchases, Slopes, Valuation
 from decide.problems.grant_round._purse import Purse
@@ -17,7 +19,7 @@ from decide.solvers import concave
 from decide.solvers.best_set import BestSet, best_set
 from decide.solvers.concave import Function, Point, Region
 
-_MOST_REMEMBERED = 150
+_MOST_REMEMBERED = 200
 _BOUND_WITHIN = 2e-3
 
 
@@ -41,18 +43,17 @@ class Opening(NamedTuple):
 class _RememberingValuation(Valuation):
     """Searches on nearly the same list pass through the same sets, so the chain need not run for them again."""
 
-    def __init__(self, model: Model, center: Model, purchases: Purchases, known: OrderedDict[bytes, Slopes]) -> None:
+    def __init__(self, model: Model, center: Model, purchases: Purchases, memory: Memory) -> None:
         super().__init__(model, center, purchases, "life_years")
-        self.known = known
+        self.memory = memory
 
     def slopes(self, x: Array) -> Slopes:
-        key = (np.asarray(self.purchases) @ x).tobytes()
-        if key not in self.known:
-            self.known[key] = super().slopes(x)
-        self.known.move_to_end(key)
-        if len(self.known) > _MOST_REMEMBERED:
-            self.known.popitem(last=False)
-        return self.known[key]
+        bought = (self.ways @ x).tobytes()
+        return self.memory.recall(bought, partial(super().slopes, x))
+
+    def central_derivatives(self, aims: Array, cells: Ints) -> tuple[Array, Array]:
+        key = (aims.tobytes(), cells.tobytes())
+        return self.memory.recall(key, partial(super().central_derivatives, aims, cells))
 
 
 class Lives:
@@ -79,7 +80,7 @@ class Lives:
         self.numbers = sorted(modeled, key=lambda n: applications[n].label.casefold())
         self.entry_of = {n: entry for entry, n in enumerate(self.numbers)}
         purchases = self.purchases_of([applications[n] for n in self.numbers])
-        self.valuation = _RememberingValuation(model, center, purchases, OrderedDict())
+        self.valuation = _RememberingValuation(model, center, purchases, Memory(_MOST_REMEMBERED))
 
     def is_modeled(self, application: Application) -> bool:
         return any(share.activity in self.row_of for share in application.activities.shares)
@@ -89,10 +90,10 @@ class Lives:
 
     def with_changed(self, n: int, application: Application) -> "Lives":
         """For the same list with another request from one modeled application."""
-        ways = np.array(self.valuation.purchases)
+        ways = self.valuation.ways.copy()
         ways[..., [self.entry_of[n]]] = self.purchases_of([application])
         other = copy.copy(self)
-        other.valuation = _RememberingValuation(self.model, self.center, Purchases(*ways), self.valuation.known)
+        other.valuation = _RememberingValuation(self.model, self.center, Purchases(*ways), self.valuation.memory)
         return other
 
     def as_x(self, fractions: Mapping[int, float]) -> Array:
@@ -123,7 +124,7 @@ class Lives:
     def twins(self, claims: Mapping[int, Claim]) -> list[list[int]]:
         """Groups of applications that buy the same and take the same, so that the step cannot tell them apart."""
         groups = defaultdict(list)
-        ways = np.asarray(self.valuation.purchases)
+        ways = self.valuation.ways
         for n, claim in claims.items():
             groups[ways[..., self.entry_of[n]].tobytes(), *claim.takes.items(), *claim.gives.items()].append(n)
         return [group for group in groups.values() if len(group) > 1]

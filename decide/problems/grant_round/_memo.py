@@ -27,11 +27,9 @@ _MOST_NAMED_IN_A_CELL = 3
 _NO_PURPOSE = "Not known"
 
 
-def own_memo(tables: Tables) -> OwnMemo:
+def own_memo(tables: Tables, every_application: Table) -> OwnMemo:
     sections = (
-        Section("The applications", (_how_they_were_chosen(tables), verdicts(tables))),
-        *_to_confirm(tables),
-        Section("Where the money goes", tuple(_money(tables))),
+        Section("The applications", (_how_they_were_chosen(tables), every_application, *_cash(tables))),
         *_the_trade(tables),
         *_nobody_applied(tables),
     )
@@ -62,8 +60,7 @@ def verdicts(tables: Tables) -> Table:
     words = tables.words
     columns = {
         "rank": Column("rank", "Rank", "whole"),
-        "application": Column("application", "Application", "text"),
-        "activity": Column("activity", "Activity (evidence)", "text"),
+        "application": Column("application", "Application, activity and evidence", "text"),
         "score": Column("score", "Score"),
         "requested": Column("requested", "Asked", "exact-money"),
         "award": Column("award", "Award", "exact-money"),
@@ -71,13 +68,16 @@ def verdicts(tables: Tables) -> Table:
     }
     if not words.has_scores:
         del columns["score"]
+    to_confirm = set(tables.found.to_confirm)
     rows = []
     for n in tables.ranking:
         each = words.applications[n]
+        activity = words.activities_of(each, with_grades=True)
+        if n in to_confirm:
+            activity = f"TO CONFIRM. {activity}"
         cells = {
             "rank": words.rank_of[n],
-            "application": in_full(each),
-            "activity": words.activities_of(each, with_grades=True),
+            "application": f"{in_full(each)}\n{activity}",
             "score": each.score,
             "requested": dollars(each.requested),
             "award": dollars(tables.awarded[n]) if n in tables.awarded else "None",
@@ -105,9 +105,12 @@ def _funding_line(tables: Tables) -> tuple[int, str]:
     return len(tables.ranking), "Funding line. The money did not run out."
 
 
-def _to_confirm(tables: Tables) -> Iterator[Section]:
-    if not tables.found.to_confirm:
-        return
+def _cash(tables: Tables) -> Iterator[Table]:
+    if len(tables.found.round.rules.received) > 1:
+        yield tables.cash()
+
+
+def still_to_confirm(tables: Tables) -> Table:
     words = tables.words
     rows = []
     for n in tables.found.to_confirm:
@@ -115,24 +118,19 @@ def _to_confirm(tables: Tables) -> Iterator[Section]:
         others = "; ".join(words.activities[name].label for name in each.activities.others)
         rows.append((in_full(each), words.activities_of(each), others))
     columns = columns_of("text", application="Application", activity="Our reading", others="Or perhaps")
-    explanation = (
-        "The list does not say which activity each of these is, and a wrong guess could change who is funded. This "
-        "memo has no resolution until staff have confirmed them."
-    )
-    yield Section("Activities to confirm", (explanation, Table.of("to_confirm", "Still unconfirmed", columns, rows)))
+    return Table.of("to_confirm", "Activities to confirm before a vote", columns, rows)
 
 
-def _money(tables: Tables) -> Iterator[Table]:
+def purposes(tables: Tables) -> Table:
+    """The table `by_purpose`, in words."""
     rows = []
     for (purpose, grade), tally in tables.tallies.items():
         evidence = GRADE_WORDS.get(grade, grade) if grade else "not graded"
         rows.append((PURPOSES.get(purpose or "", _NO_PURPOSE), evidence, *map(dollars, tally)))
     rows.append(("Total", "", dollars(tables.requested), dollars(tables.spent)))
-    shown = tables.by_purpose()
+    exact = tables.by_purpose()
     note = "These rest in part on suggested activities." if _has_suggestions(tables) else ""
-    yield Table.of("purposes", shown.title, shown.columns, rows, note)
-    if len(tables.found.round.rules.received) > 1:
-        yield tables.cash()
+    return Table.of("purposes", exact.title, exact.columns, rows, note)
 
 
 def _has_suggestions(tables: Tables) -> bool:
@@ -163,7 +161,7 @@ def _the_trade(tables: Tables) -> Iterator[Section]:
         return
     explanation = (
         "The board chooses how much of the money may go to the applications that save the most life, before the "
-        f"ranking gets the rest. At 0%, the ranking alone decides. These awards allow {say.percent(found.choice.share)}."
+        f"ranking gets the rest. At 0%, the ranking alone decides. This memo allows {say.percent(found.choice.share)}."
     )
     yield Section(title, (explanation, _trade_table(tables), *_trade_chart(tables)))
 

@@ -2,9 +2,12 @@
 
 from decide.applications import dollars
 from decide.core import say
+from decide.problems.grant_round._around import Gain
 from decide.problems.grant_round._choice import Award
 from decide.problems.grant_round._rules import Limit
 from decide.problems.grant_round._wording import Wording
+
+_FEWEST_DEATHS_SHOWN = 0.1
 
 
 def reason_for(n: int, words: Wording) -> str:
@@ -25,19 +28,27 @@ def _why_funded(n: int, award: Award, words: Wording) -> str:
         case "promised":
             return "Forced in, whatever its rank." if n in words.found.round.rules.forced else "Already promised."
         case "lives":
-            gain = words.found.gains[n]
-            deaths = say.about(max(gain.deaths, 0))
-            noun = "death" if deaths == "1" else "deaths"
-            years = say.about(gain.life_years)
-            return f"Funded for lives: about {deaths} {noun} averted, and {years} years of life gained."
+            return f"Funded for lives: {_gain_in_words(words.found.gains[n])}."
         case "set-aside":
             assert award.set_aside
             return f"{_ranked(n, words)}, and funded from the set-aside for {words.group(award.set_aside)}."
         case "ranking":
-            return f"{_ranked(n, words)}, and it fit in what was left."
+            return f"{_ranked(n, words)}, and it fit the money."
         case "rest":
             amount = words.money(award.application.requested)
             return f"{_ranked(n, words)}. Its whole request did not fit, so it gets {amount}, which meets its minimum."
+
+
+def _gain_in_words(gain: Gain) -> str:
+    """The model cannot tell one very small gain from another."""
+    if gain.life_years < 1:
+        return "it gains under a year of life, but its cost is low enough for that"
+    years = say.about(gain.life_years)
+    gained = f"{years} {'year' if years == '1' else 'years'} of life gained"
+    if gain.deaths < _FEWEST_DEATHS_SHOWN:
+        return f"about {gained}, with under {_FEWEST_DEATHS_SHOWN} of a death averted"
+    deaths = say.number(gain.deaths, 1) if gain.deaths < 1 else say.about(gain.deaths)
+    return f"about {deaths} {'death' if deaths == '1' else 'deaths'} averted, and {gained}"
 
 
 def _why_not_by_rank(n: int, words: Wording) -> str:
@@ -123,7 +134,7 @@ def _why_not_for_lives(n: int, words: Wording) -> str:
     if life_years * found.lives.price_limit > cost:
         return "For lives, it did not fit beside the awards that together gain most."
     limit = words.problem.money(found.lives.price_limit)
-    return f"For lives, it costs more than the limit of {limit} for each year of life."
+    return f"For lives, it costs over {limit} a year of life."
 
 
 def _how_to_win(n: int, words: Wording) -> str:
@@ -134,6 +145,8 @@ def _how_to_win(n: int, words: Wording) -> str:
     if winning.request is not None:
         per = " a year" if words.applications[n].is_yearly else ""
         ways.append(f"a request of {words.money(100 * winning.request)}{per}")
+    if winning.is_put_off:
+        return ""
     if not ways:
         return "We found no score or request at which it would have won."
     return f"It would have won with {', or '.join(ways)}."

@@ -56,7 +56,8 @@ def _about_suggestions(words: Wording) -> Iterator[Notice]:
         yield Notice(
             "unconfirmed",
             f"This is a draft with no resolution. The activity of {say.plural(len(to_confirm), 'application')} is "
-            f"unconfirmed and could change who is funded: {words.named(to_confirm, _MOST_NAMED)}.",
+            f"unconfirmed and could change who is funded: {words.named(to_confirm, _MOST_NAMED)}. Each is marked in "
+            "the table of applications.",
         )
     elif unconfirmed and words.problem.settings["accept_suggestions"]:
         yield Notice(

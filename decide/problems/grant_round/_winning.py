@@ -7,11 +7,13 @@ If not, it is run again.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from decide.applications import Application, dollars
+from decide.core import Run
 from decide.problems.grant_round._choice import Choice, Round, chosen_for_lives
 from decide.problems.grant_round._lives import Lives
 from decide.problems.grant_round._rules import Claim
@@ -26,6 +28,8 @@ class Winning(NamedTuple):
     score: float | None = None
     request: int | None = None
     total: float | None = None
+    is_put_off: bool = False
+    """Whether the search for a request was left for a full solution."""
 
 
 def with_request(application: Application, figure: int) -> Application:
@@ -65,14 +69,24 @@ class WinningFigures:
                 found |= {n: last for n in twins if n not in self.choice.awards}
         return found
 
-    def of(self, n: int) -> Winning:
+    def of_each(self, losers: Sequence[int], run: Run) -> dict[int, Winning]:
+        """Those that need a long search run again are worked out side by side, or in a quick run put off."""
+        slow = [] if run.is_quick else [n for n in losers if self._is_slow(n)]
+        found = dict(zip(slow, run.map(self._of, slow), strict=True))
+        return {n: found[n] if n in found else self._of(n, run.is_quick) for n in run.counted("", losers)}
+
+    def _is_slow(self, n: int) -> bool:
+        return self._may_change_lives(n) and not self.choice.for_lives.is_proven
+
+    def _of(self, n: int, is_quick: bool = False) -> Winning:
         if n in self.round.rules.forced:
             return Winning()
         application = self.round.applications[n]
         score = self._score(n, application) if self.scores else None
-        is_slow = self._may_change_lives(n) and not self.choice.for_lives.is_proven
-        if not self.round.rules.has_the_score(application) or (is_slow and score is not None):
+        if not self.round.rules.has_the_score(application) or (self._is_slow(n) and score is not None):
             return Winning(score)
+        if self._is_slow(n) and is_quick:
+            return Winning(is_put_off=True)
         request = self._request(n, application, tries_for_lives=score is None)
         if request is None:
             return Winning(score)
@@ -151,6 +165,7 @@ class WinningFigures:
         return at_its_turn if self._wins_with_lives_run_again(n, with_request(application, at_its_turn)) else None
 
     def _request_at_its_turn(self, n: int, application: Application, least: int, most: int) -> int | None:
+        @cache
         def claim_at(figure: int) -> Claim:
             return self.round.rules.claim_of(with_request(application, figure))
 

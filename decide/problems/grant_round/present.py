@@ -11,7 +11,7 @@ from decide.core import say
 from decide.models.cohort import declaration
 from decide.models.cohort.parameters import LATER_YEARS
 from decide.problems.common import DELIVERY_LIMIT
-from decide.problems.grant_round._memo import own_memo, purposes_chart, verdicts
+from decide.problems.grant_round._memo import own_memo, purposes, purposes_chart, still_to_confirm, verdicts
 from decide.problems.grant_round._tables import LIFE_YEARS, Tables
 from decide.problems.grant_round._warnings import held_in_words, warnings
 from decide.problems.grant_round._wording import Wording
@@ -36,18 +36,19 @@ def present(problem: GrantRound, found: Solution) -> Findings:
     words = Wording(problem, found)
     tables = Tables(words)
     results = _money_results(tables) | _lives_results(tables)
+    every_application = verdicts(tables)
     findings = Findings(
         question="Which applications to fund" + (" (draft)" if found.to_confirm else ""),
         recommendation=_recommendation(tables),
         results=results,
-        tables=tuple(_tables(tables)),
+        tables=(every_application, *_tables(tables)),
         charts=tuple(_charts(tables, results)),
         warnings=tuple(warnings(tables)),
         headlines=tuple(_headlines(tables)),
         is_quick=found.is_quick,
         remarks=tuple(_remarks(tables)),
         left_out=_left_out(words),
-        own_memo=own_memo(tables),
+        own_memo=own_memo(tables, every_application),
         needs_the_model=bool(found.choice.for_lives.chosen),
         terms=tuple(_terms(words)),
         basis=_basis(words),
@@ -131,9 +132,11 @@ def _lives_results(tables: Tables) -> dict[str, float | None]:
 
 def _tables(tables: Tables) -> Iterator[Table]:
     found = tables.found
-    if tables.awards and not found.to_confirm:
+    if found.to_confirm:
+        yield still_to_confirm(tables)
+    elif tables.awards:
         yield tables.resolution()
-    yield verdicts(tables)
+    yield purposes(tables)
     yield tables.applications()
     yield tables.ledger()
     yield tables.allocation()

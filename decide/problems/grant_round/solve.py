@@ -101,7 +101,7 @@ def solve(problem: GrantRound, run: Run) -> Solution:
         plan=plan,
         by_ranking=by_ranking,
         gains=around.gains_for_lives(round_, choice, lives) if lives else {},
-        winning={n: figures.of(n) for n in run.counted("", losers)},
+        winning=figures.of_each(losers, run),
         twins=figures.twins,
         to_confirm=[] if is_accepted else could_change_the_awards(round_, choice, lives),
     )

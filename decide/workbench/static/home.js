@@ -5,6 +5,9 @@ export default function prepare() {
   onSubmit(find("#start"), (form) => {
     act(form, `${about.base}/start`, { body: { place: form.place.value, whole: form.whole.checked } }, [form.place]);
   });
+  onFile(find("#round-file"), (file) => {
+    act(find("#round"), `${about.base}/round`, { query: { file: file.name }, body: file });
+  });
   onFile(find("#problem-file"), (file) => {
     act(find("#opening"), `${about.base}/open`, { query: { file: file.name }, body: file });
   });

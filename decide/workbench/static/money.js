@@ -60,6 +60,7 @@ async function putDecidingFirst() {
 export default function prepare() {
   prepareFiles();
   if (find("#money")) prepareMoney(find("#money"));
+  if (!find("#deciding")) return;
   document.addEventListener("saved", putDecidingFirst);
   putDecidingFirst();
 }

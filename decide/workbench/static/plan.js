@@ -47,18 +47,23 @@ function showVerdicts(verdicts) {
   const byName = new Map(Object.entries(verdicts));
   for (const row of every("[data-application]")) {
     const own = byName.get(row.dataset.application);
-    find(".verdict", row).textContent = own ? (own.funded ? "Funded" : "Not funded") : "No advice";
+    find(".verdict", row).textContent = own?.verdict ?? "No advice";
     row.classList.toggle("funded", Boolean(own?.funded));
     find(".reason", row).textContent = own?.reason ?? "";
-    find(".evidence", row).textContent = own?.evidence ? `Evidence: ${own.evidence}` : "";
+    find(".evidence", row).textContent = own?.about ?? "";
   }
+  // A round's rows are put in rank order. One that is moved loses the focus, so none is moved without need.
+  const rows = every("[data-application]");
+  const rankOf = (row) => byName.get(row.dataset.application)?.rank ?? rows.length + 1;
+  const ranked = rows.toSorted((one, other) => rankOf(one) - rankOf(other));
+  if (ranked.some((row, n) => row !== rows[n])) rows[0].parentNode.append(...ranked);
 }
 
 // `state` is "solving", "planned" once the plan itself is up to date, "solved" once all is, or "outdated".
 function draw(event) {
   showParts(event.show);
+  if (event.verdicts) showVerdicts(event.verdicts);
   if (event.token) {
-    showVerdicts(event.verdicts);
     find("#change").textContent = event.change;
     showFailure(find("#solving"), null);
     [earlier, meeting.dataset.state] = [event.token, "planned"];

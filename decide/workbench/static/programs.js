@@ -1,5 +1,5 @@
 // The table of applications, which is saved whole as one hidden field, and programs of the planner's own.
-import { act } from "./actions.js";
+import { act, prepareFiles } from "./actions.js";
 import { element, every, find, follow, here, onFile, onSubmit, showError } from "./page.js";
 import { noteDrafts, saveGroup, sendEdits, setValue, valueOf } from "./saving.js";
 
@@ -89,6 +89,7 @@ function prepareNewProgram(form) {
 }
 
 export default function prepare() {
+  prepareFiles();
   if (find("#application-table")) prepareApplications(find("#application-table"));
   if (find("#new-program")) prepareNewProgram(find("#new-program"));
   for (const each of every("[data-program]")) {
