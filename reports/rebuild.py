@@ -15,13 +15,8 @@ HERE = Path(__file__).parent
 
 
 def sample():
-    memo = {"prepared_by": "The health department", "prepared_for": "the County Commission", "date": "2026-11-16"}
-    return decide.plan(
-        HERE.parent / "calibration/knox.csv",
-        payments="4M,3M,3M,2.5M,2.5M",
-        applications=HERE.parent / "calibration/example-applications.csv",
-        changes={"plan_year": 2027, **memo},
-    )
+    memo = {"prepared_for": "the County Commission", "date": "2026-11-16"}
+    return decide.awards(HERE.parent / "problems/grant-round-knox.toml", changes=memo)
 
 
 if __name__ == "__main__":

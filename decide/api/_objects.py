@@ -81,7 +81,7 @@ class Problem(Face[contract.Problem]):
     ) -> "Decision":
         """The best plan. The same problem and seed give the same numbers, on any workers or cluster.
 
-        With `quick`, a portfolio gives the same plan without the other plans, the ladder and what would change it.
+        With `quick`, a portfolio or a grant round gives the same plan without the other plans and what would change it.
         """
         with Run(seed, workers, progress, cancel).on(cluster) as run:
             run.is_quick = bool(quick)
