@@ -54,9 +54,9 @@ def write(path, text):
     return Path(path)
 
 
-def shared(name):
-    """A real public file. They are not in the repository, so the test is skipped without them."""
-    path = ROOT.parent / "shared" / "data" / name
+def shared(name, folder="data"):
+    """A real public file, or a reference case. They are not in the repository, so the test is skipped without them."""
+    path = ROOT.parent / "shared" / folder / name
     if not path.exists():
         pytest.skip("the folder of real data files is absent")
     return path

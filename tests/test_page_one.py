@@ -46,7 +46,7 @@ def city(tmp_path, text, **parameters):
 def most_averted(decision):
     figures = [x for name, x in decision.results.items() if name.startswith("deaths_averted") and x]
     for name, frame in decision.tables.items():
-        if decision.kind == "portfolio" and name in ("comparison", "sensitivity"):
+        if decision.kind in ("portfolio", "grant-round") and name in ("comparison", "sensitivity"):
             continue  # These are in years of life.
         named = {"comparison": ("mean", "high"), "sensitivity": ("result_at_low", "result_at_high")}.get(name, ())
         figures += [frame[c].max() for c in frame.columns if c.startswith("deaths_averted") or c in named]
@@ -91,7 +91,7 @@ def test_2_one_figure_is_expected_even_with_old_data_and_endless_money(place, fe
     assert {"".join(pair) for pair in stated} == {say.about(expected)}
 
 
-@pytest.mark.parametrize("case", [case for case in CASES if not re.search("-us$|published|portfolio", case)])
+@pytest.mark.parametrize("case", [case for case in CASES if not re.search("-us$|published|portfolio|round", case)])
 def test_3_the_vote_buys_the_headline(case):
     decision = solved(case)
     years, vote = decision.problem.settings.get("horizon_years", 1), decision.tables["resolution"]

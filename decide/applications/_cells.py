@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from decide.applications._application import in_cents
 from decide.core import InputError, read
-from decide.data import decimal_mark, parse_count
+from decide.data import decimal_mark, is_mark, parse_count
 
 _A_YEAR = re.compile(r"\s*((/ ?|per |a |each )(yr|year)\.?|annually|yearly)$", re.I)
 _AROUND_A_FIGURE = re.compile(r"(US ?)?\$\s*|\bUSD\b\s*|\s*\b(dollars|kits|people|clients|total)$", re.I)
@@ -62,8 +62,11 @@ def figure_in(cell: str, mark: str) -> float | None:
 def cents_in(cell: str, mark: str) -> int:
     if (amount := figure_in(cell, mark)) is None:
         if not cell:
-            raise InputError("the amount is missing. Give it in dollars, as in 80,000, or remove the row.")
+            remedy = "Give it in dollars, or remove the row. If it is a formula, save the workbook in Excel."
+            raise InputError(f"the amount is missing. {remedy}")
         raise InputError(f"{read.shown(cell)} is not a sum of money. Give one figure in dollars, as in 80,000.")
+    if re.fullmatch(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}", bare_figure(cell)):
+        raise InputError(f"{read.shown(cell)} has three decimals, so it may be a slip for thousands. Write it again.")
     return in_cents(read.number(-read.LARGEST_SUM, read.LARGEST_SUM)(amount))
 
 
@@ -79,7 +82,7 @@ def optional_cents_in(cell: str, mark: str) -> int | None:
 def units_in(cell: str, mark: str) -> float | None:
     if (units := figure_in(cell, mark)) is not None:
         return read.number(0, read.LARGEST_SUM)(units)
-    if re.search(r"\d", cell):
+    if re.search(r"\d", cell) or not (is_blank(cell) or is_mark(cell)):
         raise InputError(f"{read.shown(cell)} is not one figure. Give the people or kits for a year as a number.")
     return None
 
@@ -178,6 +181,9 @@ def term_in(cell: str, months_in_a_unit: int, day_first: bool) -> Term:
         months = round(float(length[1].replace(",", ".")) * unit)
         if 1 <= months <= _LONGEST_TERM:
             return Term(None, months)
-    elif len(ends := re.split(r" ?(?:\u2013|\u2014) ?| (?:-|to|through) |(?<=\d{4})-(?=\d{4}|\d\d?/)", text)) == 2:
+    elif (
+        len(ends := re.split(r" ?(?:\u2013|\u2014) ?| (?:-|to|through) |(?<=\d{4})-(?=\d{4}|\d\d?/)|-(?=s?fy)", text))
+        == 2
+    ):
         return term_between(days_in(ends[0], day_first).first, days_in(ends[1], day_first).last)
     raise InputError(f'{read.shown(cell)} is not a term. Give the years as a number, or write "18 months".')

@@ -11,6 +11,9 @@ from decide.core import InputError, read, say, snake_case, suggest
 from decide.programs.activities import OTHER, Activity, Category, category_lists, plain_name
 
 _BETWEEN_PARTS = re.compile(r"\s*(?:[;|+]|,(?!\d{3}))\s*")
+_BETWEEN_NAMES = re.compile(r" and | ?[&/] ?")
+_SEVERAL_CODES = re.compile(r"[;|]|([,&/+]|\band\b) ?(\d+|[A-L]|Schedule|Option)\b|^\d+ \d")
+_A_CODE_IN_FULL = re.compile(r"schedule|exhibit|option|[ab] ?[-.:] ?[a-l]\b", re.I)
 _WITH_A_SHARE = re.compile(
     r"(?P<words>.+?)[\s:=(]+(?P<share>[\d.]+ ?%|\$[\d,.]+)\)?|(?P<first>[\d.]+ ?%) (?P<after>.+)"
 )
@@ -67,10 +70,9 @@ class Classifier:
 
     def given(self, cell: str, heading: str = "") -> Activities | None:
         """None unless every part of the cell names one activity. Raises InputError if its shares cannot be used."""
-        parts = [cell] if self._category(cell, heading) else list(filter(None, _BETWEEN_PARTS.split(cell)))
         names = []
         shares: list[str] = []
-        for part in parts:
+        for part in self._parts(cell, heading):
             found = _WITH_A_SHARE.fullmatch(part)
             words = (found["words"] or found["after"]) if found else part
             category = self._category(words, heading)
@@ -95,21 +97,38 @@ class Classifier:
             return Share(None, None, weight)
         return Share(name, self.activities[name].purpose, weight)
 
+    def names_several(self, cell: str) -> bool:
+        """Whether a cell lists more than one activity or category."""
+        return sum(self._category(part) is not None for part in self._parts(cell, "")) > 1
+
+    def _parts(self, cell: str, heading: str) -> list[str]:
+        """A name may itself hold a comma or "and", so a cell is split only as far as it must be."""
+        if self._category(cell, heading):
+            return [cell]
+        parts = []
+        for part in filter(None, _BETWEEN_PARTS.split(cell)):
+            halves = _BETWEEN_NAMES.split(part)
+            is_several = not self._category(part, heading) and all(self._category(x, heading) for x in halves)
+            parts += halves if is_several else [part]
+        return parts
+
     def _category(self, words: str, heading: str = "") -> Category | None:
         """An activity's own name, or a state's heading by its words or its code."""
-        if known := self._known.get(_key(words)):
-            return known
         code = _LIST_WORDS.sub("", plain_name(words))
+        without_its_code = re.sub(r"^(option-a-)?(\d\d?|[a-l])-", "", code)
+        if known := self._known.get(_key(words)) or self._known.get(_key(without_its_code)):
+            return known
+        if _SEVERAL_CODES.search(words):
+            return None
         for name, own in category_lists().items():
-            is_named = name == self.categories or (own.heading and own.heading in snake_case(heading))
-            in_full = code.removeprefix(f"{plain_name(own.prefix)}-") if own.prefix else code
-            if is_named or in_full != code:
-                first, _, rest = in_full.partition("-")
-                entries = (entry for entry in own.entries if entry.code == first.lstrip("0"))
-                if (entry := next(entries, None)) and (not rest or is_named or not words[:1].isalpha() or "-" in words):
+            is_named = name == self.categories or bool(own.heading and own.heading in snake_case(heading))
+            in_the_list = code.removeprefix(f"{plain_name(own.prefix)}-") if own.prefix else code
+            is_in_full = in_the_list != code and _A_CODE_IN_FULL.match(words)
+            if is_named or is_in_full:
+                first = in_the_list.partition("-")[0].lstrip("0")
+                if entry := next((entry for entry in own.entries if entry.code == first), None):
                     return entry
-        without_its_number = re.sub(r"^(option-a-)?(\d\d?|[a-l])-", "", code)
-        return self._known.get(_key(without_its_number))
+        return None
 
     def _covered_by(self, category: Category) -> Sequence[str]:
         return category.activities or [x.name for x in self.activities.values() if x.purpose == category.purpose]
@@ -121,7 +140,7 @@ class Classifier:
         has_own_words = bool(wording.name or wording.description)
         cells = {"": wording.activity, **wording.categories}
         for heading, cell in cells.items():
-            for part in [cell] if self._category(cell, heading) else filter(None, _BETWEEN_PARTS.split(cell)):
+            for part in self._parts(cell, heading):
                 category = self._category(part, heading)
                 if category is None:
                     has_own_words = True

@@ -15,6 +15,8 @@ from decide.core import InputError, located, read, say, snake_case
 from decide.files import unguarded
 
 T = TypeVar("T")
+_FEWEST_MONTHS = 6
+_DITTO = ('"', "''", "\u201d", "\u3003", "ditto", "same", "same as above", "as above")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +85,7 @@ class EntryReader:
         return {self.table.columns[n].heading: self._read(index, n, _text) for n in columns}
 
     def entry(self, index: int, score: float | None) -> Entry:
-        recipient = self._under(index, "recipient", _text)
+        recipient = self._recipient(index)
         name = self._under(index, "name", _text)
         if not (recipient or name):
             column = (self._columns.get("recipient") or self._columns["name"])[0]
@@ -113,6 +115,12 @@ class EntryReader:
             score=score,
             must_fund=self._under(index, "must_fund", cells.is_yes),
         )
+
+    def _recipient(self, index: int) -> str:
+        """A ditto mark stands for the name above it."""
+        while (recipient := self._under(index, "recipient", _text)).lower() in _DITTO and index > self.table.top + 1:
+            index -= 1
+        return recipient
 
     def _optional_cents(self, cell: str) -> int | None:
         return cells.optional_cents_in(cell, self.mark)
@@ -156,9 +164,12 @@ class EntryReader:
         return None if cells.is_blank(cell) else cells.days_in(cell, self.day_first)
 
     def _term(self, index: int) -> Term:
-        in_years = self._under(index, "years", lambda cell: cells.term_in(cell, 12, self.day_first))
+        in_years = self._under(index, "years", self._years_or_months)
         in_months = self._under(index, "months", lambda cell: cells.term_in(cell, 1, self.day_first))
         stated = in_months if in_months.months else in_years
+        if stated == Term() and self.request_column is not None:
+            years = self.table.columns[self.request_column].years_named
+            stated = Term(None, years and 12 * years)
         start = self._under(index, "start", self._days)
         end = self._under(index, "end", self._days)
         if start and end:
@@ -169,6 +180,15 @@ class EntryReader:
             message = "there is an end, but no start. Give the start of the term, or its years."
             raise InputError(message, where=self.table.where(index, self._columns["end"][0]))
         return Term(start.first if start else stated.start, stated.months)
+
+    def _years_or_months(self, cell: str) -> Term:
+        """Under a heading with no unit, such as Duration, a large bare number is more likely months."""
+        if cell.isdecimal() and _FEWEST_MONTHS <= int(cell) < 1000:
+            column = self.table.columns[self._columns["years"][0]]
+            if not (column.is_stated or re.search("year|yr", column.heading, re.I)):
+                choices = ({column.heading: "months"}, {column.heading: "years"})
+                raise InputError(f"{cell} could be months or years. Say which.", options={"columns": choices})
+        return cells.term_in(cell, 12, self.day_first)
 
     def _refuse_two_terms(self, index: int, dated: Term, stated: Term) -> None:
         """A count of years may be rounded, so it need only be within a year of the dates."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from decide.core import InputError, snake_case, suggest
+from decide.core import InputError, say, snake_case, suggest
 
 IGNORE = "ignore"
 MEANINGS = {
@@ -89,6 +89,9 @@ _OF_ONE_YEAR = re.compile(
     r"(?:^|_)(?:(?:year|yr|y)_?(?P<count>\d\d?)|(?:s?fy|cy|year)?_?(?P<year>20\d\d)(?:_\d\d|_20\d\d)?|s?fy_?(?P<short>\d\d))"
     r"(?:_|$)"
 )
+_A_TERM = re.compile(r"(?:\b(?:over|for) )?\b(\d\d?)[ -](?:year|yr)s?\b", re.I)
+_SCALED = re.compile(r"thousands|millions|000s|\(\$? ?(000|k|m|mm)\)|\$ ?(000|k|m)\b", re.I)
+_LOW_IS_GOOD = re.compile(r"\b1 ?(=|is) ?(best|top|highest)|low(er|est) is (better|best)", re.I)
 # A form's export has whole questions as headings. These find one for a meaning that no other column has.
 _LOOSELY = {
     "recipient": r"organi[sz]ation|applicant|agency|recipient|grantee",
@@ -116,6 +119,12 @@ class Column(NamedTuple):
         if not found or found["count"]:
             return None
         return int(found["year"] or f"20{found['short']}")
+
+    @property
+    def years_named(self) -> int | None:
+        """The term that a heading such as "3-year request" gives."""
+        found = _A_TERM.search(self.heading)
+        return int(found[1]) if found else None
 
     @property
     def holds_a_request(self) -> bool:
@@ -151,7 +160,8 @@ def _meaning(heading: str) -> str:
 
 
 def _meaning_as_written(heading: str) -> str:
-    """A remark in parentheses is passed over if the heading means nothing with it."""
+    """A term is passed over. So is a remark in parentheses, if the heading means nothing with it."""
+    heading = _A_TERM.sub("", heading)
     meaning = _meaning(snake_case(heading))
     if meaning != IGNORE or re.search(_NEVER_LOOSELY, snake_case(heading.partition("(")[2])):
         return meaning
@@ -195,13 +205,13 @@ def _with_year_columns(columns: list[Column]) -> list[Column]:
 
 def _with_loose_matches(columns: list[Column]) -> list[Column]:
     changed = list(columns)
-    for meaning, pattern in _LOOSELY.items():
+    for meaning in _LOOSELY:
         if any(x.holds_a_request if meaning == "amount" else x.meaning == meaning for x in columns):
             continue
         for n, column in enumerate(changed):
             heading = snake_case(column.heading)
             is_free = column.meaning == IGNORE and not column.is_stated
-            if is_free and _loose_meaning(heading) == meaning and re.search(pattern, heading):
+            if is_free and _loose_meaning(heading) == meaning:
                 changed[n] = column._replace(meaning=_request_meaning(heading) if meaning == "amount" else meaning)
     return changed
 
@@ -266,6 +276,12 @@ def check_columns(columns: Sequence[Column]) -> None:
     if "recipient" not in meanings and "name" not in meanings:
         message = f"no column seems to say who applied. The columns are {headings}. Say which one does."
         raise InputError(message, options={"columns": {"HEADING": "recipient"}})
+    for column in columns:
+        if (column.holds_a_request or column.meaning in ("one_time", "minimum")) and _SCALED.search(column.heading):
+            raise InputError(f'the column "{column.heading}" is not in dollars. Write it in dollars, and head it so.')
+        if column.meaning in ("score", "reviewer") and _LOW_IS_GOOD.search(column.heading):
+            message = f'in the column "{column.heading}" a low score is good. Give scores in which a high one is.'
+            raise InputError(message)
     _refuse_rivals([column for column in columns if column.meaning in REQUESTS], "the request")
     for meaning in dict.fromkeys(meanings):
         if meaning not in (*_MANY, *REQUESTS, IGNORE):
@@ -276,9 +292,9 @@ def check_columns(columns: Sequence[Column]) -> None:
 def _refuse_rivals(rivals: Sequence[Column], what: str) -> None:
     if len(rivals) < 2:
         return
-    first, second = rivals[:2]
-    message = f'the columns "{first.heading}" and "{second.heading}" could both be {what}.'
-    if snake_case(first.heading) == snake_case(second.heading):
-        raise InputError(f"{message} Give one of them another heading.")
+    headings = say.listing(f'"{column.heading}"' for column in rivals)
+    message = f"the columns {headings} could {'both' if len(rivals) == 2 else 'each'} be {what}."
+    if len({snake_case(column.heading) for column in rivals}) < len(rivals):
+        raise InputError(f"{message} Give each its own heading.")
     choices = tuple({column.heading: column.meaning} for column in rivals)
     raise InputError(f"{message} Say which one is.", options={"columns": choices})

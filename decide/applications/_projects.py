@@ -1,5 +1,7 @@
 """Which rows belong together as one project, and a label that tells each project from the others."""
 
+import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -9,9 +11,12 @@ from decide.applications._entries import Entry
 from decide.applications._table import ListTable
 from decide.core import snake_case
 
+_WHO_REVIEWED = re.compile(r"(reviewer|rater|scorer|evaluator|judge|panelist)(_(name|id|initials))?|reviewed_by")
+
 
 def _project(entry: Entry) -> tuple[str, ...]:
-    return tuple(snake_case(words) or words for words in (entry.recipient, entry.name, entry.category))
+    """A recipient's name may be punctuated in several ways."""
+    return snake_case(entry.recipient) or entry.recipient, entry.name.casefold(), entry.category.casefold()
 
 
 def _grouped(entries: Sequence[Entry], key: Callable[[Entry], Hashable]) -> list[list[Entry]]:
@@ -27,6 +32,22 @@ def is_a_ledger(table: ListTable, entries: Sequence[Entry]) -> bool:
     if not dates or any(entry.term.months or entry.by_year for entry in entries):
         return False
     return table.columns[dates[0]].is_stated or len(_grouped(entries, _project)) < len(entries)
+
+
+def has_a_row_for_each_reviewer(table: ListTable) -> bool:
+    has_reviewers = any(_WHO_REVIEWED.fullmatch(snake_case(column.heading)) for column in table.columns)
+    return has_reviewers and bool(table.holding("score"))
+
+
+def with_reviews_joined(entries: Sequence[Entry]) -> list[list[Entry]]:
+    """The rows of each project, if every reviewer's row repeats its request. That counts once, at the mean score."""
+    projects = []
+    for reviews in _grouped(entries, lambda entry: (_project(entry), entry.cents)):
+        scores = [entry.score for entry in reviews if entry.score is not None]
+        mean = round(math.fsum(scores) / len(scores), 9) if scores else None
+        repeats = (replace(x, cents=0, by_year={}, one_time=0, score=mean) for x in reviews[1:])
+        projects.append([replace(reviews[0], score=mean), *repeats])
+    return projects
 
 
 def projects_in(entries: Sequence[Entry], are_payments: bool) -> list[list[Entry]]:

@@ -1,22 +1,27 @@
 """From a list's table to its applications."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 from decide.applications._application import Activities, Application, Charge, dollars
 from decide.applications._classifying import Wording
+from decide.applications._doubts import doubts_about
 from decide.applications._entries import Entry, EntryReader
 from decide.applications._headings import IGNORE, REQUESTS, check_columns
-from decide.applications._projects import is_a_ledger, projects_in, with_labels
+from decide.applications._projects import (
+    has_a_row_for_each_reviewer,
+    is_a_ledger,
+    projects_in,
+    with_labels,
+    with_reviews_joined,
+)
 from decide.applications._rows import sort_rows
 from decide.applications._scores import scores_in
 from decide.applications._table import MOST_ROWS, ListTable
 from decide.core import InputError, Notice, located, say
-
-_MOST_NAMED = 5
 
 
 class Conventions(NamedTuple):
@@ -76,7 +81,8 @@ class _ListReader:
             self.paid_on = {entry.index: self.cells.paid_on(entry) for entry in entries}
         self.begins = self._first_month(entries)
 
-        projects = projects_in(entries, bool(self.paid_on))
+        are_reviews = has_a_row_for_each_reviewer(table)
+        projects = with_reviews_joined(entries) if are_reviews else projects_in(entries, bool(self.paid_on))
         asking = [project for project in projects if self._asks_for_money(project)]
         if not asking:
             raise InputError("the table lists no applications. Add a row for each.")
@@ -84,7 +90,8 @@ class _ListReader:
 
         table = self._as_used(table)
         asking_nothing = [project[0] for project in projects if not self._asks_for_money(project)]
-        notices = (*table.notices, *rows.notices, *_notices(table, applications, asking_nothing))
+        doubts = doubts_about(table, applications, asking_nothing, are_reviews)
+        notices = (*table.notices, *rows.notices, *doubts)
         return ApplicationList(table, tuple(applications), notices, self.begins, scores.top)
 
     def _ends_in_an_application(self) -> bool:
@@ -236,31 +243,3 @@ def _commonest(spellings: Iterable[str]) -> str:
 
 def _largest(figures: Iterable[float | None]) -> float | None:
     return max((figure for figure in figures if figure is not None), default=None)
-
-
-def _named(labels: Iterable[str]) -> str:
-    return say.some((f'"{label}"' for label in sorted(labels)), _MOST_NAMED)
-
-
-def _notices(table: ListTable, applications: Sequence[Application], nothing: Sequence[Entry]) -> Iterator[Notice]:
-    file = table.source.path.name
-    if added := [each for each in applications if len(each.rows) > 1]:
-        lines = sum(len(each.rows) for each in added)
-        names = _named(each.label for each in added)
-        yield Notice(
-            "added-up", f"{file}: {lines} lines were added up, less any refunds, into the requests of {names}."
-        )
-    if nothing:
-        names = _named(entry.name or entry.recipient for entry in nothing)
-        yield Notice("asks-nothing", f"{file}: These ask for no money, and were left out: {names}.")
-    if twins := _possible_duplicates(table, applications):
-        message = f"{file}: These have rows that are the same in every cell, and each row was counted: {_named(twins)}."
-        yield Notice("repeated-rows", f"{message} Remove any that was entered twice.")
-    if unused := [column.heading for column in table.columns if column.heading and column.meaning == IGNORE]:
-        yield Notice("unused-column", f"{file}: these columns are not used: {'; '.join(unused)}.")
-
-
-def _possible_duplicates(table: ListTable, applications: Sequence[Application]) -> set[str]:
-    rows = {index: tuple(table.sheet.rows[index]) for each in applications for index in each.rows}
-    counts = Counter(rows.values())
-    return {table.name_of(index) for index, cells in rows.items() if counts[cells] > 1}

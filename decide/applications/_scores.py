@@ -16,7 +16,7 @@ _NOT_GIVEN = re.compile(
     r"(conflict|recus|abstain).*",
     re.I,
 )
-_TOP_IN_A_HEADING = re.compile(r"(?:out of|of|max\.?|/|\b[01] ?(?:-|\u2013|to)) ?(\d+)", re.I)
+_TOP_IN_A_HEADING = re.compile(r"(?:out of|of|max\.?|/|\((?=\d+(?: p\w+)?\))|\b[01] ?(?:-|\u2013|to)) ?(\d+)", re.I)
 _USUAL_TOPS = (1, 5, 10, 100)
 _SMALL_SCALE, _LARGE_SCALE = 10, 40
 """Scores of at most the first, beside others that are all at least the second, are taken to be on another scale."""

@@ -1,15 +1,14 @@
 """Finding the list in a file: its sheet, its row of headings, and the rows below them."""
 
 import hashlib
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
-from decide.applications._headings import IGNORE, Column, columns_under, stated_meaning
+from decide.applications._formatting import formatting_of
+from decide.applications._headings import IGNORE, REQUESTS, Column, columns_under, stated_meaning
 from decide.core import InputError, Notice, Run, Source, located, say, snake_case, suggest
 from decide.data import SIZE_LIMIT, Sheet, sheets_of
 from decide.files import read_bytes
@@ -19,6 +18,8 @@ COLUMNS_SHEET = "Columns"
 COLUMNS_HEADINGS = ("Column", "Read as")
 """A workbook that we hand back says on this sheet, under these headings, how its list was read."""
 _HEADINGS_WITHIN = 30
+_POINTS = re.compile(r"1?\d?\d([.,]\d+)?")
+_DOLLARS = re.compile(r"\$? ?(?!20\d\d$)[\d,.]{3,}")
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class ListTable:
     top: int
     columns: tuple[Column, ...]
     body: tuple[int, ...]
-    notices: tuple[Notice, ...]
+    struck_through: frozenset[int]
+    notices: tuple[Notice, ...] = ()
 
     def holding(self, meaning: str) -> list[int]:
         """The numbers of the columns with this meaning."""
@@ -57,19 +59,35 @@ def table_in(source: Source, run: Run) -> ListTable:
         sheets = sheets_of(content, run)
         stated = _stated_meanings(source.options)
         saved = _saved_meanings(sheets)
-        hidden_sheets, hidden_lines = _hidden_in(content)
-        candidates = _candidates(sheets, source.options.get("sheet"), hidden_sheets)
+        formatting = formatting_of(content)
+        candidates = _candidates(sheets, source.options.get("sheet"), formatting.hidden_sheets)
         found = [(sheet, *_headings_of(sheet, stated, saved)) for sheet in candidates]
         sheet, top, columns = max(found, key=lambda each: _is_a_list(each[2]))
         _refuse_absent_headings(source.options.get("columns", {}), columns, sheet.where(top))
 
     below = [n for n in range(top + 1, len(sheet.rows)) if sheet.rows[n] != sheet.rows[top]]
-    hidden = [n for n in below if sheet.lines[n] in hidden_lines.get(sheet.name, ())]
+    hidden = [n for n in below if sheet.lines[n] in formatting.hidden_rows.get(sheet.name, ())]
     body = tuple(sorted(set(below) - set(hidden)))
-    table = ListTable(source, hashlib.sha256(content).hexdigest(), sheet, top, tuple(columns), body, ())
+    struck = frozenset(n for n in body if sheet.lines[n] in formatting.struck_rows.get(sheet.name, ()))
+    table = ListTable(source, hashlib.sha256(content).hexdigest(), sheet, top, tuple(columns), body, struck)
     other_lists = [other.name for other, _, own in found if other is not sheet and _is_a_list(own)]
-    notices = tuple(_notices(table, hidden, other_lists))
-    return ListTable(source, table.digest, sheet, top, table.columns, body, notices)
+    return replace(table, columns=_without_points(table), notices=tuple(_notices(table, hidden, other_lists)))
+
+
+def _without_points(table: ListTable) -> tuple[Column, ...]:
+    """A rubric has columns such as Budget and Total, which hold points and not dollars."""
+
+    def holds_points(n: int) -> bool:
+        cells = [cell for index in table.body if (cell := table.cell(index, n))]
+        return bool(cells) and all(_POINTS.fullmatch(cell) for cell in cells)
+
+    requests = [n for n, column in enumerate(table.columns) if column.meaning in REQUESTS]
+    points = [n for n in requests if not table.columns[n].is_stated and holds_points(n)]
+    columns = list(table.columns)
+    for n in points if len(points) < len(requests) else ():
+        is_the_score = columns[n].meaning == "total" and not table.holding("score")
+        columns[n] = columns[n]._replace(meaning="score" if is_the_score else IGNORE)
+    return tuple(columns)
 
 
 def _stated_meanings(options: Mapping[str, Any]) -> dict[str, str]:
@@ -94,7 +112,7 @@ def _is_our_sheet_of_columns(sheet: Sheet) -> bool:
     return sheet.name == COLUMNS_SHEET and tuple(sheet.rows[0][:2]) == COLUMNS_HEADINGS
 
 
-def _candidates(sheets: Sequence[Sheet], named: str | None, hidden: set[str]) -> list[Sheet]:
+def _candidates(sheets: Sequence[Sheet], named: str | None, hidden: frozenset[str]) -> list[Sheet]:
     if named is not None and any(sheet.name for sheet in sheets):
         chosen = [sheet for sheet in sheets if sheet.name.strip().casefold() == named.casefold()]
         if not chosen:
@@ -120,8 +138,23 @@ def _headings_of(sheet: Sheet, stated: Mapping[str, str], saved: Mapping[str, st
         if top > fullest and any(re.fullmatch(r"\$? ?[\d,.]{5,}", cell) for cell in row):
             break
         if _is_a_list(columns := _columns(row, stated, saved)) and 3 * widths[top] >= max(widths):
+            if both := _with_the_row_below(sheet, top, columns):
+                return top + 1, _columns(both, stated, saved)
             return top, columns
     return fullest, _columns(first_rows[fullest], stated, saved)
+
+
+def _with_the_row_below(sheet: Sheet, top: int, columns: Sequence[Column]) -> list[str] | None:
+    """The headings, if they take two rows, as where "Scores" stands over each reviewer's name."""
+    upper = sheet.rows[top]
+    lower = sheet.rows[top + 1] if top + 1 < len(sheet.rows) else []
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    naming = (pairs[n] for n, column in enumerate(columns) if column.meaning in ("recipient", "name"))
+    names_nobody = all(below in ("", above) for above, below in naming)
+    fills_a_gap = any(below and not above for above, below in pairs)
+    if names_nobody and fills_a_gap and not any(map(_DOLLARS.fullmatch, lower)):
+        return [below or above for above, below in pairs]
+    return None
 
 
 def _columns(headings: Sequence[str], stated: Mapping[str, str], saved: Mapping[str, str]) -> list[Column]:
@@ -140,29 +173,6 @@ def _refuse_absent_headings(stated: Mapping[str, str], columns: Sequence[Column]
     for heading, meaning in stated.items():
         if snake_case(heading) not in present and meaning != IGNORE:
             raise InputError(f'there is no column "{heading}". {suggest(heading, headings)}', where=where)
-
-
-def _hidden_in(content: bytes) -> tuple[set[str], dict[str, set[int]]]:
-    """An xlsx workbook's hidden sheets, and the numbers of each sheet's hidden rows."""
-    if not zipfile.is_zipfile(io.BytesIO(content)):
-        return set(), {}
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = (name for name in archive.namelist() if re.fullmatch(r"xl/(workbook|worksheets/[^/]+)\.xml", name))
-        sign = rb'<row [^>]*hidden="(1|true)"|state="(hidden|veryHidden)"'
-        if not any(re.search(sign, archive.read(name)) for name in parts):
-            return set(), {}
-
-    import openpyxl
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It warns of each feature of Excel's that it does not read.
-        try:
-            sheets = openpyxl.load_workbook(io.BytesIO(content)).worksheets
-        except Exception:  # A damaged file can raise almost anything.
-            raise InputError("this workbook cannot be read. Open it in Excel, and save it again as xlsx.") from None
-    hidden_sheets = {sheet.title for sheet in sheets if sheet.sheet_state != "visible"}
-    lines = {sheet.title: {n for n, row in sheet.row_dimensions.items() if row.hidden} for sheet in sheets}
-    return hidden_sheets, lines
 
 
 def _notices(table: ListTable, hidden: Sequence[int], other_lists: Sequence[str]) -> Iterator[Notice]:

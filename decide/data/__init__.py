@@ -6,7 +6,7 @@ from decide.data._data import Dataset
 from decide.data._files import fetch_file, hash_as_read, holds_people, read_files, read_state
 from decide.data._individual_layout import lists_people
 from decide.data._measures import adds_over_time, counts_events
-from decide.data._numbers import decimal_mark, parse_count
+from decide.data._numbers import decimal_mark, is_mark, parse_count
 from decide.data._places import (
     NATION,
     PROVINCES,
@@ -33,7 +33,8 @@ __all__ = [
     "NATION", "NOT_OVERDOSES", "PROVINCES", "SIZE_LIMIT", "Dataset", "Place", "Series", "Sheet", "State",
     "adds_over_time", "annual", "by_series", "code_named", "counties_of", "counts_events", "counts_file",
     "current_code", "decimal_mark", "fetch_file", "find", "fips", "fuller_name", "hash_as_read", "holds_people",
-    "identity", "is_a_counts_file", "is_a_workbook", "is_abolished", "is_county", "is_informative", "is_nation",
-    "is_same", "kin_of", "lists_people", "newest_year", "outlines", "parse_count", "read_files", "read_state",
-    "refuse_other_place", "sheets_of", "short_name", "state_named", "state_of", "successors", "total", "whole_periods",
+    "identity", "is_a_counts_file", "is_a_workbook", "is_abolished", "is_county", "is_informative", "is_mark",
+    "is_nation", "is_same", "kin_of", "lists_people", "newest_year", "outlines", "parse_count", "read_files",
+    "read_state", "refuse_other_place", "sheets_of", "short_name", "state_named", "state_of", "successors", "total",
+    "whole_periods",
 ]  # fmt: skip

@@ -60,6 +60,8 @@ class Sheet:
     name: str = ""
     ends_mid_line: bool = False
     run: Run = field(default_factory=Run)
+    merged_down: frozenset[tuple[int, int]] = frozenset()
+    """The cells, by line and column, that only repeat a merged cell from the row above."""
 
     def counted(self, step: str, rows: Collection[T]) -> Iterator[T]:
         """A small sheet is read too soon to report on."""
@@ -195,12 +197,15 @@ def _workbook(content: bytes) -> list[Sheet]:
         for name in book.sheet_names:
             sheet, known = book.get_sheet_by_name(name), _Trimmed()
             rows = [[known[_written(cell)] for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            merged_down: set[tuple[int, int]] = set()
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+                merged_down.update((line, left) for line in range(top + 2, min(bottom + 1, len(rows)) + 1))
                 for row in rows[top + 1 : bottom + 1]:
                     if left < len(row):
                         row[left] = rows[top][left]
             lines = [number for number, row in enumerate(rows, 1) if any(row)]
-            found.append(Sheet([rows[number - 1] for number in lines], lines, name=name))
+            filled = [rows[number - 1] for number in lines]
+            found.append(Sheet(filled, lines, name=name, merged_down=frozenset(merged_down)))
     except InputError:
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, ValueError, RuntimeError, EOFError):

@@ -10,7 +10,8 @@ from decide.core import Notice
 ALWAYS = (
     "too-few-deaths", "borrowed-size", "off-baseline", "implausible", "not-advice", "unconfirmed",
     "suggestions-accepted", "weak-evidence", "total-differs", "hidden-rows", "other-sheets", "repeated-rows", "held",
-    "breaks-rule", "better-share", "no-deaths", "no-scores", "tied",
+    "breaks-rule", "better-share", "no-deaths", "no-scores", "tied", "taken-as-totals", "perhaps-totals",
+    "marked-out", "no-recipient", "added-up",
     "other-place", "stale-calibration",
     "former-defaults", "out-of-date", "undercount", "reporting-lag", "provisional", "preliminary", "incomplete-period",
     "incomplete-year", "subgroup", "wrong-query", "occurrence", "place-differs", "from-rates", "rows-chosen",
@@ -20,7 +21,7 @@ ALWAYS = (
 )  # fmt: skip
 # Then as many of these as fit, gravest first.
 GRAVE = (
-    *ALWAYS, "assumed-term", "fell-short", "added-up", "asks-nothing", "suggested", "ignored-column", "low-price",
+    *ALWAYS, "assumed-term", "fell-short", "asks-nothing", "suggested", "ignored-column", "low-price",
     "borrowed-input", "assumed-budget", "little-benefit", "poor-fit",
     "binding-rule", "above-ceiling", "target-unreachable", "extrapolation", "more-deaths", "approximate",
     "foreign-costs", "exact-input", "unspent", "assumed-measure", "no-opioid-share",

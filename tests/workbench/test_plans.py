@@ -9,7 +9,7 @@ from support import CASES, ROOT, write
 
 import decide
 from decide.core import Source
-from decide.workbench import _applications, _files, _plans
+from decide.workbench import _applications, _files, _plans, _round
 from decide.workbench._errors import explained
 from decide.workbench._fields import edited
 from decide.workbench._folder import Folder, file_name
@@ -39,8 +39,10 @@ def change(folder, plan, texts):
 def test_every_case_has_its_forms_and_survives_having_every_field_typed_again(folder, case):
     plan = _plans.start_from_case(folder, case)
     problem, texts = folder.load(plan), fields(folder, plan)
-    pages = "".join(Pages(folder, "").step(plan, step) for step in STEPS)
-    assert all(f'name="parameters.{name}.value"' in pages for name in problem.specs)
+    steps = _round.STEPS if problem.kind == _round.KIND else STEPS
+    pages = "".join(Pages(folder, "").step(plan, step) for step in steps)
+    from_its_data = {"deaths"} if problem.kind == _round.KIND else set()
+    assert all(f'name="parameters.{name}.value"' in pages for name in problem.specs.keys() - from_its_data)
     again = edited(
         problem, {name: x for name, x in texts.items() if name != "applications" and f'name="{name}"' in pages}
     )

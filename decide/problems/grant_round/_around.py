@@ -1,5 +1,6 @@
 """What lies around the awards: the trade between scores and lives, and what nobody applied for."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -146,4 +147,5 @@ def _level_spending(lives: Lives, funded: Array, program: int, to_beat: float, m
         return float(np.log(max(returns.mean(), 1e-300) / to_beat))
 
     yearly = most if lead(most) >= 0 else brentq(lead, 0, most, rtol=_STEP)
-    return min(float(f"{yearly:.2g}"), float(int(most)))
+    step = 10.0 ** (math.floor(math.log10(max(yearly, 10))) - 1)
+    return min(round(yearly / step), math.floor(most / step)) * step

@@ -36,8 +36,10 @@ class Round:
         """Where the lives step starts, with this share of all the money."""
         candidates = (n for n in self.competing if n in lives.entry_of)
         claims = {n: self.claims[n] for n in candidates if self.claims[n].cents <= self.rules.largest_award}
-        budget = math.floor(round(share * self.rules.money, 4))
-        return Opening(self.after_promises, self.promised, claims, budget)
+        return Opening(self.after_promises, self.promised, claims, self.money_for_lives(share))
+
+    def money_for_lives(self, share: float) -> int:
+        return math.floor(round(share * self.rules.money, 4))
 
 
 class Award(NamedTuple):

@@ -30,7 +30,7 @@ def check_commitments(round_: Round, currency: str, first_year: int | None) -> N
                 where="decision",
             )
     if purse.spent + purse.held > rules.money:
-        each = say.listing(f"{money(cents)} for {group.name}" for group, cents in purse.unmet.items() if cents)
+        each = say.listing(f"{money(cents)} for {group.name}" for group, cents in purse.held_for.items())
         needs = f"the set-asides need {money(purse.held)} ({each})"
         if purse.spent:
             total = money(purse.spent + purse.held)

@@ -158,7 +158,7 @@ class Lives:
         costs = self._costs(opening)
         purse = opening.purse
         region = self._region(opening, costs)
-        unmet = [group for group, cents in purse.unmet.items() if cents]
+        unmet = list(purse.held_for)
         while True:
             if unmet:
                 region = self._holding_back(region, opening, unmet)
@@ -168,7 +168,7 @@ class Lives:
                 after = after.after(opening.claims[n])
             if after.spent + after.held <= purse.rules.money:
                 return found, region
-            unmet = [group for group, cents in after.unmet.items() if cents]
+            unmet = list(after.held_for)
 
     def _region(self, opening: Opening, costs: Array) -> Region:
         takers: dict[Limit, dict[int, int]] = defaultdict(dict)

@@ -1,7 +1,8 @@
 """A round's memo after its first page: every application, the trade, what nobody applied for, and the resolution."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 from decide.applications import dollars
 from decide.contract import (
@@ -18,18 +19,29 @@ from decide.contract import (
     columns_of,
 )
 from decide.core import say
+from decide.problems.grant_round._choice import Step
+from decide.problems.grant_round._rules import Limit
 from decide.problems.grant_round._tables import ABOUT_GRADES, LIFE_YEARS, Tables
 from decide.problems.grant_round._wording import GRADE_WORDS, in_full
 from decide.problems.tables import AVERTED
 from decide.programs.activities import PURPOSES
 
 _MOST_NAMED_IN_A_CELL = 3
+_WHY_BELOW_THE_LINE: dict[Step, str] = {
+    "promised": "as promised",
+    "lives": "for lives",
+    "set-aside": "from a set-aside",
+    "ranking": "small enough to fit",
+    "rest": "in part",
+}
 _NO_PURPOSE = "Not known"
 
 
 def own_memo(tables: Tables, every_application: Table) -> OwnMemo:
     sections = (
-        Section("The applications", (_how_they_were_chosen(tables), every_application, *_cash(tables))),
+        Section(
+            "The applications", (_how_they_were_chosen(tables), *_the_rules(tables), every_application, *_cash(tables))
+        ),
         *_the_trade(tables),
         *_nobody_applied(tables),
     )
@@ -56,6 +68,24 @@ def _how_they_were_chosen(tables: Tables) -> str:
     return f"The money went first to {', then to '.join(steps)}. Then it went {ranking}"
 
 
+def _the_rules(tables: Tables) -> Iterator[str]:
+    words = tables.words
+    rules = tables.found.round.rules
+    said = [f"at least {words.money(cents)} is set aside for {words.group(x)}" for x, cents in rules.set_asides.items()]
+    for group in rules.caps:
+        said.append(f"at most {words.money(rules.most_for(Limit('cap', group)))} goes to {words.group(group)}")
+    if rules.least_score is not None:
+        said.append(f"a score of at least {rules.least_score:g} is required")
+    if math.isfinite(rules.largest_award):
+        said.append(f"no award is above {words.money(rules.largest_award)}")
+    if limit := rules.per_recipient:
+        most = rules.most_for(limit)
+        each = say.plural(most, "award") if limit.kind == "recipient-awards" else words.money(most)
+        said.append(f"no recipient gets more than {each}")
+    if said:
+        yield f"Under the committee's rules, {say.listing(said)}."
+
+
 def verdicts(tables: Tables) -> Table:
     words = tables.words
     columns = {
@@ -80,7 +110,7 @@ def verdicts(tables: Tables) -> Table:
             "application": f"{in_full(each)}\n{activity}",
             "score": each.score,
             "requested": dollars(each.requested),
-            "award": dollars(tables.awarded[n]) if n in tables.awarded else "None",
+            "award": dollars(tables.awarded.get(n, 0)),
             "reason": tables.reasons[n],
         }
         rows.append([cells[name] for name in columns])
@@ -98,11 +128,16 @@ def _funding_line(tables: Tables) -> tuple[int, str]:
         purse = found.choice.descents[-1].purse_at(found.round.keys[n])
         passed = {limit.kind for limit, excess in purse.excesses(found.round.claims[n]).items() if excess > 0}
         if found.round.may_compete(n, tables.words.applications[n]) and passed & {"cash", "set-asides"}:
-            is_clean = not any(other in tables.awards for other in tables.ranking[place:])
-            if is_clean:
-                return place, "Funding line. The money runs out here."
-            return place, "Funding line. The money first runs short here, and each award below says why it is made."
+            return place, f"Funding line. {_below_the_line(tables, tables.ranking[place:])}"
     return len(tables.ranking), "Funding line. The money did not run out."
+
+
+def _below_the_line(tables: Tables, below: Sequence[int]) -> str:
+    steps = Counter(tables.awards[n].step for n in below if n in tables.awards)
+    if not steps:
+        return "The money runs out here."
+    counts = say.listing(f"{steps[step]:,} {why}" for step, why in _WHY_BELOW_THE_LINE.items() if steps[step])
+    return f"Here the ranking first runs short of money. Funded below it: {counts}."
 
 
 def _cash(tables: Tables) -> Iterator[Table]:
@@ -163,6 +198,9 @@ def _the_trade(tables: Tables) -> Iterator[Section]:
         "The board chooses how much of the money may go to the applications that save the most life, before the "
         f"ranking gets the rest. At 0%, the ranking alone decides. This memo allows {say.percent(found.choice.share)}."
     )
+    first = next((plan.share for plan in found.trade_off if plan.amounts == found.plan.amounts), found.choice.share)
+    if first < found.choice.share:
+        explanation += f" A share of {first:.0%} already gives the same awards."
     yield Section(title, (explanation, _trade_table(tables), *_trade_chart(tables)))
 
 
@@ -232,9 +270,7 @@ def _nobody_applied(tables: Tables) -> Iterator[Section]:
         parts.append("No modeled program that is missing from the list would beat the last dollar that was funded.")
     programs = found.lives.model.programs
     if more := [say.lower_first(programs[gap.program].label) for gap in found.gaps if gap.was_applied_for]:
-        parts.append(
-            f"At the usual prices, more than is awarded here would also be worth buying of {say.listing(more)}."
-        )
+        parts.append(f"More money for {say.listing(more)}, at the usual prices, would also beat that last dollar.")
     yield Section("What nobody applied for", tuple(parts))
 
 

@@ -9,7 +9,7 @@ from decide.problems.grant_round._rules import Claim, Group, Limit, Rules
 
 @dataclass(frozen=True)
 class Purse:
-    """`unmet` has what each set-aside still lacks. That much of the money is held for it."""
+    """`unmet` has what each set-aside still lacks. Enough of the money is held for that."""
 
     rules: Rules
     spent: int
@@ -22,7 +22,17 @@ class Purse:
 
     @property
     def held(self) -> int:
-        return sum(self.unmet.values())
+        return self._held(self.unmet)
+
+    @property
+    def held_for(self) -> dict[Group, int]:
+        return {group: self.unmet[group] for group in self.rules.held_for(self.unmet)}
+
+    def _held(self, unmet: Mapping[Group, int]) -> int:
+        return sum(unmet[group] for group in self.rules.held_for(unmet))
+
+    def _unmet_after(self, claim: Claim) -> dict[Group, int]:
+        return {group: max(cents - claim.gives.get(group, 0), 0) for group, cents in self.unmet.items()}
 
     def room(self, limit: Limit) -> int:
         return self.rules.most_for(limit) - self.used.get(limit, 0)
@@ -31,9 +41,8 @@ class Purse:
         """By how much a claim would pass each limit. It keeps those for which this is 0 or less."""
         found: dict[Limit, float] = {limit: taken - self.room(limit) for limit, taken in claim.takes.items()}
         found[Limit("largest-award")] = claim.cents - self.rules.largest_award
-        if held := self.held:
-            released = sum(min(cents, self.unmet[group]) for group, cents in claim.gives.items())
-            found[Limit("set-asides")] = self.spent + claim.cents + held - released - self.rules.money
+        if self.unmet and (held := self._held(self._unmet_after(claim))):
+            found[Limit("set-asides")] = self.spent + claim.cents + held - self.rules.money
         return found
 
     def fits(self, claim: Claim) -> bool:
@@ -43,8 +52,7 @@ class Purse:
         used = dict(self.used)
         for limit, taken in claim.takes.items():
             used[limit] = used.get(limit, 0) + taken
-        unmet = {group: max(cents - claim.gives.get(group, 0), 0) for group, cents in self.unmet.items()}
-        return Purse(self.rules, self.spent + claim.cents, used, unmet)
+        return Purse(self.rules, self.spent + claim.cents, used, self._unmet_after(claim))
 
     def largest_fitting(self, claim_at: Callable[[int], Claim], low: int, high: int) -> int | None:
         """The largest whole figure from `low` to `high` whose claim fits. Claims must grow with the figure."""

@@ -15,8 +15,8 @@ def reason_for(n: int, words: Wording) -> str:
         return _why_funded(n, award, words)
     if n in words.found.round.rules.forced:
         return "Forced out, whatever its rank."
-    sentences = (_why_not_by_rank(n, words), _tie(n, words), _why_not_for_lives(n, words), _how_to_win(n, words))
-    return " ".join(filter(None, sentences))
+    sentences = (_why_not_by_rank(n, words), _tie(n, words), _why_not_for_lives(n, words))
+    return " ".join(filter(None, (*sentences, _why_no_part(n, words), _how_to_win(n, words))))
 
 
 def _ranked(n: int, words: Wording) -> str:
@@ -80,13 +80,14 @@ def _obstacle(passed: dict[Limit, float], words: Wording) -> str:
             case "recipient-awards":
                 return f"its recipient already has {say.plural(rules.most_for(limit), 'award')}, the most allowed"
 
-    if excess_over_held := passed.get(Limit("set-asides")):
-        return f"it asks for {words.money(excess_over_held)} more than was left, apart from the money set aside"
-    if excess_in_all := passed.get(Limit("cash", len(rules.received) - 1)):
-        return f"it asks for {words.money(excess_in_all)} more than was left"
-    shortest = max(passed, key=passed.__getitem__)
-    year = words.year_in_words(shortest.of)
-    return f"by the end of {year} it needs {words.money(passed[shortest])} more than was left of the money received"
+    in_all = Limit("cash", len(rules.received) - 1)
+    tightest = max(passed, key=lambda limit: (passed[limit], limit == in_all))
+    over = words.money(passed[tightest])
+    if tightest.kind == "set-asides":
+        return f"it asks for {over} more than was left, apart from the money set aside"
+    if tightest == in_all:
+        return f"it asks for {over} more than was left"
+    return f"by the end of {words.year_in_words(tightest.of)} it needs {over} more than was left of the money received"
 
 
 def tied_with(n: int, words: Wording) -> int | None:
@@ -98,8 +99,11 @@ def tied_with(n: int, words: Wording) -> int | None:
         return None
     for descent in reversed(words.found.choice.descents):
         rival = descent.last_with_room_for(round_.claims[n])
-        standing = slice(1) if words.has_scores else slice(2)
-        if rival is not None and round_.keys[rival][standing] == round_.keys[n][standing]:
+        if rival is None:
+            continue
+        score = words.applications[n].score
+        has_the_same_score = score is not None and score == words.applications[rival].score
+        if has_the_same_score or round_.keys[n].is_level_with(round_.keys[rival]):
             return rival
     return None
 
@@ -107,7 +111,7 @@ def tied_with(n: int, words: Wording) -> int | None:
 def is_a_dead_heat(n: int, rival: int, words: Wording) -> bool:
     """Whether only the order of their names parted them."""
     keys = words.found.round.keys
-    return keys[n][:-1] == keys[rival][:-1]
+    return keys[n].is_level_with(keys[rival]) and keys[n].requested == keys[rival].requested
 
 
 def _tie(n: int, words: Wording) -> str:
@@ -115,12 +119,10 @@ def _tie(n: int, words: Wording) -> str:
         return ""
     name = f'"{words.applications[rival].label}"'
     if is_a_dead_heat(n, rival, words):
-        return f"It is tied with {name} in every way. There is money for only one, and the choice is the board's."
+        return f"It is tied with {name} in score, evidence and request, so the choice between them is the board's."
     if n in words.found.twins:
         return f"For lives it is tied with {name}, which ranks higher."
-    _, grade, *_ = words.found.round.keys[n]
-    _, rival_grade, *_ = words.found.round.keys[rival]
-    if grade == rival_grade:
+    if words.found.round.keys[n].is_level_with(words.found.round.keys[rival]):
         return f"It is tied with {name}, which asks for less."
     return f"It is tied in score with {name}, whose evidence is stronger."
 
@@ -131,10 +133,26 @@ def _why_not_for_lives(n: int, words: Wording) -> str:
         return ""
     life_years = found.gains[n].life_years
     cost = dollars(words.applications[n].requested)
-    if life_years * found.lives.price_limit > cost:
-        return "For lives, it did not fit beside the awards that together gain most."
-    limit = words.problem.money(found.lives.price_limit)
-    return f"For lives, it costs over {limit} a year of life."
+    if life_years * found.lives.price_limit <= cost:
+        limit = words.problem.money(found.lives.price_limit)
+        return f"It was not chosen for lives, as each year of life would cost over {limit}."
+    if not found.round.after_promises.fits(found.round.claims[n]):
+        return ""
+    allowed = found.round.money_for_lives(found.choice.share)
+    if words.applications[n].requested > allowed:
+        return f"It also asks for more than the {words.money(allowed)} that may go for lives."
+    return "It was not chosen for lives, as it did not fit beside the awards that together gain most."
+
+
+def _why_no_part(n: int, words: Wording) -> str:
+    """For an application that would have taken less."""
+    application = words.applications[n]
+    if not words.found.round.may_compete(n, application) or application.minimum is None:
+        return ""
+    for other, award in words.found.choice.awards.items():
+        if award.step == "rest" and words.rank_of[other] < words.rank_of[n]:
+            return f'The one part award went to "{award.application.label}", which ranks higher.'
+    return "A part award comes only after all whole ones, and by then its minimum did not fit."
 
 
 def _how_to_win(n: int, words: Wording) -> str:

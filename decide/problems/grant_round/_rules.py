@@ -1,9 +1,8 @@
 """The round's money and rules, in cents, and what each application would take of them."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
@@ -43,7 +42,17 @@ class Claim(NamedTuple):
     gives: Mapping[Group, int]
 
 
-RankKey = tuple[float, int, int, str]
+class RankKey(NamedTuple):
+    """The smaller key ranks first. So the score is negated, and the grade is its place from the best."""
+
+    negated_score: float
+    grade: int
+    requested: int
+    label: str
+
+    def is_level_with(self, other: "RankKey") -> bool:
+        """In score and in grade."""
+        return (self.negated_score, self.grade) == (other.negated_score, other.grade)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +69,8 @@ class Rules:
     forced: Mapping[int, bool]
     """Whether to fund each application that is forced in or out, by its number in the list."""
     activities: Mapping[str, Activity]
+    areas_overlap: bool = False
+    """Whether the same dollars must meet an area's set-aside and another, since there is too little to hold both."""
 
     @property
     def money(self) -> int:
@@ -86,14 +97,29 @@ class Rules:
         return Claim(application.requested, takes, gives)
 
     def grade_of(self, application: Application) -> str | None:
-        activity = application.activities.main.activity
-        return self.activities[activity].grade if activity else None
+        """That of its largest activity. Of several that are as large, the best grade counts."""
+        largest = application.activities.main.weight
+        names = (share.activity for share in application.activities.shares if share.weight == largest)
+        return min((self.activities[name].grade for name in names if name), key=GRADES.index, default=None)
+
+    def held_for(self, unmet: Mapping[Group, int]) -> list[Group]:
+        """The set-asides whose unmet sums must be held. One for an activity is a part of one for its purpose."""
+        held = [group for group, cents in unmet.items() if cents]
+        for purpose in [group for group in held if group.by == "purpose"]:
+            parts = [x for x in held if x.by == "activity" and self.activities[x.name].purpose == purpose.name]
+            covered = parts if unmet[purpose] >= sum(unmet[part] for part in parts) else [purpose]
+            held = [group for group in held if group not in covered]
+        if not self.areas_overlap:
+            return held
+        areas = [group for group in held if group.by == "area"]
+        others = [group for group in held if group.by != "area"]
+        return max(areas, others, key=lambda groups: sum(unmet[group] for group in groups))
 
     def rank_key(self, application: Application) -> RankKey:
         """By score, then by grade, then the smaller request. One with no activity ranks as untested."""
         score = -math.inf if application.score is None else application.score
         grade = GRADES.index(self.grade_of(application) or "untested")
-        return -score, grade, application.requested, application.label.casefold()
+        return RankKey(-score, grade, application.requested, application.label.casefold())
 
     def has_the_score(self, application: Application) -> bool:
         if self.least_score is None:
@@ -107,16 +133,17 @@ def rules_of(
     received = _received(settings, max(each.years_reached for each in applications))
     limits = {Limit("cash", year): cents for year, cents in enumerate(accumulate(received))}
 
-    def by_group(setting: str, areas: Sequence[str]) -> dict[Group, int]:
-        found: dict[Group, int] = defaultdict(int)
+    areas = sorted({each.area for each in applications if each.area})
+
+    def by_group(setting: str) -> dict[Group, int]:
+        found = {}
         with located(where=f"decision.{setting}"):
             for name, value in (settings[setting] or {}).items():
                 cents = round(value * sum(received)) if value <= 1 else in_cents(value)
                 found[_group(name, activities, areas)] = cents
-        return dict(found)
+        return found
 
-    areas = sorted({each.area for each in applications if each.area})
-    caps = by_group("caps", areas)
+    caps = by_group("caps")
     limits |= {Limit("cap", group): cents for group, cents in caps.items()}
 
     per_recipient = None
@@ -127,10 +154,10 @@ def rules_of(
     if settings["least_score"] is not None and all(each.score is None for each in applications):
         raise InputError("the list has no scores. Add them, or leave this rule out.", where="decision.least_score")
     largest_award = settings["largest_award"]
-    return Rules(
+    rules = Rules(
         received=received,
         limits=limits,
-        set_asides={group: cents for group, cents in by_group("set_aside", areas).items() if cents},
+        set_asides={group: cents for group, cents in by_group("set_aside").items() if cents},
         caps=tuple(caps),
         per_recipient=per_recipient,
         largest_award=math.inf if largest_award is None else in_cents(largest_award),
@@ -138,6 +165,8 @@ def rules_of(
         forced=_forced(settings, applications),
         activities=activities,
     )
+    held_apart = sum(rules.set_asides[group] for group in rules.held_for(rules.set_asides))
+    return replace(rules, areas_overlap=held_apart > rules.money)
 
 
 def _received(settings: Mapping[str, Any], years: int) -> tuple[int, ...]:

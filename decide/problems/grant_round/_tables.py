@@ -56,9 +56,18 @@ class Tables:
 
     @property
     def modeled_share(self) -> float | None:
+        return self.modeled_share_of(self.found.plan)
+
+    def modeled_share_of(self, plan: Plan) -> float | None:
+        """The share of its dollars that go to a modeled activity."""
         activities = self.words.activities
-        modeled = sum(x.cents for x in self.every_line() if x.activity and activities[x.activity].program)
-        return modeled / self.spent if self.spent else None
+        modeled = 0
+        for n, cents in plan.amounts.items():
+            lines = (
+                self.lines[n] if self.awarded.get(n) == cents else lines_of(self.words.applications[n].cut_to(cents))
+            )
+            modeled += sum(line.cents for line in lines if line.activity and activities[line.activity].program)
+        return modeled / sum(plan.amounts.values()) if plan.amounts else None
 
     def mean_score(self, plan: Plan) -> float | None:
         """Each scored award is weighed by its dollars."""
@@ -217,7 +226,7 @@ class Tables:
     def gaps(self) -> Table:
         columns = (
             PROGRAM,
-            *columns_of("money", amount="Seek proposals for", yearly_amount="Which is, a year"),
+            *columns_of("money", amount="Sum to seek proposals for", yearly_amount="For each year"),
             AVERTED._replace(style="about"),
             LIFE_YEARS._replace(style="about"),
         )
@@ -262,7 +271,9 @@ class Tables:
         start_year = application.first_month // 12
         if "period" in problem.given.decision and not start_year:
             return f"{problem.settings['period']} ({say.lower_first(span)})"
-        return f"{span} from {self.words.year_in_words(start_year)}" if problem.first_year or start_year else span
+        return (
+            f"{span}, starting in {self.words.year_in_words(start_year)}" if problem.first_year or start_year else span
+        )
 
     def evidence(self) -> Table:
         applied_for = {share.activity for each in self.words.applications for share in each.activities.shares}

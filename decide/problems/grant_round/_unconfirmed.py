@@ -5,40 +5,24 @@ score. The test errs toward asking, because one suggestion in three is wrong, an
 """
 
 from decide.problems.grant_round._choice import Choice, Round
-from decide.problems.grant_round._lives import Lives
 from decide.problems.grant_round._rules import Claim
 
 
-def could_change_the_awards(round_: Round, choice: Choice, lives: Lives | None) -> list[int]:
+def could_change_the_awards(round_: Round, choice: Choice) -> list[int]:
     """The numbers of the applications to confirm, in rank order."""
-    rules = round_.rules
+    applications = round_.applications
     whole = {n for n, award in choice.awards.items() if award.step != "rest"}
     contenders = {n for n in round_.competing if n in whole or _could_ever_fit(round_, n)}
     losers = contenders - whole
-    has_caps = any(group.by != "area" for group in rules.caps)
-    has_set_asides = any(group.by != "area" for group in rules.set_asides)
-    contested_scores = {round_.applications[n].score for n in losers}
-    contested_scores &= {round_.applications[n].score for n in contenders if n in choice.awards}
-    counts_lives = lives is not None and choice.share > 0
 
-    def matters(n: int) -> bool:
-        application = round_.applications[n]
-        if has_caps or has_set_asides:
-            return True
-        if not losers:
-            return False
-        if n in contenders and application.score in contested_scores:
-            return True
-        if not counts_lives or lives is None:
-            return False
-        is_perhaps_modeled = lives.is_modeled(application) or any(
-            x in lives.row_of for x in application.activities.others
-        )
-        return n in losers or is_perhaps_modeled or application.activities.origin == "none"
-
-    in_play = contenders | set(round_.promised)
-    unconfirmed = (n for n in round_.ranking if round_.applications[n].activities.origin != "given")
-    return [n for n in unconfirmed if n in in_play and matters(n)]
+    has_rules_by_activity = any(group.by != "area" for group in (*round_.rules.caps, *round_.rules.set_asides))
+    if has_rules_by_activity or (losers and choice.share > 0):
+        in_doubt = contenders | set(round_.promised)
+    else:
+        winning_scores = {applications[n].score for n in contenders if n in choice.awards}
+        contested_scores = winning_scores & {applications[n].score for n in losers}
+        in_doubt = {n for n in contenders if applications[n].score in contested_scores}
+    return [n for n in round_.ranking if n in in_doubt and applications[n].activities.origin != "given"]
 
 
 def _could_ever_fit(round_: Round, n: int) -> bool:

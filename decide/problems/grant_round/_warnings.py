@@ -107,8 +107,8 @@ def _about_the_rules(words: Wording) -> Iterator[Notice]:
 
 
 def held_in_words(words: Wording) -> str:
-    unmet = words.found.choice.purse.unmet
-    return say.listing(f"{words.money(cents)} for {words.group(group)}" for group, cents in unmet.items() if cents)
+    held = words.found.choice.purse.held_for
+    return say.listing(f"{words.money(cents)} for {words.group(group)}" for group, cents in held.items())
 
 
 def _about_lives(tables: Tables) -> Iterator[Notice]:
@@ -136,8 +136,8 @@ def _dead_heats(words: Wording) -> Iterator[Notice]:
         if rival is not None and is_a_dead_heat(n, rival, words):
             pairs.append(f'"{words.applications[rival].label}" over "{words.applications[n].label}"')
     if pairs:
-        message = "These are tied in every way, and the choice is the board's. Only the order of their names put"
-        yield Notice("tied", f"{message} {say.some(pairs, 3)}.")
+        tie = "Some applications are tied in score, evidence and request, so the choice between them is the board's."
+        yield Notice("tied", f"{tie} Only the order of their names put {say.some(pairs, 3)}.")
 
 
 def _low_prices(words: Wording) -> Iterator[Notice]:

@@ -177,7 +177,7 @@ class WinningFigures:
             figures.append(descent.purse_at(key).largest_fitting(claim_at, least, most))
             # Among equals the smaller request ranks first, so asking for less can also bring its turn forward.
             earlier = descent.turns_before(key)
-            if earlier and (last := descent.turns[earlier - 1]).key[:2] == key[:2]:
+            if earlier and (last := descent.turns[earlier - 1]).key.is_level_with(key):
                 theirs = _request_as_listed(application, self.round.applications[last.number].requested)
                 figures.append(last.before.largest_fitting(claim_at, least, min(most, math.ceil(theirs) - 1)))
         for figure in sorted(filter(None, figures), reverse=True):

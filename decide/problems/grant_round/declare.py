@@ -49,8 +49,10 @@ class GrantRound(CohortPlace):
     def source(self) -> Source:
         files = self.given.found(self.settings["applications"])
         if len(files) != 1:
-            named = "there are several lists. Put them together" if files else "no list is named. Give the applications"
-            raise InputError(f"{named} in one file.", where="decision.applications")
+            message = "there are no applications. Name their file here, or fill in a workbook's sheet Applications."
+            if files:
+                message = "there are several lists. Put them together in one file, or on one sheet."
+            raise InputError(message, where="decision.applications")
         return files[0]
 
     def listed(self, run: Run) -> ApplicationList:

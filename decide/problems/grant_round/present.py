@@ -97,7 +97,7 @@ def _in_words(swap: Swap, words: Wording) -> str:
     if swap.added:
         changes.append(f"to fund {words.named(swap.added, 3)} for lives")
     if swap.dropped:
-        changes.append(f"to leave {words.named(swap.dropped, 3)} to the ranking")
+        changes.append(f"to let {words.named(swap.dropped, 3)} compete on rank alone")
     return ", and ".join(changes) or "the one shown"
 
 
@@ -168,7 +168,7 @@ def _recommendation(tables: Tables) -> str:
     found = tables.found
     count = say.plural(len(tables.words.applications), "application")
     if not tables.awards:
-        return f"Fund none of the {count}, because none fits the money and the rules."
+        return "Make no award, because no application that may compete fits the money and the rules."
     funding = f"{len(tables.awards):,} of {count} for {tables.words.money(tables.spent)}"
     if found.to_confirm:
         return f"As a draft, fund {funding}, but first confirm the activity of {len(found.to_confirm):,} on the list."
@@ -222,22 +222,26 @@ def _beside_the_ranking(tables: Tables) -> Iterator[str]:
         return
 
     cost_by_ranking = sum(found.by_ranking.amounts.values())
-    deaths = say.about(tables.averted(found.by_ranking).mean())
+    averted = tables.averted(found.by_ranking).mean()
+    deaths = f"about {say.about(averted)} deaths" if averted >= 0.1 else "under 0.1 of a death"
     sentence = f"{ranking} would fund {len(found.by_ranking.amounts):,}"
     if costs_differ(cost_by_ranking, tables.spent):
         sentence += f" for {words.money(cost_by_ranking)}"
-    sentence += f" and avert about {deaths} deaths"
     theirs = tables.mean_score(found.by_ranking)
     ours = tables.mean_score(found.plan)
     if theirs is not None and ours is not None:
         sentence += f", with a mean score of {say.number(theirs)} where these awards have {say.number(ours)}"
     yield f"{sentence}."
+    if modeled := tables.modeled_share_of(found.by_ranking):
+        yield f"The {say.percent(modeled, 2)} of those dollars that can be modeled would avert {deaths}."
+    else:
+        yield "The model cannot estimate what any of those would do."
     if dropped := found.by_ranking.amounts.keys() - found.plan.amounts.keys():
-        yield f"It would fund {words.named(dropped, 3)}, which these awards do not."
+        yield f"Unlike these awards, that ranking includes {words.named(dropped, 3)}."
 
 
 def _left_out(words: Wording) -> str:
-    not_an_option = "Programs that nobody applied for were not considered here."
+    not_an_option = "Programs that nobody applied for were not considered here for an award."
     if words.found.lives is None:
         return f"{not_an_option} Any cost beyond the awards is left out."
     return (

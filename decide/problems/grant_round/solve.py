@@ -83,7 +83,7 @@ def lives_of(problem: GrantRound, round_: Round, inputs: Inputs) -> Lives:
 
 def solve(problem: GrantRound, run: Run) -> Solution:
     listed, round_ = round_of(problem, run)
-    run.tell(f"Deciding among {len(listed.applications):,} applications")
+    run.tell("Deciding the awards")
     inputs = Inputs(problem, run) if problem.counts_lives else None
     lives = lives_of(problem, round_, inputs) if inputs else None
 
@@ -103,7 +103,7 @@ def solve(problem: GrantRound, run: Run) -> Solution:
         gains=around.gains_for_lives(round_, choice, lives) if lives else {},
         winning=figures.of_each(losers, run),
         twins=figures.twins,
-        to_confirm=[] if is_accepted else could_change_the_awards(round_, choice, lives),
+        to_confirm=[] if is_accepted else could_change_the_awards(round_, choice),
     )
     if lives is None or inputs is None:
         return replace(found, is_quick=False, trade_off=[plan])

@@ -1,13 +1,15 @@
 """A portfolio's applications, from the one reader of lists.
 
 A portfolio differs from a grant round in what a list leaves unsaid. A bare amount is for each year, and with no term it
-runs throughout the plan. A few words in the column `program` name one of the programs, and need no confirming.
+runs throughout the plan. The words in the column `program` are searched for what people call each program.
 """
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from decide import applications as lists
@@ -92,17 +94,21 @@ def read_applications(
 
 
 def _read(table: ListTable, known: Collection[str], years: int) -> lists.ApplicationList:
-    """If a plain table's further columns cannot be read, it is read without them."""
-    conventions = lists.Conventions(lambda wording: _programs_meant(wording, known), usual_years=years)
-    plain = _plain_columns(table)
+    """A plain table is never refused for what stands in its other columns. If need be, it is read without them."""
+    classify = partial(_programs_meant, known=known, classifier=Classifier(our_activities()))
+
+    def read_with(columns: tuple[Column, ...]) -> lists.ApplicationList:
+        return lists.applications_in(replace(table, columns=columns), lists.Conventions(classify, usual_years=years))
+
+    if plain := _plain_columns(table):
+        with suppress(InputError):
+            return read_with(_plain_and_more(table, plain))
+        return read_with(plain)
     try:
-        return lists.applications_in(replace(table, columns=_full_columns(table, plain)), conventions)
+        return read_with(_without_a_rounds_columns(table))
     except InputError as error:
-        if "amounts" in error.options:
-            error.options = {}
-        if plain is None:
-            raise
-    return lists.applications_in(replace(table, columns=plain), conventions)
+        error.options.pop("amounts", None)  # A portfolio has no such setting, and the message has another remedy.
+        raise
 
 
 def _plain_columns(table: ListTable) -> tuple[Column, ...] | None:
@@ -118,7 +124,7 @@ def _plain_columns(table: ListTable) -> tuple[Column, ...] | None:
         meanings[spare] = "ignore"
     if not {"name", "category", "yearly"} <= set(meanings):
         return None
-    return tuple(column._replace(meaning=meaning) for column, meaning in zip(table.columns, meanings, strict=True))
+    return tuple(Column(column.heading, meaning, True) for column, meaning in zip(table.columns, meanings, strict=True))
 
 
 def _plain_meaning(column: Column) -> str:
@@ -128,37 +134,40 @@ def _plain_meaning(column: Column) -> str:
     return next((meaning for meaning, words in _PLAIN_HEADINGS.items() if re.fullmatch(words, heading)), "ignore")
 
 
-def _full_columns(table: ListTable, plain: Sequence[Column] | None) -> tuple[Column, ...]:
-    """Dates beside a bare amount leave open what it covers. So a plain table's are not used, and others' are asked."""
-    has_dates = bool(table.holding("start") or table.holding("end"))
-    unused = list(_ONLY_IN_A_ROUND)
-    if plain:
-        unused += ["name", "category", "activity", "description"]
-        unused += ["start", "end", "months"] if table.holding("amount") else []
-    columns = []
-    for n, column in enumerate(table.columns):
-        if plain and plain[n].meaning != "ignore":
-            columns.append(plain[n])
-        elif column.meaning in unused:
-            columns.append(column._replace(meaning="ignore"))
-        elif column.meaning == "amount" and not has_dates:
-            columns.append(column._replace(meaning="yearly"))
-        else:
-            columns.append(column)
-    return tuple(columns)
+def _plain_and_more(table: ListTable, plain: Sequence[Column]) -> tuple[Column, ...]:
+    """A plain table's other columns are used only where they cannot change what its amount or its term means."""
+    usable = ["recipient", "date", "serves", "delivered"]
+    if table.holding("yearly"):
+        usable.append("one_time")
+    pairs = zip(table.columns, plain, strict=True)
+    return tuple(own if as_plain.meaning == "ignore" and own.meaning in usable else as_plain for own, as_plain in pairs)
 
 
-def _programs_meant(wording: Wording, known: Collection[str]) -> Activities:
+def _without_a_rounds_columns(table: ListTable) -> tuple[Column, ...]:
+    """A bare amount is a year's, unless dates beside it leave that open."""
+    meanings = dict.fromkeys(_ONLY_IN_A_ROUND, "ignore")
+    if not (table.holding("start") or table.holding("end")):
+        meanings["amount"] = "yearly"
+    return tuple(column._replace(meaning=meanings.get(column.meaning, column.meaning)) for column in table.columns)
+
+
+def _programs_meant(wording: Wording, known: Collection[str], classifier: Classifier) -> Activities:
     """Each share's activity is the name of a program, or None."""
-    classifier = Classifier(our_activities())
     words = wording.activity or "; ".join(filter(None, wording.categories.values()))
     given = classifier.given(words) if wording.activity else None
-    is_one_name = not re.search("[;|]|,.*,", words) and len(words.split()) <= _MOST_WORDS_IN_A_NAME
-    if given is None and is_one_name and (words or wording.categories):
-        program = meant_by(words, known) if snake_case(words) else None
-        return Activities((Share(program, None),), "given")
+    if given or classifier.names_several(words) or not (words or wording.categories):
+        return _as_programs(given or classifier.classify(wording))
 
-    found = given or classifier.classify(wording._replace(name="") if wording.categories else wording)
+    program = meant_by(words, known) if snake_case(words) else None
+    named = Activities((Share(program, None),), "given")
+    if len(words.split()) <= _MOST_WORDS_IN_A_NAME or program == SITES.name:
+        return named
+    suggested = classifier.classify(wording)
+    is_in_doubt = suggested.origin == "suggested" and _as_programs(suggested).main.activity != program
+    return named._replace(others=(suggested.as_a_cell,)) if is_in_doubt else named
+
+
+def _as_programs(found: Activities) -> Activities:
     programs = {name: each.program for name, each in our_activities().items()}
     shares = tuple(Share(programs.get(share.activity or ""), None, share.weight) for share in found.shares)
     return found._replace(shares=shares)
@@ -235,6 +244,13 @@ def _about_programs(applications: Sequence[lists.Application]) -> Iterator[Notic
             "unconfirmed",
             f"The list does not name one program for each of these, so it was suggested from their words: "
             f"{say.some(guesses, 8)}. Confirm each in a column named activity.",
+        )
+    if doubted := [each for each in applications if each.activities.origin == "given" and each.activities.others]:
+        doubts = (f'"{x.label}" ({x.activities.main.activity or "none"}, or {x.activities.others[0]})' for x in doubted)
+        yield Notice(
+            "unconfirmed",
+            f"A word in the text set the program of each of these, but the whole text suggests something else: "
+            f"{say.some(doubts, 8)}. Write each program's own name.",
         )
     yield from lists.shortfalls(applications)
 

@@ -1,0 +1,56 @@
+"""What an xlsx workbook says by its formatting: hidden sheets, hidden rows, and rows that are struck through."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from decide.core import InputError
+
+_PARTS = re.compile(r"xl/(workbook|styles|worksheets/[^/]+)\.xml")
+_SIGNS = re.compile(rb'<row [^>]*hidden="(1|true)"|state="(hidden|veryHidden)"|<strike(?! val="(0|false)")')
+
+
+class Formatting(NamedTuple):
+    """Rows are by their sheet's name, and numbered as Excel numbers them."""
+
+    hidden_sheets: frozenset[str] = frozenset()
+    hidden_rows: Mapping[str, set[int]] = {}
+    struck_rows: Mapping[str, set[int]] = {}
+
+
+def formatting_of(content: bytes) -> Formatting:
+    if not _has_any(content):
+        return Formatting()
+
+    import openpyxl
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It warns of each feature of Excel's that it does not read.
+        try:
+            sheets = openpyxl.load_workbook(io.BytesIO(content)).worksheets
+        except Exception:  # A damaged file can raise almost anything.
+            raise InputError("this workbook cannot be read. Open it in Excel, and save it again as xlsx.") from None
+    return Formatting(
+        hidden_sheets=frozenset(sheet.title for sheet in sheets if sheet.sheet_state != "visible"),
+        hidden_rows={sheet.title: _hidden_rows(sheet) for sheet in sheets},
+        struck_rows={sheet.title: _struck_rows(sheet) for sheet in sheets},
+    )
+
+
+def _has_any(content: bytes) -> bool:
+    """A quick look, since opening the workbook a second time is slow."""
+    if not zipfile.is_zipfile(io.BytesIO(content)):
+        return False
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return any(_SIGNS.search(archive.read(name)) for name in archive.namelist() if _PARTS.fullmatch(name))
+
+
+def _hidden_rows(sheet: Any) -> set[int]:
+    return {number for number, row in sheet.row_dimensions.items() if row.hidden}
+
+
+def _struck_rows(sheet: Any) -> set[int]:
+    return {row[0].row for row in sheet.iter_rows() if any(cell.value and cell.font.strike for cell in row)}
