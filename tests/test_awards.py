@@ -63,7 +63,7 @@ def test_from_a_draft_through_the_workbook_to_a_resolution(cli):
     voted = [(row["recipient"], row["amount"], row["period"], row["code"]) for row in final["tables"]["resolution"]]
     year = final["tables"]["cash"][0]["year"]
     assert voted == [
-        ("<i>Birch</i> #1", 50_000, f"One year, starting in {year}", "B-G"),
+        ("<i>Birch</i> #1", 50_000, f"1 year, starting in {year}", "B-G"),
         ("=SUM(A1)", 60_000.5, f"2 years, starting in {year}", "A-A, B-H"),
     ]
     assert Path("awards/applications.xlsx").read_bytes() == edited
@@ -85,7 +85,7 @@ def test_page_one_gives_the_count_the_share_modeled_and_the_committees_own_ranki
     by_ranking = decide.load(CASES["grant-round-knox"]).replace(lives_share=0).solve(quick=True).results
     first = pdf_pages(decide.report_bytes(decision)["report.pdf"])[0]
     for phrase in (
-        f"Fund {results['applications_funded']} of 15 applications for ${results['spent']:,.0f}",
+        f"Fund {results['applications_funded']} of 13 applications for ${results['spent']:,.0f}",
         f"speaks for {results['modeled_share']:.0%} of the dollars",
         f"own ranking would fund {by_ranking['applications_funded']}",
         f"mean score of {by_ranking['mean_score']:.3g}",

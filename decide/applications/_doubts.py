@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from decide.applications._application import Application
 from decide.applications._entries import Entry
-from decide.applications._headings import IGNORE
+from decide.applications._headings import IGNORE, OUR_HEADINGS
 from decide.applications._table import ListTable
 from decide.core import Notice, say
 
@@ -51,7 +51,7 @@ def doubts_about(
     for code, message, labels in doubts:
         if labels:
             yield Notice(code, f"{file}: {message.format(_named(labels))}")
-    if unused := [column.heading for column in table.columns if column.heading and column.meaning == IGNORE]:
+    if unused := [x.heading for x in table.columns if x.meaning == IGNORE and x.heading not in ("", *OUR_HEADINGS)]:
         yield Notice("unused-column", f"{file}: these columns are not used: {'; '.join(unused)}.")
 
 

@@ -33,6 +33,8 @@ MEANINGS = {
     IGNORE: "nothing to use",
 }
 """Each meaning that a column can have, in words. There are also year_1, year_2 and so on, for one year's request."""
+OUR_HEADINGS = ("Suggested activity", "Other suggestions")
+"""The columns of suggestions in a list that we hand back. They are never read."""
 REQUESTS = ("total", "yearly", "amount")
 _OTHER_WORDS = {
     "program": "category", "programme": "category", "annual": "yearly", "request": "amount", "applicant": "recipient",

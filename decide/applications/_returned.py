@@ -11,14 +11,14 @@ from typing import Any
 from decide.applications._application import Application
 from decide.applications._cells import days_in, figure_in, is_for_a_year
 from decide.applications._entries import EntryReader
-from decide.applications._headings import IGNORE, MEANINGS, Column
+from decide.applications._headings import IGNORE, MEANINGS, OUR_HEADINGS, Column
 from decide.applications._reader import ApplicationList
 from decide.applications._table import COLUMNS_HEADINGS, COLUMNS_SHEET
 from decide.core import InputError, snake_case
 from decide.files import unguarded
 from decide.programs.activities import OTHER, PURPOSES, Activity
 
-_ACTIVITY, _SUGGESTED, _OTHERS = "Activity", "Suggested activity", "Other suggestions"
+_ACTIVITY = "Activity"
 _AS_WRITTEN = "Activity as written"
 _ACTIVITIES_SHEET = "Activities"
 _HOW_TO = (
@@ -73,7 +73,7 @@ class _Layout:
         self.found = found
         self.table = found.table
         self.cells = EntryReader(found.table)
-        ours = {snake_case(_SUGGESTED), snake_case(_OTHERS)}
+        ours = set(map(snake_case, OUR_HEADINGS))
         self.kept = {}
         for n, column in enumerate(self.table.columns):
             if column.meaning == "activity" or snake_case(column.heading) == snake_case(_ACTIVITY):
@@ -85,7 +85,7 @@ class _Layout:
         describing = ("recipient", "name", "description", "category")
         kept = list(self.kept.values())
         self.activity_column = 1 + max(n for n, column in enumerate(kept) if column.meaning in describing)
-        added = [Column(_ACTIVITY, "activity"), Column(_SUGGESTED, IGNORE), Column(_OTHERS, IGNORE)]
+        added = [Column(_ACTIVITY, "activity"), *(Column(heading, IGNORE) for heading in OUR_HEADINGS)]
         self.columns = [*kept[: self.activity_column], *added, *kept[self.activity_column :]]
 
     def _with_its_own_words(self, n: int) -> Column | None:

@@ -67,6 +67,7 @@ def appendix(memo: Memo) -> Iterator[Block]:
     yield from section("Limits", found.limits)
     yield from section("What was not modeled", found.not_modelled if found.own_memo or not found.is_advice else ())
     yield from section("Further cautions", dict.fromkeys(notice.message for notice in memo.other_cautions))
+    yield from memo.left_to_the_appendix
     for title, blocks in (
         ("The plan in detail", shown(name for name in tables if name not in (*_COMPARISONS, *_UNCERTAINTY))),
         ("Other plans in detail", shown(_COMPARISONS)),

@@ -15,6 +15,8 @@ Block: TypeAlias = dict[str, Any]
 
 # Measures of DejaVu Sans and of the narrower page, A4, in points.
 _LETTER, _BOLD_LETTER, _PADDING, _TEXT_WIDTH, _SIZE = 0.6, 0.69, 8, 470, 8
+_DENSE_SIZE = 7
+"""For a table that is mostly sentences."""
 _LONGEST_WORD = 22
 BREAK: Block = {"type": "break"}
 """The end of a first page, which must stand alone."""
@@ -74,10 +76,12 @@ def download(source: Table) -> Block:
     return {"title": source.title, "file": f"{source.name}.csv", "link": link}
 
 
-def table(shown: Table, currency: str, exact: Table | None = None, editable: tuple[str, ...] = ()) -> Block:
+def table(
+    shown: Table, currency: str, exact: Table | None = None, editable: tuple[str, ...] = (), is_dense: bool = False
+) -> Block:
     """`exact` is what downloads, if that differs. Columns in `editable` can be typed over in the browser."""
     rows = shown.written(currency)
-    size, widths = _widths(shown, rows)
+    size, widths = _widths(shown, rows, _DENSE_SIZE if is_dense else _SIZE)
     strong = [n for n, row in enumerate(rows) if row[0] in ("Total", "Total spent", "Recommended")]
     deciding = next((name for name in _DECIDING if name in shown.names), "")
     columns = [
@@ -90,7 +94,7 @@ def table(shown: Table, currency: str, exact: Table | None = None, editable: tup
     return block | {"is_in_memo": False, "strong": strong, "size": size, "download": download(exact or shown)}
 
 
-def _widths(shown: Table, rows: list[list[str]]) -> tuple[float, list[float]]:
+def _widths(shown: Table, rows: list[list[str]], largest_size: float) -> tuple[float, list[float]]:
     """A type size and column widths for the PDF, such that no number or word has to break."""
     least, wanted = [], []
     for index, column in enumerate(shown.columns):
@@ -101,7 +105,7 @@ def _widths(shown: Table, rows: list[list[str]]) -> tuple[float, list[float]]:
         usual = _LETTER * np.quantile([*map(len, cells)], 0.9)
         wanted.append(max(least[-1], usual, _BOLD_LETTER * len(column.label) / 2))
     room = _TEXT_WIDTH - _PADDING * len(least)
-    size = min(_SIZE, room / sum(least))
+    size = min(largest_size, room / sum(least))
     short = np.array(wanted) - least + 0.5
     widths = size * np.array(least) + (room - size * sum(least)) * short / short.sum() + _PADDING
     return float(size), widths.round(1).tolist()

@@ -16,6 +16,7 @@ from decide.version import VERSION
 Document: TypeAlias = dict[str, Any]
 """Each of its `parts` is a list of blocks that begins a new page."""
 MOST_PAGES = 4
+_MOST_ROWS_THAT_COULD_FIT = 80
 
 
 class Documents:
@@ -58,12 +59,21 @@ class Documents:
     def _fitting(self, decision: Decision) -> Memo:
         """With as much of its long tables as its pages can hold, and a page for each topic if that takes no more."""
         if decision.findings.own_memo:
-            return Memo(decision)
+            return self._whole_or_brief(decision)
         for room in ROOMS:
             if (pages := self._pages(memo := Memo(decision, room))) <= MOST_PAGES:
                 break
         spread = Memo(decision, room, is_spread=True)
         return spread if decision.findings.money_tables and pages == MOST_PAGES == self._pages(spread) else memo
+
+    def _whole_or_brief(self, decision: Decision) -> Memo:
+        """A long list runs on. A short one is kept to the usual pages, if leaving out the extras is enough."""
+        whole = Memo(decision)
+        brief = Memo(decision, ROOMS[-1])
+        rows = sum(len(block.get("rows", ())) for block in brief.blocks())
+        if rows <= _MOST_ROWS_THAT_COULD_FIT and self._pages(whole) > MOST_PAGES >= self._pages(brief):
+            return brief
+        return whole
 
     def _pages(self, memo: Memo) -> int:
         return page_count(pdf(self.of("Memo", [list(memo.blocks())])))

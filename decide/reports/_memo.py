@@ -5,7 +5,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
-from decide.contract import CAUTIOUS_PLAN, UNNAMED, Column, Decision, Section, Table, against_the_plan, columns_of
+from decide.contract import (
+    CAUTIOUS_PLAN,
+    UNNAMED,
+    Chart,
+    Column,
+    Decision,
+    Section,
+    Table,
+    against_the_plan,
+    columns_of,
+)
 from decide.core import say
 from decide.reports._blocks import BREAK, NEW_PAGE, Block, chart, heading, headlines, readable, section, table, text
 from decide.reports._cautions import GRAVE, ONLY_AN_ESTIMATE, for_a_board, gravest
@@ -48,12 +58,27 @@ class Memo:
             self.found.charts[: 1 + self.found.memo_charts * (room >= _LEAST_FOR_MORE_CHARTS)] * self.found.is_advice
         )
 
+    @property
+    def is_brief(self) -> bool:
+        """For a kind's own memo, whose tables are never cut: whether the appendix takes its later charts and advice."""
+        return self.room < ROOMS[0]
+
+    @property
+    def left_to_the_appendix(self) -> list[Block]:
+        """What a brief memo leaves to its appendix."""
+        if not (self.found.own_memo and self.is_brief):
+            return []
+        parts = (part for each in self.found.own_memo.sections for part in each.parts)
+        charts = [chart(part, self.currency) for part in parts if isinstance(part, Chart)]
+        return [*section("What would change this advice", self.found.would_change), *charts]
+
     def blocks(self) -> Iterator[Block]:
         yield from self._first_page()
         if own := self.found.own_memo:
             yield BREAK | {"is_firm": True}
             yield from self.sections(own.sections)
-            yield from section("What would change this advice", self.found.would_change[:_MOST_POINTS])
+            if not self.is_brief:
+                yield from section("What would change this advice", self.found.would_change[:_MOST_POINTS])
             if own.items:
                 yield from self._resolution(own.items, self.tables["resolution"], own.total)
         elif self.found.is_advice:
@@ -101,7 +126,8 @@ class Memo:
         if shown.name in _CUT and len(shown.rows) > self.room + 1 and not self.found.own_memo:
             note = f"{shown.note} The appendix has the other {len(shown.rows) - self.room:,}.".strip()
             shown = replace(shown, rows=shown.rows[: self.room], note=note)
-        return table(readable(shown, self.problem), self.currency) | {"is_in_memo": True}
+        is_dense = self.found.own_memo is not None
+        return table(readable(shown, self.problem), self.currency, is_dense=is_dense) | {"is_in_memo": True}
 
     def sections(self, sections: Iterable[Section]) -> Iterator[Block]:
         for each in sections:
@@ -111,7 +137,7 @@ class Memo:
                     yield text(part)
                 elif isinstance(part, Table):
                     yield self.table(part)
-                else:
+                elif not self.is_brief:
                     yield chart(part, self.currency, is_in_memo=True)
 
     def money(self) -> Iterator[Block]:

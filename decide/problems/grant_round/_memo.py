@@ -201,7 +201,7 @@ def _the_trade(tables: Tables) -> Iterator[Section]:
     first = next((plan.share for plan in found.trade_off if plan.amounts == found.plan.amounts), found.choice.share)
     if first < found.choice.share:
         explanation += f" A share of {first:.0%} already gives the same awards."
-    yield Section(title, (explanation, _trade_table(tables), *_trade_chart(tables)))
+    yield Section(title, (explanation, *_trade_chart(tables), _trade_table(tables)))
 
 
 def _trade_table(tables: Tables) -> Table:
@@ -259,18 +259,19 @@ def _nobody_applied(tables: Tables) -> Iterator[Section]:
     found = tables.found
     if found.lives is None or found.is_quick:
         return
+    if found.choice.for_lives.chosen:
+        bar = "would gain more life for each dollar than the weakest award that was made for lives"
+    else:
+        bar = f"would cost under {tables.words.problem.money(found.lives.price_limit)} for each year of life"
     parts: list[str | Table] = []
     if (gaps := tables.gaps()).rows:
-        parts.append(
-            "Nobody applied for these programs, and each would gain more life for a dollar than the last dollar that "
-            "was funded. They get no money here. Staff could seek proposals for them in the next round."
-        )
-        parts.append(gaps)
+        next_step = "They get no money here. Staff could seek proposals for them in the next round."
+        parts += [f"Nobody applied for these programs, and each {bar}. {next_step}", gaps]
     else:
-        parts.append("No modeled program that is missing from the list would beat the last dollar that was funded.")
+        parts.append(f"No modeled program that is missing from the list {bar}.")
     programs = found.lives.model.programs
     if more := [say.lower_first(programs[gap.program].label) for gap in found.gaps if gap.was_applied_for]:
-        parts.append(f"More money for {say.listing(more)}, at the usual prices, would also beat that last dollar.")
+        parts.append(f"Further spending on {say.listing(more)}, at the usual prices, would pass that test.")
     yield Section("What nobody applied for", tuple(parts))
 
 

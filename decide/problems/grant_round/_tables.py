@@ -226,7 +226,7 @@ class Tables:
     def gaps(self) -> Table:
         columns = (
             PROGRAM,
-            *columns_of("money", amount="Sum to seek proposals for", yearly_amount="For each year"),
+            *columns_of("money", amount="Up to, in all", yearly_amount="For each year"),
             AVERTED._replace(style="about"),
             LIFE_YEARS._replace(style="about"),
         )
@@ -237,7 +237,7 @@ class Tables:
             if not gap.was_applied_for:
                 rows.append((model.programs[gap.program].name, gap.yearly * model.years, gap.yearly, *gap.gain))
         note = "Each is on top of the awards, at the program's usual price. They overlap, so do not add them up."
-        return Table.of("gaps", "Programs that would beat the last dollar funded", columns, rows, note)
+        return Table.of("gaps", "Programs to seek proposals for", columns, rows, note)
 
     def resolution(self) -> Table:
         columns = (
@@ -267,13 +267,13 @@ class Tables:
         if begins := self.found.listed.begins:
             last_month = application.first_month + application.months - 1
             return f"{_month(begins, application.first_month)} to {_month(begins, last_month)}"
-        span = "One year" if application.months == 12 else say.span_of_months(application.months)
+        span = say.span_of_months(application.months)
         start_year = application.first_month // 12
         if "period" in problem.given.decision and not start_year:
-            return f"{problem.settings['period']} ({say.lower_first(span)})"
-        return (
-            f"{span}, starting in {self.words.year_in_words(start_year)}" if problem.first_year or start_year else span
-        )
+            return f"{problem.settings['period']} ({span})"
+        if problem.first_year or start_year:
+            return f"{span}, starting in {self.words.year_in_words(start_year)}"
+        return span
 
     def evidence(self) -> Table:
         applied_for = {share.activity for each in self.words.applications for share in each.activities.shares}

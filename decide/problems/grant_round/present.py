@@ -68,7 +68,7 @@ def _with_lives(findings: Findings, tables: Tables) -> Findings:
     findings = replace(
         findings,
         by_draw={AVERTED: tables.averted(found.plan), LIFE_YEARS: found.plan.outcomes.life_years},
-        would_change=("Other scores, another price limit, or local counts of people, patients and kits could too.",),
+        would_change=("Other scores, another price limit, or local counts of people and kits could also change it.",),
         method=(*findings.method, declaration.METHOD, _about_the_search(found)),
         scope=scope._replace(
             outcome=f"{scope.outcome}, and years of life",
@@ -187,7 +187,8 @@ def _headlines(tables: Tables) -> Iterator[Headline]:
     if _has_an_estimate(tables):
         averted = tables.averted(tables.found.plan)
         span = say.span_of_years(words.problem.years_counted())
-        yield Headline(say.about(averted.mean()), f"deaths averted in {span}{likely(averted)}")
+        figure = say.about(averted.mean())
+        yield Headline(figure, f"{'death' if figure == '1' else 'deaths'} averted in {span}{likely(averted)}")
 
 
 def _remarks(tables: Tables) -> Iterator[str]:
@@ -231,11 +232,10 @@ def _beside_the_ranking(tables: Tables) -> Iterator[str]:
     ours = tables.mean_score(found.plan)
     if theirs is not None and ours is not None:
         sentence += f", with a mean score of {say.number(theirs)} where these awards have {say.number(ours)}"
-    yield f"{sentence}."
     if modeled := tables.modeled_share_of(found.by_ranking):
-        yield f"The {say.percent(modeled, 2)} of those dollars that can be modeled would avert {deaths}."
+        yield f"{sentence}, and avert {deaths} with the {say.percent(modeled, 2)} of its dollars that can be modeled."
     else:
-        yield "The model cannot estimate what any of those would do."
+        yield f"{sentence}, but the model cannot estimate what any of those would do."
     if dropped := found.by_ranking.amounts.keys() - found.plan.amounts.keys():
         yield f"Unlike these awards, that ranking includes {words.named(dropped, 3)}."
 

@@ -31,7 +31,7 @@
 // Names and hashes have no spaces, so they are given places to break.
 #let cell(words) = {
   show regex("[0-9a-f]{64}"): set text(size: 7pt)
-  show regex("[^ ]{23,}"): it => if it.text.len() == 64 { it } else {
+  show regex("[^ \n]{23,}"): it => if it.text.len() == 64 { it } else {
     it.text.matches(regex("[^_]{1,21}_?|_")).map(part => box(part.text)).join()
   }
   words
