@@ -27,7 +27,7 @@ _PERHAPS_A_TOTAL = re.compile(r"(sub)?totals?_\w+|\w+_totals?")
 _WORDS = re.compile(r"[^\W\d_]{2}")
 _A_FIGURE = re.compile(r"(US ?D? ?)?\$? ?[\d,.]+ ?(k|m|usd)?", re.I)
 _SPLIT_AMOUNT = re.compile(r"[1-9]\d{0,2},(0\d\d|\d{3}\.\d\d)|\$\d{1,3},\d{3}(\.\d\d)?")
-_NOTE = re.compile(r"[#*]|(notes?|source|prepared|updated|as of|page|printed|exported)\b|(\S+ ){6}|.*:$", re.I)
+_NOTE = re.compile(r"[#*`]|(notes?|source|prepared|updated|as of|page|printed|exported)\b|(\S+ ){6}|.*:$", re.I)
 _MOST_NAMED = 8
 
 
