@@ -178,6 +178,7 @@ class _Writer:
             sum(each["width"] for each in columns),
         )
         table.autofit = False
+        text_style = self.file.styles["Table Text"].style_id  # Looking it up for each cell is slow in a long table.
         after_a_number = [b for a, b in pairwise(columns) if a["numeric"] and not b["numeric"]]
         for own, column in zip(table.columns, columns, strict=True):
             own.width = int(self.width * column["width"] / whole)
@@ -186,7 +187,7 @@ class _Writer:
             marks.extend([_element("cantSplit"), *[_element("tblHeader")] * (not number)])
             for cell, own, column, words in zip(row.cells, table.columns, columns, cells, strict=True):
                 cell.width, paragraph = own.width, cell.paragraphs[0]
-                paragraph.style = "Table Text"
+                _xml(paragraph).style = text_style
                 run = paragraph.add_run(_NOT_XML.sub("", words), None if number else "Strong")
                 if block["size"] < _STYLES["Table Text"][0]:  # So that no figure in a wide table has to break.
                     run.font.size = Pt(int(2 * block["size"]) / 2)
