@@ -50,10 +50,10 @@ def write_list(path, rows, years, seed=0):
     return requested
 
 
-def round_of(folder, rows, years, seed=0):
-    """The money covers a third of the requests, and the place is as large as its list."""
+def round_of(folder, rows, years, seed=0, covered=1 / 3):
+    """The money covers a share of the requests, and the place is as large as its list."""
     path = folder / f"{rows}-{years}-{seed}.csv"
-    budget = round(write_list(path, rows, years, seed) / 3 / years)
+    budget = round(write_list(path, rows, years, seed) * covered / years)
     deaths = DEATHS * max(rows / 200, 1)
     problem = decide.GrantRound({"deaths": deaths}, {"applications": path, "payments": [budget] * years})
     return problem, path, budget
@@ -106,10 +106,15 @@ def decided_again(folder):
 
 
 def at_ten_times_the_rows(folder):
-    for name, quick in (("The awards and reasons", True), ("Everything", False)):
+    jobs = [
+        ("The awards and reasons", True, 1 / 3),
+        ("Everything", False, 1 / 3),
+        ("Everything, with money for a twelfth of the requests,", False, 1 / 12),
+    ]
+    for name, quick, covered in jobs:
         figures = []
         for rows in (200, 2_000):
-            problem, path, _ = round_of(folder, rows, 3)
+            problem, path, _ = round_of(folder, rows, 3, covered=covered)
 
             def work(problem=problem, path=path, quick=quick):
                 return first_time(problem, path, quick)

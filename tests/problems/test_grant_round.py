@@ -195,6 +195,22 @@ def test_and_so_in_the_reference_round_and_in_one_too_long_to_enumerate():
     assert assert_that_every_winning_figure_wins(rows, table, money=1_000_000) >= 10
 
 
+def test_in_a_very_long_list_only_the_best_ranked_losers_get_a_long_search_and_the_rest_are_told(monkeypatch):
+    rows = random_rows(3, 30, modeled=1)
+    whole = round_of(rows, money=1_000_000).solve().to_dict()["tables"]["applications"]
+    monkeypatch.setattr("decide.problems.grant_round._winning._MOST_SEARCHING", 4 * len(rows))
+    limited = round_of(rows, money=1_000_000).solve().to_dict()["tables"]["applications"]
+
+    assert [row["award"] for row in limited] == [row["award"] for row in whole]
+    losers = sorted((row for row in limited if not row["funded"]), key=lambda row: row["rank"])
+    assert all(row in whole for row in losers[:4])
+    without_a_score = [row for row in losers[4:] if row["winning_score"] is None]
+    assert without_a_score
+    for row in without_a_score:
+        assert row["winning_request"] is None
+        assert "too long to work out" in row["reason"]
+
+
 def test_a_winning_request_is_a_years_if_the_list_gives_yearly_amounts():
     rows = [{"name": name, "annual request": 50_000, "years": 2, "score": 100} for name in "AB"]
     assert "a request of $49,999 a year" in reasons_in(decided(rows, None, money=130_000))["B"]

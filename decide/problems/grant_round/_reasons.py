@@ -165,6 +165,8 @@ def _how_to_win(n: int, words: Wording) -> str:
         ways.append(f"a request of {words.money(100 * winning.request)}{per}")
     if winning.is_put_off:
         return ""
+    if winning.is_beyond_the_limit:
+        return "The list is too long to work out the request at which it would have won."
     if not ways:
         return "We found no score or request at which it would have won."
     return f"It would have won with {', or '.join(ways)}."

@@ -20,6 +20,8 @@ from decide.problems.grant_round._rules import Claim
 
 _CUTS_TRIED = (0.75, 0.5, 0.25)
 """The shares of its request at which a modeled application is offered to the lives step again."""
+_MOST_SEARCHING = 25_000
+"""A limit on the losers for which the lives step is searched again, times the modeled applications in each search."""
 
 
 class Winning(NamedTuple):
@@ -30,6 +32,8 @@ class Winning(NamedTuple):
     total: float | None = None
     is_put_off: bool = False
     """Whether the search for a request was left for a full solution."""
+    is_beyond_the_limit: bool = False
+    """Whether no request was sought, because too many others need the same long search."""
 
 
 def with_request(application: Application, figure: int) -> Application:
@@ -57,6 +61,7 @@ class WinningFigures:
         are_whole = all(score.is_integer() for score in self.scores)
         self.digits = 0 if are_whole and self.top_score > 1 else 1 if self.top_score > 10 else 2
         self.twins = self._funded_twins()
+        self.beyond_the_limit = self._losers_beyond_the_limit()
 
     def _funded_twins(self) -> dict[int, int]:
         """For each loser that the lives step could not tell from some that it funded, the lowest in rank of those."""
@@ -69,10 +74,19 @@ class WinningFigures:
                 found |= {n: last for n in twins if n not in self.choice.awards}
         return found
 
+    def _losers_beyond_the_limit(self) -> set[int]:
+        """Those that rank highest come first. Without a limit, the time would grow as the square of the list."""
+        if self.lives is None:
+            return set()
+        slow = [n for n in self.round.competing if n not in self.choice.awards and self._is_slow(n)]
+        most = _MOST_SEARCHING // max(len(self.lives.numbers), 1)
+        return set(slow[most:])
+
     def of_each(self, losers: Sequence[int], run: Run) -> dict[int, Winning]:
         """Those that need a long search run again are worked out side by side, or in a quick run put off."""
         slow = [] if run.is_quick else [n for n in losers if self._is_slow(n)]
-        found = dict(zip(slow, run.map(self._of, slow), strict=True))
+        figures = run.map(self._of, slow, "Finding what each application needed to win")
+        found = dict(zip(slow, figures, strict=True))
         return {n: found[n] if n in found else self._of(n, run.is_quick) for n in run.counted("", losers)}
 
     def _is_slow(self, n: int) -> bool:
@@ -85,6 +99,8 @@ class WinningFigures:
         score = self._score(n, application) if self.scores else None
         if not self.round.rules.has_the_score(application) or (self._is_slow(n) and score is not None):
             return Winning(score)
+        if n in self.beyond_the_limit:
+            return Winning(is_beyond_the_limit=True)
         if self._is_slow(n) and is_quick:
             return Winning(is_put_off=True)
         request = self._request(n, application, tries_for_lives=score is None)
