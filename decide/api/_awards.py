@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from decide.api._plan import named_as_given, one_place_in, with_opioid_share
 from decide.api._solving import is_a_problem, opened
-from decide.contract import Given, Problem
+from decide.contract import UNNAMED, Given, Problem
 from decide.core import InputError, Run, Source
 from decide.files import template
 from decide.problems.common import usual_plan_year
@@ -51,5 +51,5 @@ def _built(applications: Source, place: str | None, changes: Mapping[str, object
     if not {"money", "payments"} & changes.keys():
         message = "the money is needed. Give the sum in hand, or each year's payment."
         raise InputError(message, options={"money": "500k", "payments": "400k,300k"})
-    text = template(problem_class(KIND), place or "Unnamed place", None, {})
+    text = template(problem_class(KIND), place or UNNAMED, None, {})
     return problem_from(Given(kind=KIND, place=place, decision={"applications": applications.absolute()}, text=text))

@@ -168,7 +168,7 @@ def plan(
     money: dict[str, object] = {"budget": budget, "years": years, "payments": payments}
     if applications is not None:
         money["applications"] = [each.absolute() for each in _sources(applications)]
-    stated = {**(changes or {}), **{name: value for name, value in money.items() if value is not None}}
+    stated = _with_arguments(changes, money)
     with Run(seed, workers, progress, cancel).on(cluster) as run:
         named, folder = None if place is None else str(place), None if out is None else Path(out)
         files = with_download(_sources(data), named, folder, stated, run) if fetch else _sources(data)
@@ -232,7 +232,7 @@ def awards(
     paper = paper_size(paper)
     listed = _one_list(applications, columns)
     named = {"money": money, "payments": payments, "deaths": deaths, "amounts": amounts}
-    stated = {**(changes or {}), **{name: value for name, value in named.items() if value is not None}}
+    stated = _with_arguments(changes, named)
     name = None if place is None else str(place)
     folder = None if out is None else Path(out)
     with Run(seed, workers, progress, cancel).on(cluster) as run:
@@ -244,6 +244,12 @@ def awards(
             files.append(downloaded(name, folder, run))
         decision = make_plan(round_to_decide(listed, files, name, stated, run), folder, paper, force, run)
     return public_decision(decision, public(decision.problem))
+
+
+def _with_arguments(changes: Mapping[str, object] | None, arguments: Mapping[str, object]) -> dict[str, object]:
+    """An argument that was given outranks a change of the same name."""
+    given = {name: value for name, value in arguments.items() if value is not None}
+    return {**(changes or {}), **given}
 
 
 def _one_list(applications: DataFile, columns: Mapping[str, str] | None) -> Source:

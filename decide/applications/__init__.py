@@ -1,17 +1,17 @@
 """Lists of grant applications as counties keep them, and the ledger of their dollars."""
 
-from decide.applications._application import Activities, Application, Charge, Share, dollars, in_cents
+from decide.applications._application import Activities, Application, Charge, Share, as_money, dollars, in_cents
 from decide.applications._classifying import Classifier, Wording
 from decide.applications._headings import MEANINGS, Column
 from decide.applications._ledger import Line, lines_of, purchases_of
 from decide.applications._queries import low_price, shortfalls
 from decide.applications._reader import ApplicationList, Conventions, applications_in
-from decide.applications._returned import returned_workbook
-from decide.applications._table import MOST_ROWS, ListTable, table_in
+from decide.applications._returned import RETURNED_LIST, returned_workbook
+from decide.applications._table import ListTable, table_in
 
 __all__ = [
     "MEANINGS",
-    "MOST_ROWS",
+    "RETURNED_LIST",
     "Activities",
     "Application",
     "ApplicationList",
@@ -24,6 +24,7 @@ __all__ = [
     "Share",
     "Wording",
     "applications_in",
+    "as_money",
     "dollars",
     "in_cents",
     "lines_of",

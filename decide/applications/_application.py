@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple, Self
 
+from decide.core import say
+
 
 def in_cents(amount: float) -> int:
     return round(100 * amount)
@@ -13,6 +15,10 @@ def in_cents(amount: float) -> int:
 
 def dollars(cents: float) -> float:
     return cents / 100
+
+
+def as_money(cents: float, currency: str = "USD") -> str:
+    return say.exact_money(dollars(cents), currency)
 
 
 def apportioned(cents: int, weights: Sequence[float]) -> list[int]:

@@ -7,11 +7,11 @@ from datetime import date
 from typing import TypeVar
 
 from decide.applications import _cells as cells
-from decide.applications._application import dollars
+from decide.applications._application import as_money
 from decide.applications._cells import Term
 from decide.applications._headings import REQUESTS
 from decide.applications._table import ListTable
-from decide.core import InputError, located, read, say, snake_case
+from decide.core import InputError, located, read, snake_case
 from decide.files import unguarded
 
 T = TypeVar("T")
@@ -154,8 +154,8 @@ class EntryReader:
             return
         heading = self.table.columns[self.request_column].heading
         raise InputError(
-            f"this says {say.exact_money(dollars(stated), 'USD')}, but the columns for each year add up to "
-            f"{say.exact_money(dollars(of_the_years), 'USD')}. Correct one of them, or say which to use.",
+            f"this says {as_money(stated)}, but the columns for each year add up to "
+            f"{as_money(of_the_years)}. Correct one of them, or say which to use.",
             where=self.table.where(index, self.request_column),
             options={"columns": ({heading: "ignore"}, {heading: "total"})},
         )

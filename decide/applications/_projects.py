@@ -1,6 +1,5 @@
 """Which rows belong together as one project, and a label that tells each project from the others."""
 
-import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
@@ -8,6 +7,7 @@ from dataclasses import replace
 
 from decide.applications._application import Application
 from decide.applications._entries import Entry
+from decide.applications._scores import mean_of
 from decide.applications._table import ListTable
 from decide.core import snake_case
 
@@ -44,7 +44,7 @@ def with_reviews_joined(entries: Sequence[Entry]) -> list[list[Entry]]:
     projects = []
     for reviews in _grouped(entries, lambda entry: (_project(entry), entry.cents)):
         scores = [entry.score for entry in reviews if entry.score is not None]
-        mean = round(math.fsum(scores) / len(scores), 9) if scores else None
+        mean = mean_of(scores) if scores else None
         repeats = (replace(x, cents=0, by_year={}, one_time=0, score=mean) for x in reviews[1:])
         projects.append([replace(reviews[0], score=mean), *repeats])
     return projects

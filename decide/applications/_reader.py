@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
-from decide.applications._application import Activities, Application, Charge, dollars
+from decide.applications._application import Activities, Application, Charge, as_money
 from decide.applications._classifying import Wording
 from decide.applications._doubts import doubts_about
 from decide.applications._entries import Entry, EntryReader
@@ -120,7 +120,7 @@ class _ListReader:
         cents = sum(entry.cents for entry in project)
         if cents < 0:
             index = min(project, key=lambda entry: entry.cents).index
-            amount = say.exact_money(dollars(cents), "USD")
+            amount = as_money(cents)
             message = f"this application comes to {amount}, which is below 0. Correct it, or remove the row."
             raise InputError(message, where=self.table.where(index, self.cells.request_column))
         return cents > 0 or any(entry.one_time for entry in project)
@@ -177,7 +177,7 @@ class _ListReader:
         if (entry.term.months or 12) <= 12 or entry.cents == 0:
             return "total"
         raise InputError(
-            f"{say.exact_money(dollars(entry.cents), 'USD')} could be for each year or for the whole "
+            f"{as_money(entry.cents)} could be for each year or for the whole "
             f'{say.span_of_months(entry.term.months or 12)}. Say which, or head the column "Total request" or '
             '"Annual request".',
             where=self.table.where(entry.index, self.cells.request_column),
@@ -215,8 +215,8 @@ class _ListReader:
         first = charges[0]
         if one_time > first.cents:
             raise InputError(
-                f"the one-time cost of {say.exact_money(dollars(one_time), 'USD')} is more than the "
-                f"{say.exact_money(dollars(first.cents), 'USD')} requested, of which it is a part. Add it to the "
+                f"the one-time cost of {as_money(one_time)} is more than the "
+                f"{as_money(first.cents)} requested, of which it is a part. Add it to the "
                 "request.",
                 where=self.table.where(entry.index, self.table.holding("one_time")[0]),
             )

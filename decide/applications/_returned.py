@@ -18,6 +18,7 @@ from decide.core import InputError, snake_case
 from decide.files import unguarded
 from decide.programs.activities import OTHER, PURPOSES, Activity
 
+RETURNED_LIST = "applications.xlsx"
 _ACTIVITY = "Activity"
 _AS_WRITTEN = "Activity as written"
 _ACTIVITIES_SHEET = "Activities"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from decide.applications._application import dollars, in_cents
+from decide.applications._application import as_money, in_cents
 from decide.applications._cells import figure_in
 from decide.applications._headings import IGNORE
 from decide.applications._table import ListTable
@@ -173,8 +173,8 @@ class _Sorter:
         nearest = min(filter(None, sums), key=lambda cents: abs(cents - stated), default=0)
         return Notice(
             "total-differs",
-            f"{self.table.source.path.name}: The list states a total of {say.exact_money(dollars(stated), 'USD')} in "
-            f"{self.table.where(index)}, but the rows above it add up to {say.exact_money(dollars(nearest), 'USD')}. "
+            f"{self.table.source.path.name}: The list states a total of {as_money(stated)} in "
+            f"{self.table.where(index)}, but the rows above it add up to {as_money(nearest)}. "
             "The rows were used. Check whether one is missing or mistyped.",
         )
 

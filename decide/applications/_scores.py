@@ -47,10 +47,15 @@ def scores_in(table: ListTable, rows: Sequence[int]) -> Scores:
     values: dict[int, list[float]] = {}
     for each in given:
         values.setdefault(each.row, []).append(each.value)
-    means = {index: round(math.fsum(own) / len(own), 9) for index, own in values.items()}
+    means = {index: mean_of(own) for index, own in values.items()}
     highest = max(each.value for each in given)
     stated_top = next((each.top for each in given if each.top), None)
     return Scores(means, stated_top or next((top for top in _USUAL_TOPS if highest <= top), None))
+
+
+def mean_of(scores: Sequence[float]) -> float:
+    """Rounded, so that equal means tie."""
+    return round(math.fsum(scores) / len(scores), 9)
 
 
 def _score(table: ListTable, index: int, column: int) -> _Given | None:

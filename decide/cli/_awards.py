@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from decide.api import Decision, is_a_problem
+from decide.applications import RETURNED_LIST
 from decide.cli._terminal import tell
 from decide.contract import COPIES, UNNAMED
 from decide.core import READING_OPTIONS, InputError
@@ -27,7 +28,7 @@ def list_first(data: Sequence[Path]) -> Iterator[None]:
 
 
 def tell_what_comes_next(decision: Decision, file: Path, out: Path) -> None:
-    returned = out / "applications.xlsx"
+    returned = out / RETURNED_LIST
     tell(f"Wrote {out / 'report.pdf'}, report.docx, report.html, appendix.pdf and tables.xlsx")
     if (out / COPIES).exists():
         tell(f"A copy of your files is in {out / COPIES}. If they are confidential, do not share that folder.")

@@ -140,6 +140,11 @@ def list_of(item: Reader[T]) -> Reader[tuple[T, ...]]:
     return read
 
 
+def phrases(raw: object) -> tuple[str, ...]:
+    """A list of names or phrases. Text is only one, since it may hold a comma."""
+    return list_of(words)([raw] if isinstance(raw, str) else raw)
+
+
 def flag(raw: object) -> bool:
     answers = {"true": True, "yes": True, "false": False, "no": False}
     if (word := str(raw).strip().lower()) not in answers:

@@ -25,11 +25,6 @@ VALUE_OF_A_DEATH = catalog.DEATH_COST.default
 _USUAL_MORTALITY, _PLAUSIBLE_MORTALITY = 0.02, (0.0005, 0.10)
 
 
-def application_names(raw: object) -> tuple[str, ...]:
-    """Text is one name, since a name may hold a comma."""
-    return read.list_of(read.words)([raw] if isinstance(raw, str) else raw)
-
-
 def benefit_caution(spend: float, deaths_averted: float, currency: str) -> Iterator[Notice]:
     """Warn if a plan costs more for each death averted than the value that is usually put on a death."""
     if currency == "USD" and spend > VALUE_OF_A_DEATH * deaths_averted:

@@ -85,10 +85,6 @@ def category_lists() -> Mapping[str, CategoryList]:
     return lists
 
 
-def _phrases(raw: object) -> tuple[str, ...]:
-    return read.list_of(read.words)([raw] if isinstance(raw, str) else raw)
-
-
 _FIELD_READERS: Mapping[str, read.Reader[object]] = {
     "label": read.words,
     "purpose": read.choice(*PURPOSES),
@@ -97,8 +93,8 @@ _FIELD_READERS: Mapping[str, read.Reader[object]] = {
     "source": read.words,
     "code": read.words,
     "program": plain_name,
-    "names": _phrases,
-    "phrases": _phrases,
+    "names": read.phrases,
+    "phrases": read.phrases,
 }
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, Protocol, cast
 
-from decide.applications import MEANINGS, Application, ApplicationList, ListTable, dollars, table_in
+from decide.applications import MEANINGS, Application, ApplicationList, ListTable, as_money, table_in
 from decide.contract import Problem
 from decide.core import InputError, Run, Source, say
 from decide.data import SIZE_LIMIT, lists_people, sheets_of
@@ -79,7 +79,7 @@ class RoundForms:
         except InputError as error:
             self.error = explained(error)["full"]
 
-    @property
+    @cached_property
     def sheets(self) -> list[str]:
         if self.source is None or self.table is None or not self.table.sheet.name:
             return []
@@ -117,7 +117,7 @@ class RoundForms:
         return [each.message.removeprefix(prefix) for each in self.found.notices if each.code != "unused-column"]
 
     def _money(self, cents: int) -> str:
-        return say.exact_money(dollars(cents), self.problem.currency)
+        return as_money(cents, self.problem.currency)
 
     @cached_property
     def rows(self) -> list[Row]:

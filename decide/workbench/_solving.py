@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import decide
 from decide.api import inside, public
+from decide.applications import RETURNED_LIST
 from decide.calibration import basis_of, unfitted
 from decide.contract import Given, Problem
 from decide.core import InputError
@@ -26,7 +27,6 @@ from decide.workbook import workbook_of
 
 T = TypeVar("T")
 INPUT_WORKBOOK = "inputs.xlsx"
-RETURNED_LIST = "applications.xlsx"
 _MOST_KEPT = 12
 _BREATH = 0.25
 """The seconds for which the browser has the processor to itself, to draw a plan."""

@@ -1,6 +1,6 @@
 """Refusing a round whose promises or set-asides the money cannot cover."""
 
-from decide.applications import dollars
+from decide.applications import as_money
 from decide.core import InfeasibleError, say
 from decide.problems.grant_round._choice import Round
 from decide.problems.grant_round._rules import Limit
@@ -11,7 +11,7 @@ def check_commitments(round_: Round, currency: str, first_year: int | None) -> N
     purse = round_.after_promises
 
     def money(cents: int) -> str:
-        return say.exact_money(dollars(cents), currency)
+        return as_money(cents, currency)
 
     names = say.some((f'"{round_.applications[n].label}"' for n in round_.promised), 4)
     if purse.spent > rules.money:

@@ -126,7 +126,7 @@ def _funding_line(tables: Tables) -> tuple[int, str]:
         if n in tables.awards and tables.awards[n].step != "rest":
             continue
         purse = found.choice.descents[-1].purse_at(found.round.keys[n])
-        passed = {limit.kind for limit, excess in purse.excesses(found.round.claims[n]).items() if excess > 0}
+        passed = {limit.kind for limit in purse.passed_by(found.round.claims[n])}
         if found.round.may_compete(n, tables.words.applications[n]) and passed & {"cash", "set-asides"}:
             return place, f"Funding line. {_below_the_line(tables, tables.ranking[place:])}"
     return len(tables.ranking), "Funding line. The money did not run out."

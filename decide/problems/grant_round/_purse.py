@@ -45,6 +45,10 @@ class Purse:
             found[Limit("set-asides")] = self.spent + claim.cents + held - self.rules.money
         return found
 
+    def passed_by(self, claim: Claim) -> dict[Limit, float]:
+        """The limits that a claim would pass, and by how much."""
+        return {limit: excess for limit, excess in self.excesses(claim).items() if excess > 0}
+
     def fits(self, claim: Claim) -> bool:
         return max(self.excesses(claim).values()) <= 0
 
@@ -58,8 +62,7 @@ class Purse:
         """The largest whole figure from `low` to `high` whose claim fits. Claims must grow with the figure."""
         if low > high or max((at_low := self.excesses(claim_at(low))).values()) > 0:
             return None
-        at_high = self.excesses(claim_at(high))
-        passed = {limit: excess for limit, excess in at_high.items() if excess > 0}
+        passed = self.passed_by(claim_at(high))
         if not passed:
             return high
 

@@ -60,7 +60,7 @@ def _why_not_by_rank(n: int, words: Wording) -> str:
             return f"It has no score, and a score of at least {least} is required."
         return f"Its score is below the {least} that is required."
     purse = words.found.choice.descents[-1].purse_at(round_.keys[n])
-    passed = {limit: excess for limit, excess in purse.excesses(round_.claims[n]).items() if excess > 0}
+    passed = purse.passed_by(round_.claims[n])
     return f"{_ranked(n, words)}, but {_obstacle(passed, words)}."
 
 

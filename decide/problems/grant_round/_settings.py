@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from decide.core import InputError, Setting, read, sources
 from decide.models.cohort.parameters import PROGRAMS, read_payments
-from decide.problems.common import CENTRAL, PLAN_YEAR, application_names
+from decide.problems.common import CENTRAL, PLAN_YEAR
 from decide.programs.activities import category_lists, read_activities
 
 LEAST_SUM = 100
@@ -72,8 +72,8 @@ SETTINGS = (
         _count_or_sum,
         example=400_000,
     ),
-    Setting("force_in", "Applications to fund, by name, whatever their rank.", application_names, ()),
-    Setting("force_out", "Applications not to fund, by name, whatever their rank.", application_names, ()),
+    Setting("force_in", "Applications to fund, by name, whatever their rank.", read.phrases, ()),
+    Setting("force_out", "Applications not to fund, by name, whatever their rank.", read.phrases, ()),
     Setting(
         "amounts",
         'Whether the list\'s requests are each a "total" for the whole term, or "yearly".',

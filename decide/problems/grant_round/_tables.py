@@ -54,7 +54,7 @@ class Tables:
         for lines in self.lines.values():
             yield from lines
 
-    @property
+    @cached_property
     def modeled_share(self) -> float | None:
         return self.modeled_share_of(self.found.plan)
 

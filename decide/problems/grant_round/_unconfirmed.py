@@ -32,5 +32,5 @@ def _could_ever_fit(round_: Round, n: int) -> bool:
     claim: Claim = (
         round_.claims[n] if least == application.requested else round_.rules.claim_of(application.cut_to(least))
     )
-    excesses = round_.after_promises.excesses(claim)
-    return all(excess <= 0 for limit, excess in excesses.items() if limit.kind not in ("cap", "set-asides"))
+    passed = round_.after_promises.passed_by(claim)
+    return all(limit.kind in ("cap", "set-asides") for limit in passed)

@@ -94,7 +94,7 @@ def _about_the_rules(words: Wording) -> Iterator[Notice]:
     purse = Purse.full(round_.rules)
     breaking = []
     for n in round_.promised:
-        passed = {limit.kind for limit, excess in purse.excesses(round_.claims[n]).items() if excess > 0}
+        passed = {limit.kind for limit in purse.passed_by(round_.claims[n])}
         if passed - {"cash", "set-asides"}:
             breaking.append(n)
         purse = purse.after(round_.claims[n])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from decide.applications import Application, dollars
+from decide.applications import Application, as_money
 from decide.core import say
 from decide.problems.grant_round._rules import Group
 from decide.problems.grant_round.declare import GrantRound
@@ -23,7 +23,7 @@ class Wording:
         self.first_year = problem.first_year
 
     def money(self, cents: float) -> str:
-        return say.exact_money(dollars(cents), self.problem.currency)
+        return as_money(cents, self.problem.currency)
 
     def year(self, index: int) -> int:
         """The calendar year if that is known, and otherwise the year's number from 1."""

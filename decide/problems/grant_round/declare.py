@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
-from decide.applications import ApplicationList, returned_workbook
+from decide.applications import RETURNED_LIST, ApplicationList, returned_workbook
 from decide.core import InputError, Notice, Run, Source, suggest
 from decide.problems.cohort_place import CohortPlace
 from decide.problems.grant_round._listed import read_list
 from decide.problems.grant_round._settings import SETTINGS
 from decide.programs.activities import Activity, activities_with
 
-RETURNED_LIST = "applications.xlsx"
 _HEADINGS = (
     "Recipient", "Name", "Description", "Activity", "Total request", "Years", "One-time cost", "Serves a year", "Score",
     "Minimum award", "Must fund", "Area", "Settlement code",

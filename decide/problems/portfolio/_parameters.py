@@ -2,7 +2,7 @@
 
 from decide.core import Setting, read, sources
 from decide.models.cohort.parameters import MOST_YEARS, PROGRAMS, read_payments
-from decide.problems.common import CENTRAL, PLAN_YEAR, RISK, application_names
+from decide.problems.common import CENTRAL, PLAN_YEAR, RISK
 
 USUAL_YEARS, USUAL_BUDGET = 5, 300_000.0
 
@@ -24,8 +24,8 @@ SETTINGS = (
     Setting("applications", "A table of grant applications, each funded whole or not at all.", sources,
             example="applications.csv"),
     Setting("applications_only", "Whether to spend on nothing but applications.", read.flag, False),
-    Setting("force_in", "Applications to fund, by name, whatever the model finds.", application_names, ()),
-    Setting("force_out", "Applications not to fund, by name, whatever the model finds.", application_names, ()),
+    Setting("force_in", "Applications to fund, by name, whatever the model finds.", read.phrases, ()),
+    Setting("force_out", "Applications not to fund, by name, whatever the model finds.", read.phrases, ()),
     Setting("objective", 'What to make largest: "life_years", "deaths" averted or "qalys".',
             read.choice("life_years", "deaths", "qalys"), "life_years"),
     RISK,
