@@ -1,6 +1,7 @@
 """What a kind declares and returns, and what the rest may ask of it. Nothing here writes or words a result."""
 
 from decide.contract._charts import (
+    Amounts,
     Area,
     AreaMap,
     Arrow,
@@ -16,7 +17,11 @@ from decide.contract._charts import (
     Marker,
     PanelRow,
     PolicyMaps,
+    RankedBars,
+    Request,
     Series,
+    StackedBars,
+    Swing,
     TornadoChart,
 )
 from decide.contract._decision import RESULT_FORMAT, Decision
@@ -82,6 +87,7 @@ __all__ = [
     "RESULT_FORMAT",
     "TABLES",
     "UNNAMED",
+    "Amounts",
     "Anchors",
     "Area",
     "AreaMap",
@@ -112,10 +118,14 @@ __all__ = [
     "PolicyMaps",
     "Predictor",
     "Problem",
+    "RankedBars",
+    "Request",
     "Scope",
     "Section",
     "Series",
     "Setup",
+    "StackedBars",
+    "Swing",
     "Table",
     "Term",
     "TornadoChart",

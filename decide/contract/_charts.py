@@ -1,8 +1,8 @@
 """Descriptions of charts. They hold numbers and words only; `reports` draws them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple, Self
 
 from decide.core import Array
 from decide.core.say import Style
@@ -81,15 +81,129 @@ class BarChart(Chart):
     values: Sequence[float]
 
 
+class Request(NamedTuple):
+    """An application, or a program, as one bar of dollars.
+
+    Attributes:
+        label: What it is called. No two in one chart have the same label.
+        requested: The dollars that it asks for over its whole term. A program asks for just what it gets.
+        award: The dollars that it gets.
+        verdict: One or two words, such as "Funded", "In part", "Not funded" or "Not scored".
+        brief: Why, in at most 45 letters, to be written beside the bar.
+        reason: Why, in whole sentences.
+        about: Who applied, and for what.
+        score: The reviewers' score, if there is one.
+        forced_as: Its name in the settings `force_in` and `force_out`. It is empty if it cannot be forced.
+        award_before: What it gets in the plan that this one is set against, if there is such a plan.
+    """
+
+    label: str
+    requested: float
+    award: float
+    verdict: str
+    brief: str
+    reason: str
+    about: str = ""
+    score: float | None = None
+    forced_as: str = ""
+    award_before: float | None = None
+
+    @property
+    def change(self) -> Literal["", "enters", "drops out", "gets more", "gets less"]:
+        """How its award differs from the one before. Less than a dollar is no change."""
+        if self.award_before is None or abs(self.award - self.award_before) < 1:
+            return ""
+        if not self.award_before:
+            return "enters"
+        if not self.award:
+            return "drops out"
+        return "gets more" if self.award > self.award_before else "gets less"
+
+
+@dataclass(frozen=True)
+class RankedBars(Chart):
+    """Requests in rank order, as bars of dollars.
+
+    Attributes:
+        funding_line: How many of the requests stand above the line, or None if there is no line.
+        line_label: A few words to write on the line.
+        before: What to call the plan that this one is set against, such as "the pinned plan".
+    """
+
+    requests: tuple[Request, ...]
+    funding_line: int | None = None
+    line_label: str = "Funding line"
+    before: str = ""
+
+    def against(self, other: "RankedBars", called: str) -> Self:
+        """Return this chart with each award set against the same request's in another plan.
+
+        A request that only the other plan funds, such as a program that has now lost all its money, is added last.
+        """
+        awards_before = {request.label: request.award for request in other.requests}
+        requests = [each._replace(award_before=awards_before.get(each.label, 0.0)) for each in self.requests]
+
+        labels = {request.label for request in self.requests}
+        for gone in other.requests:
+            if gone.award and gone.label not in labels:
+                reason = f"It was funded in {called}, and gets nothing in this one."
+                unfunded = gone._replace(award=0.0, verdict="Not funded", brief="Not in this plan", reason=reason)
+                requests.append(unfunded._replace(award_before=gone.award))
+        return replace(self, requests=tuple(requests), before=called)
+
+
+class Amounts(NamedTuple):
+    """A figure for each of a chart's columns."""
+
+    label: str
+    values: Sequence[float]
+
+
+@dataclass(frozen=True)
+class StackedBars(Chart):
+    """A column for each year or scenario, in which the `parts` stand on one another.
+
+    Attributes:
+        heading: What the columns are, such as "Year".
+        columns: What each column is called.
+        parts: At most six, with the largest first.
+        beside: At most two figures that are marked at each column and are no part of it, such as the cash carried.
+    """
+
+    axis: Axis
+    heading: str
+    columns: Sequence[str]
+    parts: tuple[Amounts, ...]
+    beside: tuple[Amounts, ...] = ()
+
+
+class Swing(NamedTuple):
+    """What is said of one bar of a tornado.
+
+    Attributes:
+        low: The input's low end in words, such as "$20 a kit".
+        high: Its high end in words.
+        turns: For each point in its range at which the advice changes, the result there and a sentence that says how.
+    """
+
+    low: str
+    high: str
+    turns: tuple[tuple[float, str], ...] = ()
+
+
 @dataclass(frozen=True)
 class TornadoChart(Chart):
-    """A result with each input at the low and the high end of its range, against `centre`."""
+    """A result with each input at the low and the high end of its range, against `centre`.
+
+    `swings` has an entry for each label, or none at all.
+    """
 
     axis: Axis
     labels: Sequence[str]
     at_low: Sequence[float]
     at_high: Sequence[float]
     centre: float
+    swings: tuple[Swing, ...] = ()
 
 
 @dataclass(frozen=True)

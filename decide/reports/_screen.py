@@ -13,6 +13,7 @@ from decide.reports._comparison import comparison_body
 from decide.reports._figures import svg
 from decide.reports._memo import Memo
 from decide.reports._memo_forms import memo_for
+from decide.reports._pictures import Picture, picture_of
 from decide.reports._table_blocks import table_block
 
 STYLE_SHEET = Path(__file__).parent / "templates" / "report.css"
@@ -90,6 +91,10 @@ class Screen:
     def comparison(self, compared: SideBySide) -> dict[str, str]:
         """Return `comparison`, which is the page of scenarios without its masthead."""
         return self._html(comparison=comparison_body(compared))
+
+    def pictures(self, charts: Iterable[Chart], currency: str) -> dict[str, Picture]:
+        """Return each chart by its name, as plain data that a page draws with `pictures.js`."""
+        return {described.name: picture_of(described, currency) for described in charts}
 
     def _html(self, **parts: Iterable[Block]) -> dict[str, str]:
         from decide.reports._render import fragment
