@@ -100,6 +100,19 @@ class Choice:
         purse = open_descent.purse_at(round_.keys[number])
         return purse.passed_by(round_.claims[number])
 
+    def obstacle_to(self, number: int, round_: Round) -> tuple[Limit, float]:
+        """Returns the one limit to name for a loser that competed, and by how much it would have passed that.
+
+        One of the committee's own rules comes before the money, since more money would not get around a rule. Of the
+        limits on money, it is the one passed by most, and of equal ones the money in all.
+        """
+        passed = self.limits_passed_at_turn(number, round_)
+        for limit, excess in passed.items():
+            if not limit.is_of_money:
+                return limit, excess
+        tightest = max(passed, key=lambda limit: (passed[limit], limit == round_.rules.cash_in_all))
+        return tightest, passed[tightest]
+
     def is_funded_in_full(self, number: int) -> bool:
         """Returns whether a step before the last one funded it."""
         return number in self.awards and self.awards[number].step != "rest"

@@ -24,6 +24,14 @@ class Tally(NamedTuple):
     awarded: int
 
 
+class CashYear(NamedTuple):
+    """One year's cents: what comes in, what the awards pay out, and what is left at its end."""
+
+    received: int
+    spent: int
+    carried: int
+
+
 class Figures:
     """The figures of one solution, with money in cents.
 
@@ -49,6 +57,19 @@ class Figures:
     def every_line(self) -> Iterator[Line]:
         for lines in self.lines.values():
             yield from lines
+
+    @cached_property
+    def cash(self) -> list[CashYear]:
+        spent: Counter[int] = Counter()
+        for line in self.every_line():
+            spent[line.year] += line.cents
+
+        years = []
+        carried = 0
+        for year, received in enumerate(self._solution.round.rules.received):
+            carried += received - spent[year]
+            years.append(CashYear(received, spent[year], carried))
+        return years
 
     @property
     def held_for(self) -> dict[Group, int]:

@@ -8,6 +8,7 @@ from decide.applications import dollars
 from decide.contract import Column, OwnMemo, Section, Table, columns_of
 from decide.core import say
 from decide.problems.grant_round._choice import Step
+from decide.problems.grant_round._funding_line import funding_line
 from decide.problems.grant_round._resolution import items_table
 from decide.problems.grant_round._rules import Limit
 from decide.problems.grant_round._tables import cash_table
@@ -108,29 +109,15 @@ def verdicts_table(words: Wording, reasons: Mapping[int, str]) -> Table:
 
     note = f"Amounts are for the whole term. {ABOUT_GRADES} The appendix names each outcome."
     table = table_of("verdicts", "Every application, in rank order", columns, records, note)
-    if words.solution.is_own:
+    line = funding_line(words)
+    if line is None:
         return table
-    return _with_funding_line(table, words)
-
-
-def _with_funding_line(verdicts: Table, words: Wording) -> Table:
-    """Draws a line where the ranking first meets an application that the money cannot cover."""
-    ranking = words.round.ranking
-    for place, number in enumerate(ranking):
-        if _was_short_of_money(number, words):
-            return verdicts.with_divider(place, f"Funding line. {_below_the_line(words, ranking[place:])}")
-    return verdicts.with_divider(len(ranking), "Funding line. The money did not run out.")
-
-
-def _was_short_of_money(number: int, words: Wording) -> bool:
-    choice = words.solution.choice
-    if choice.is_funded_in_full(number) or not words.round.may_compete(number, words.applications[number]):
-        return False
-    passed = choice.limits_passed_at_turn(number, words.round)
-    return any(limit.is_of_money for limit in passed)
+    return table.with_divider(line, f"Funding line. {_below_the_line(words, words.round.ranking[line:])}")
 
 
 def _below_the_line(words: Wording, below: Sequence[int]) -> str:
+    if not below:
+        return "The money did not run out."
     awards = words.figures.awards
     count_by_step = Counter(awards[number].step for number in below if number in awards)
     if not count_by_step:

@@ -5,10 +5,8 @@ from collections import Counter
 from decide.applications import dollars
 from decide.contract import Axis, BarChart, Table
 from decide.core import say
-from decide.problems.grant_round._figures import Tally
 from decide.problems.grant_round._tables import PURPOSE_COLUMNS, PURPOSE_TITLE
-from decide.problems.grant_round._wording import Wording, grade_in_words
-from decide.programs.activities import PURPOSES
+from decide.problems.grant_round._wording import Wording, grade_in_words, purpose_in_words
 
 
 def purposes_table(words: Wording) -> Table:
@@ -17,7 +15,7 @@ def purposes_table(words: Wording) -> Table:
     rows = []
     for tally in figures.tallies:
         evidence = grade_in_words(tally.grade) if tally.grade else "not graded"
-        rows.append((_purpose_of(tally), evidence, dollars(tally.requested), dollars(tally.awarded)))
+        rows.append((purpose_in_words(tally.purpose), evidence, dollars(tally.requested), dollars(tally.awarded)))
     rows.append(("Total", "", dollars(figures.requested), dollars(figures.spent)))
 
     note = "These rest in part on suggested activities." if _has_suggestions(words) else ""
@@ -29,7 +27,7 @@ def purposes_chart(words: Wording) -> BarChart:
     has_awards = words.figures.spent > 0
     cents: Counter[str] = Counter()
     for tally in words.figures.tallies:
-        cents[_purpose_of(tally)] += tally.awarded if has_awards else tally.requested
+        cents[purpose_in_words(tally.purpose)] += tally.awarded if has_awards else tally.requested
     labels = [label for label, amount in cents.most_common() if amount]
     amounts = [dollars(cents[label]) for label in labels]
 
@@ -40,10 +38,6 @@ def purposes_chart(words: Wording) -> BarChart:
     largest = labels[0]
     alt = f"The largest sum {verb} is {words.money(cents[largest])}, under {say.lower_first(largest)}."
     return BarChart(title, alt, Axis(f"Dollars {verb}", "money"), labels, amounts, name="purposes")
-
-
-def _purpose_of(tally: Tally) -> str:
-    return PURPOSES[tally.purpose] if tally.purpose else "Not known"
 
 
 def _has_suggestions(words: Wording) -> bool:

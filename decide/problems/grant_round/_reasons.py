@@ -1,6 +1,5 @@
 """Each application's reason, from the step that settled it."""
 
-from collections.abc import Mapping
 from typing import assert_never
 
 from decide.applications import dollars, in_cents
@@ -78,21 +77,17 @@ def _counted(figure: str, noun: str) -> str:
 def _why_not_by_rank(number: int, words: Wording) -> str:
     application = words.applications[number]
     if words.rules.has_the_score(application):
-        passed = words.solution.choice.limits_passed_at_turn(number, words.round)
-        return f"{_ranked(number, words)}, but {_obstacle(passed, words)}."
+        limit, excess = words.solution.choice.obstacle_to(number, words.round)
+        in_the_way = _money_in_the_way if limit.is_of_money else _rule_in_the_way
+        obstacle = in_the_way(limit, excess, words)
+        if words.lost_unscored(number):
+            return f"It has no score, so it ranks below all that have one, and {obstacle}."
+        return f"{_ranked(number, words)}, but {obstacle}."
 
     least = f"{words.rules.least_score:g}"
     if application.score is None:
         return f"It has no score, and a score of at least {least} is required."
     return f"Its score is below the {least} that is required."
-
-
-def _obstacle(passed: Mapping[Limit, float], words: Wording) -> str:
-    """Names one of the committee's own rules before the money, since more money would not get around a rule."""
-    for limit, excess in passed.items():
-        if not limit.is_of_money:
-            return _rule_in_the_way(limit, excess, words)
-    return _money_in_the_way(passed, words)
 
 
 def _rule_in_the_way(limit: Limit, excess: float, words: Wording) -> str:
@@ -109,17 +104,14 @@ def _rule_in_the_way(limit: Limit, excess: float, words: Wording) -> str:
     raise ValueError(f"{limit.kind} is not one of the committee's rules")
 
 
-def _money_in_the_way(passed: Mapping[Limit, float], words: Wording) -> str:
-    """Names the limit that is passed by most. Of equal ones, the money in all is the easiest to understand."""
-    in_all = words.rules.cash_in_all
-    tightest = max(passed, key=lambda limit: (passed[limit], limit == in_all))
-    excess = words.money(passed[tightest])
-    if tightest == SET_ASIDES:
-        return f"it asks for {excess} more than was left, apart from the money set aside"
-    if tightest == in_all:
-        return f"it asks for {excess} more than was left"
-    year = words.year_in_words(tightest.of)
-    return f"by the end of {year} it needs {excess} more than was left of the money received"
+def _money_in_the_way(limit: Limit, excess: float, words: Wording) -> str:
+    lacking = words.money(excess)
+    if limit == SET_ASIDES:
+        return f"it asks for {lacking} more than was left, apart from the money set aside"
+    if limit == words.rules.cash_in_all:
+        return f"it asks for {lacking} more than was left"
+    year = words.year_in_words(limit.of)
+    return f"by the end of {year} it needs {lacking} more than was left of the money received"
 
 
 def _about_a_tie(number: int, words: Wording) -> str:

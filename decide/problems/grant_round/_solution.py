@@ -44,6 +44,8 @@ class Solution:
 
     is_quick: bool = True
     """A quick solution has none of what follows."""
+    unforced: Plan | None = None
+    """What the five steps would award with nothing forced in or out, if something is and that plan can be made."""
     trade_off: Sequence[Plan] = ()
     better: Plan | None = None
     """A plan with a smaller share for lives that happens to gain more than the recommended one."""

@@ -122,18 +122,11 @@ def by_purpose_table(words: Wording) -> Table:
 
 
 def cash_table(words: Wording) -> Table:
-    spent: Counter[int] = Counter()
-    for line in words.figures.every_line():
-        spent[line.year] += line.cents
-
     rows = []
-    carried = 0
-    borrows = False
-    for year, received in enumerate(words.rules.received):
-        carried += received - spent[year]
-        borrows = borrows or carried < 0
-        rows.append((words.year(year), dollars(received), dollars(spent[year]), dollars(carried)))
+    for year, cash in enumerate(words.figures.cash):
+        rows.append((words.year(year), dollars(cash.received), dollars(cash.spent), dollars(cash.carried)))
 
+    borrows = any(cash.carried < 0 for cash in words.figures.cash)
     note = "A figure below 0 is money that is lacking." if borrows else "No year borrows from a later one."
     begins = words.solution.listed.begins
     if begins and begins.month > 1:

@@ -69,6 +69,11 @@ class Wording:
             parts.append(f"{self.money(cents)} for {self.group(group)}")
         return say.listing(parts)
 
+    def lost_unscored(self, number: int) -> bool:
+        """Returns whether the five steps passed over an application that has no score, where others have one."""
+        is_settled_otherwise = self.solution.is_own or number in self.rules.forced or number in self.figures.awards
+        return self.has_scores and self.applications[number].score is None and not is_settled_otherwise
+
     def quoted(self, number: int) -> str:
         return f'"{self.applications[number].label}"'
 
@@ -97,6 +102,10 @@ class Wording:
 
 def grade_in_words(grade: str) -> str:
     return _GRADES_IN_WORDS.get(grade, grade)
+
+
+def purpose_in_words(purpose: str | None) -> str:
+    return PURPOSES[purpose] if purpose else "Not known"
 
 
 def with_recipient(application: Application) -> str:

@@ -14,6 +14,7 @@ from decide.models.cohort.outcomes import INFECTIONS, LATER_YEARS
 from decide.problems.common import DELIVERY_LIMIT
 from decide.problems.grant_round import _page_one as page_one
 from decide.problems.grant_round import _tables as tables
+from decide.problems.grant_round._awards_chart import awards_chart
 from decide.problems.grant_round._memo import own_memo, to_confirm_table, verdicts_table
 from decide.problems.grant_round._payoffs import Swap
 from decide.problems.grant_round._purposes import purposes_chart, purposes_table
@@ -24,6 +25,7 @@ from decide.problems.grant_round._solution import Solution
 from decide.problems.grant_round._trade import gaps_table, trade_off_table
 from decide.problems.grant_round._warnings import warnings
 from decide.problems.grant_round._wording import LIFE_YEARS, Wording
+from decide.problems.grant_round._years_chart import years_chart
 from decide.problems.tables import AVERTED
 from decide.problems.trend import level_trend
 from decide.uncertainty import Appraisal, appraised, interval
@@ -57,7 +59,7 @@ def present(problem: GrantRoundSetup, solution: Solution) -> Findings:
         recommendation=page_one.recommendation(words),
         results=results,
         tables=(verdicts, *_tables(words, reasons)),
-        charts=tuple(_charts(words, results)),
+        charts=tuple(_charts(words, results, reasons)),
         warnings=tuple(warnings(words)),
         headlines=tuple(page_one.headlines(words)),
         is_quick=solution.is_quick,
@@ -136,7 +138,7 @@ def _tables(words: Wording, reasons: Mapping[int, str]) -> Iterator[Table]:
     yield tables.columns_table(words)
 
 
-def _charts(words: Wording, results: Mapping[str, float | None]) -> Iterator[Chart]:
+def _charts(words: Wording, results: Mapping[str, float | None], reasons: Mapping[int, str]) -> Iterator[Chart]:
     """Yields the chart for page one first. That shows the place's deaths by year, if there are data."""
     lives = words.solution.lives
     outcomes = words.solution.plan.outcomes
@@ -145,6 +147,8 @@ def _charts(words: Wording, results: Mapping[str, float | None]) -> Iterator[Cha
         averted_by_year = np.minimum(outcomes.averted, expected_in_a_year).mean(axis=0)
         yield from level_trend(words.problem, "Opioid deaths", results, averted_by_year[: lives.model.years])
     yield purposes_chart(words)
+    yield awards_chart(words, reasons)
+    yield years_chart(words)
 
 
 def _terms(words: Wording) -> Iterator[str]:

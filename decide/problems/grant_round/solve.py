@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from decide.applications import ApplicationList
 from decide.contract import OwnPlan
-from decide.core import Run, batch
+from decide.core import InfeasibleError, Run, batch
 from decide.problems.grant_round._choice import choose
 from decide.problems.grant_round._commitments import check_commitments
 from decide.problems.grant_round._gains import gains_for_lives
@@ -13,7 +13,7 @@ from decide.problems.grant_round._lives import Lives
 from decide.problems.grant_round._lives_step import opening_of, optimality_gap
 from decide.problems.grant_round._own_awards import own_choice
 from decide.problems.grant_round._payoffs import model_of, payoffs_of
-from decide.problems.grant_round._plans import better_smaller_share, plan_of, plans_by_share, without_setbacks
+from decide.problems.grant_round._plans import Plan, better_smaller_share, plan_of, plans_by_share, without_setbacks
 from decide.problems.grant_round._round import Round
 from decide.problems.grant_round._setup import GrantRoundSetup
 from decide.problems.grant_round._solution import Solution
@@ -34,6 +34,8 @@ def solve(problem: GrantRoundSetup, run: Run) -> Solution:
     recommended, what_if = _recommended(problem, listed, round_, run)
 
     solution = replace(recommended, winning=winning_figures(what_if, listed.top_score, run))
+    if round_.rules.forced and not run.is_quick:
+        solution = replace(solution, unforced=_with_nothing_forced(problem, recommended))
     return _completed(problem, solution, recommended, run)
 
 
@@ -108,6 +110,18 @@ def _recommended(problem: GrantRoundSetup, listed: ApplicationList, round_: Roun
         twins=what_if.twins,
     )
     return solution, what_if
+
+
+def _with_nothing_forced(problem: GrantRoundSetup, recommended: Solution) -> Plan | None:
+    """Returns None if the money covers the promises only because one of them is forced out."""
+    rules = replace(recommended.round.rules, forced={})
+    round_ = Round(recommended.round.applications, rules)
+    try:
+        check_commitments(round_, problem.currency, problem.first_year)
+    except InfeasibleError:
+        return None
+    choice = choose(round_, recommended.lives, recommended.choice.share)
+    return plan_of(round_, choice, recommended.lives)
 
 
 def _completed(problem: GrantRoundSetup, solution: Solution, recommended: Solution, run: Run) -> Solution:
