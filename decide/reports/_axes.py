@@ -16,6 +16,11 @@ from decide.core import say
 WIDTH = 6.0
 NARROW_WIDTH = 3.9
 HEIGHT = 2.9
+PAGE_WIDTH = 6.8  # For a chart that is mostly words, and takes all the room between a page's margins.
+
+BLUE = "#0072B2"
+INK = "#1c2430"
+SOFT = "#56606d"
 
 _LETTERS_PER_INCH = 11.5
 _LETTERS_PER_X_TICK = 11
@@ -31,6 +36,11 @@ def whole_figure(axes: Axes) -> Figure:
     figure = axes.get_figure(root=True)
     assert figure is not None
     return figure
+
+
+def is_narrow(axes: Axes) -> bool:
+    """Return whether the figure is drawn for a phone, or for half of a page."""
+    return whole_figure(axes).get_figwidth() < WIDTH
 
 
 def letters_across(axes: Axes) -> int:

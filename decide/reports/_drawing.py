@@ -23,6 +23,8 @@ from decide.contract import (
     LineChart,
     LinePanels,
     PolicyMaps,
+    RankedBars,
+    StackedBars,
     TornadoChart,
 )
 from decide.reports._area_map import draw_areas
@@ -30,6 +32,8 @@ from decide.reports._axes import HEIGHT, NARROW_WIDTH, WIDTH
 from decide.reports._diagram import draw_diagram
 from decide.reports._plots import draw_bars, draw_contours, draw_line_panels, draw_lines, draw_tornado
 from decide.reports._policy_maps import draw_policy_maps
+from decide.reports._ranked_bars import draw_ranked_bars
+from decide.reports._stacked_bars import draw_stacked_bars
 
 _DRAW: dict[type[Chart], Callable[[Axes, Any, str], None]] = {
     AreaMap: draw_areas,
@@ -39,6 +43,8 @@ _DRAW: dict[type[Chart], Callable[[Axes, Any, str], None]] = {
     LineChart: draw_lines,
     LinePanels: draw_line_panels,
     PolicyMaps: draw_policy_maps,
+    RankedBars: draw_ranked_bars,
+    StackedBars: draw_stacked_bars,
     TornadoChart: draw_tornado,
 }
 _STYLE: dict[Any, Any] = {

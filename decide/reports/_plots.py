@@ -10,11 +10,19 @@ from matplotlib.ticker import MaxNLocator
 
 from decide.contract import BarChart, ContourChart, LineChart, LinePanels, Series, TornadoChart
 from decide.core import say
-from decide.reports._axes import HEIGHT, label_x, label_y, letters_across, mark_points, tick_formatter, whole_figure
+from decide.reports._axes import (
+    BLUE,
+    HEIGHT,
+    label_x,
+    label_y,
+    letters_across,
+    mark_points,
+    tick_formatter,
+    whole_figure,
+)
 
-_BLUE = "#0072B2"
 _PALE_ORANGE = "#F0B27A"
-_COLORS = (_BLUE, "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")  # Okabe and Ito's palette, darkest first.
+_COLORS = (BLUE, "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")  # Okabe and Ito's palette, darkest first.
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1)), (0, (9, 2)))
 _SHAPES = ("o", "s", "^", "D", "v")
 
@@ -115,7 +123,7 @@ def draw_bars(axes: Axes, chart: BarChart, currency: str) -> None:
     labels = [textwrap.fill(label, _BAR_LABEL_LETTERS) for label in chart.labels]
     figures = [say.cell(value, chart.axis.style, currency) for value in chart.values]
 
-    bars = axes.barh(range(len(chart.values)), chart.values, color=_BLUE, height=0.62)
+    bars = axes.barh(range(len(chart.values)), chart.values, color=BLUE, height=0.62)
     axes.set_yticks(range(len(labels)), labels, fontsize=8.5)
     axes.bar_label(bars, figures, padding=3)
 
@@ -134,7 +142,7 @@ def draw_tornado(axes: Axes, chart: TornadoChart, currency: str) -> None:
         widths = np.array(ends) - chart.centre
         axes.barh(range(len(ends)), widths, height=0.6, left=chart.centre, color=color, hatch=hatch, label=label, lw=0)
 
-    draw_side(chart.at_low, label="Input at its low end", color=_BLUE, hatch="")
+    draw_side(chart.at_low, label="Input at its low end", color=BLUE, hatch="")
     draw_side(chart.at_high, label="At its high end", color=_PALE_ORANGE, hatch="///")
 
     wrapped = [textwrap.wrap(label, _TORNADO_LABEL_LETTERS) for label in chart.labels]

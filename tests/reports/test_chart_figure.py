@@ -12,6 +12,7 @@ from matplotlib.legend import Legend
 from PIL import Image
 
 from decide.contract import (
+    Amounts,
     Area,
     AreaMap,
     Arrow,
@@ -26,7 +27,10 @@ from decide.contract import (
     MapPanel,
     PanelRow,
     PolicyMaps,
+    RankedBars,
+    Request,
     Series,
+    StackedBars,
     TornadoChart,
 )
 from decide.reports import chart_figure
@@ -38,7 +42,10 @@ SHARE = Axis("Share", "percent")
 GRID = [[0.0, 0.5], [0.5, 1.0]]
 SQUARE = np.array([(-84.0, 36.0), (-83.0, 36.0), (-83.0, 37.0), (-84.0, 37.0), (-84.0, 36.0)])
 LINES = (Series("With the plan", [0, 2e6], [9, 4]), Series("Without it", [0, 2e6], [9, 9]))
+PARTS = (Amounts("Naloxone", [1e6, 2e6]), Amounts("Treatment", [5e5, 0]))
 CHARTS = [
+    RankedBars(TITLE, "Alt", (Request("Kits", 9e4, 6e4, "In part", "The money ran out", "Why."),), 1, name="chart"),
+    StackedBars(TITLE, "Alt", MONEY, "Year", ["2027", "2028"], PARTS, PARTS[:1], name="chart"),
     LineChart(TITLE, "Alt", MONEY, DEATHS, LINES, name="chart"),
     LinePanels(TITLE, "Alt", MONEY, ("Here", "There"), (PanelRow(DEATHS, (LINES, LINES)),) * 2, name="chart"),
     BarChart(TITLE, "Alt", MONEY, ["Naloxone", "Treatment"], [1e6, 2e6], name="chart"),
