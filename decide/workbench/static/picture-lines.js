@@ -1,0 +1,52 @@
+// Lines or points, with their bands and today's point.
+import { legend, part, placed, ticksAcross, ticksUpward } from "./picture-parts.js";
+
+const SVG = "http://www.w3.org/2000/svg";
+const LEAST_PIXELS_BETWEEN_FIGURES = 48;
+
+export function drawLines(canvas, picture) {
+  const keys = picture.series.length > 1 ? picture.series.map((series, number) => [`dot series-${number}`, series.label]) : [];
+  if (picture.series.some((series) => series.band.length)) keys.push(["band", "Likely range"]);
+  keys.push(...picture.markers.map((marker, number) => [`marker marker-${number}`, marker.label]));
+
+  const plot = part("div", "plot", ...ticksUpward(picture.y), ...ticksAcross(picture.x), shapesOf(picture.series));
+  const heading = part("div", "axis-label upward", picture.y.label);
+  canvas.append(legend(keys), heading, plot, part("div", "axis-label", picture.x.label));
+
+  const marks = picture.series.flatMap((series, number) => marksOf(series, number, plot));
+  plot.append(...picture.markers.map((marker, number) => placed(`marker marker-${number}`, { left: marker.x, bottom: marker.y })));
+  return marks;
+}
+
+function shapesOf(allSeries) {
+  const shape = (tag, classes, corners) => {
+    const made = document.createElementNS(SVG, tag);
+    made.setAttribute("class", classes);
+    made.setAttribute("points", corners.map(([x, y]) => `${x},${1 - y}`).join(" "));
+    return made;
+  };
+  const drawing = document.createElementNS(SVG, "svg");
+  drawing.setAttribute("viewBox", "0 0 1 1");
+  drawing.setAttribute("preserveAspectRatio", "none");
+  drawing.setAttribute("aria-hidden", "true");
+
+  allSeries.forEach((series, number) => {
+    if (series.band.length) drawing.append(shape("polygon", "band", series.band));
+    if (series.is_line) drawing.append(shape("polyline", `series-${number}`, series.points.map(({ x, y }) => [x, y])));
+  });
+  return drawing;
+}
+
+// Each point has its figure written over it, unless that would run into the last one written.
+function marksOf(series, number, plot) {
+  let lastWritten = -Infinity;
+  return series.points.toSorted((one, other) => one.x - other.x).map((point) => {
+    const node = placed(`point series-${number}`, { left: point.x, bottom: point.y });
+    if ((point.x - lastWritten) * plot.clientWidth >= LEAST_PIXELS_BETWEEN_FIGURES) {
+      node.append(part("span", "figure", point.words));
+      lastWritten = point.x;
+    }
+    plot.append(node);
+    return { label: point.label, figures: point.figures, node };
+  });
+}
