@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decide.contract import Axis, BarChart, LineChart, Series
+from decide.contract import Amounts, Axis, BarChart, LineChart, Series, StackedBars
 from decide.core import say
 from decide.models.cohort.outcomes import LATER_YEARS
-from decide.problems.portfolio._tables import labels_of, years_of
+from decide.problems.portfolio._tables import labels_of, paid_in, years_of
 from decide.problems.portfolio.solve import Solution
+
+_MOST_PARTS = 6
 
 
 def deaths_chart(found: Solution) -> LineChart:
@@ -41,3 +43,48 @@ def spending_chart(found: Solution) -> Iterator[BarChart]:
     alt = f"The most goes to {say.lower_first(labels[0])}. The table of the plan has the figures."
     axis = Axis("Spent over all the years", "large-money")
     yield BarChart("Where the money goes", alt, axis, labels, found.plan.totals[rows].tolist(), name="allocation")
+
+
+def money_by_year(found: Solution, balance: float) -> StackedBars:
+    """Return the chart of each year's spending by program, beside the money received and the cash carried."""
+    currency = found.rules.currency
+    received = paid_in(found, balance)
+    carried = found.rules.carried(found.plan.by_year)
+    beside = (Amounts("Money received", received.tolist()), Amounts("Left at the year's end", carried.kept.tolist()))
+
+    has_a_calendar = found.rules.first_year > 1
+    years = [str(year) if has_a_calendar else f"Year {year}" for year in years_of(found)]
+
+    spent = say.large_money(found.plan.spent, currency)
+    sentences = [f"The plan spends {spent} in {say.span_of_years(found.model.years)}."]
+    if balance:
+        sentences.append(f"It starts with {say.large_money(balance, currency)} in hand.")
+    if carried.lapsed.sum() >= 1:
+        sentences.append(f"It loses {say.large_money(carried.lapsed.sum(), currency)} that is not spent in time.")
+    left = say.large_money(carried.kept[-1], currency) if carried.kept[-1] >= 1 else "nothing"
+    sentences.append(f"At the end, {left} is left.")
+
+    return StackedBars(
+        title="Where the money goes each year, and what is left",
+        alt=" ".join(sentences),
+        axis=Axis("Spent in the year", "large-money"),
+        heading="Year",
+        columns=years,
+        parts=_largest_programs(found),
+        beside=beside,
+        name="by_year",
+        detail=True,
+    )
+
+
+def _largest_programs(found: Solution) -> tuple[Amounts, ...]:
+    """Return each funded program's money by year, with the smallest ones together if there are too many."""
+    cost = found.plan.cost
+    labels = labels_of(found)
+    rows = found.plan.largest_first()
+    parts = [Amounts(labels[row], cost[row].tolist()) for row in rows]
+    if len(parts) <= _MOST_PARTS:
+        return tuple(parts)
+    named = _MOST_PARTS - 1
+    the_rest = Amounts("Other programs", cost[rows[named:]].sum(axis=0).tolist())
+    return (*parts[:named], the_rest)

@@ -39,6 +39,7 @@ def verdicts_of(found: Solution, objective: str) -> list[Verdict]:
         else:
             verdict |= dict.fromkeys(("gain", "chance", "break_even_amount", "deaths_to_match"))
             verdict["reason"] = "Your plan's money pays for it." if is_funded else "Your plan's money goes elsewhere."
+            verdict["brief"] = "In your plan" if is_funded else "Not in your plan"
         verdicts.append(verdict)
     return verdicts
 
@@ -90,10 +91,12 @@ class _Case:
         self.but = but_uncounted(compress(found.model.programs, paid_to), objective, found.center.p)
 
     def cells(self) -> Verdict:
+        brief, reason = self.why()
         return {
             "gain": self.gain,
             "chance": self.chance,
-            "reason": self.reason(),
+            "reason": reason,
+            "brief": brief,
             "break_even_amount": self.break_even_amount,
             "deaths_to_match": self.deaths_to_match,
         }
@@ -133,22 +136,31 @@ class _Case:
                 return other.name
         return None
 
-    def reason(self) -> str:
-        """Return the first reason that applies."""
+    def why(self) -> tuple[str, str]:
+        """Return the first reason that applies: in a few words for a chart, and in full."""
+        is_committed = self.application.must_fund
         reasons = (
-            self._forced,
-            self._not_scored,
-            self._funded,
-            self._ruled_out,
-            self._tied,
-            self._near_miss,
-            self._too_large,
-            self._partly_funded,
+            (self._forced, "Forced in" if self.is_funded else "Forced out"),
+            (self._not_scored, "Already committed, and not scored" if is_committed else "The model cannot score it"),
+            (self._funded, "Already committed" if is_committed else "In the best set for the money"),
+            (self._ruled_out, "Its program is ruled out"),
+            (self._tied, "Tied with one that is funded"),
+            (self._near_miss, "Asks for more than the money that is left"),
+            (self._too_large, "Asks for more than there is to spend"),
+            (self._partly_funded, "Its program is funded, but with less"),
         )
-        for reason in reasons:
+        for reason, brief in reasons:
             if words := reason():
-                return words
-        return self._what_it_would_need()
+                return brief, words
+        return self._how_it_falls_short(), self._what_it_would_need()
+
+    def _how_it_falls_short(self) -> str:
+        matching = self.break_even_amount
+        if matching is None or matching >= self.application.amount * 0.99:
+            return "Would displace something as good"
+        if self.but:
+            return "Its main benefit is not counted here"
+        return "Does less for its cost than those funded" if matching > 0 else "Gains nothing with these inputs"
 
     def _forced(self) -> str | None:
         if not self.is_forced:

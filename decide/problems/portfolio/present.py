@@ -11,6 +11,7 @@ from decide.models.cohort import declaration
 from decide.models.cohort.outcomes import OBJECTIVES
 from decide.problems.common import DELIVERY_LIMIT
 from decide.problems.portfolio import _charts, _margin_tables, _memo_tables, _sentences, _tables
+from decide.problems.portfolio._awards import awards_chart
 from decide.problems.portfolio._choices import UNSCORED_ROW
 from decide.problems.portfolio._planner import Plan
 from decide.problems.portfolio._setup import PortfolioSetup
@@ -70,6 +71,8 @@ def _findings(problem: PortfolioSetup, found: Solution, plans: Mapping[str, Plan
     verdicts = verdicts_of(found, objective)
     averted_by_year = found.averted_each_year().mean(axis=0)[:years]
     trend = level_trend(problem, "Opioid deaths", results, averted_by_year)
+    awards = awards_chart(found, verdicts, objective)
+    by_year = _charts.money_by_year(found, problem.settings["balance"])
     unscored = [application for application in found.applications.listed if application.program is None]
 
     return Findings(
@@ -77,7 +80,7 @@ def _findings(problem: PortfolioSetup, found: Solution, plans: Mapping[str, Plan
         recommendation=_sentences.recommendation(problem, found),
         results=results,
         tables=tuple(_every_table(problem, found, plans, verdicts)),
-        charts=(*trend, _charts.deaths_chart(found), *_charts.spending_chart(found)),
+        charts=(*trend, _charts.deaths_chart(found), *_charts.spending_chart(found), awards, by_year),
         warnings=tuple(warnings(problem, found)),
         money_tables=tuple(_memo_tables.money(found, problem.settings["balance"], verdicts)),
         options=_memo_tables.options(found, plans),

@@ -21,6 +21,7 @@ from decide.problems.portfolio._region import region_of
 from decide.problems.portfolio._rivals import given_rivals, searched_rivals
 from decide.problems.portfolio._rules import Rules
 from decide.problems.portfolio._setup import PortfolioSetup
+from decide.problems.portfolio._worth import Worth, worth_in
 from decide.programs import SITE_CLIENTS
 from decide.uncertainty import Appraisal, Inputs, appraise, tail_of
 
@@ -50,6 +51,8 @@ class Solution:
     """The best plan. There may be none when a planner's own is scored under rules that cannot all be kept."""
     margins: Margins | None
     """Those of the best plan."""
+    worth: Worth
+    """What each application and program does for its money, in the plan that is shown."""
     rivals: Mapping[str, Plan]
     ladder: Sequence[Rung] = ()
     checks: Sequence[tuple[Check, Check]] = ()
@@ -126,6 +129,7 @@ def quick_solution(problem: PortfolioSetup, planner: Planner, best: Plan | None,
     """Return what is known, with no further search, of the planner's `own` plan or else of the `best` one."""
     plan = own or best
     assert plan is not None
+    around_the_best = margins(planner, best) if best else None
     return Solution(
         choices=planner.choices,
         applications=problem.applications(planner.run),
@@ -136,7 +140,8 @@ def quick_solution(problem: PortfolioSetup, planner: Planner, best: Plan | None,
         central=planner.center.outcomes(plan.outlay.aims(planner.center)),
         best=best,
         rivals=given_rivals(problem, planner),
-        margins=margins(planner, best) if best else None,
+        margins=around_the_best,
+        worth=worth_in(planner, plan, around_the_best if plan is best else None),
     )
 
 

@@ -1,0 +1,106 @@
+"""A portfolio's pictures for a meeting: who gets money, where it goes each year, and what more or less would buy."""
+
+import numpy as np
+import pytest
+from support import inside, solved, write
+
+import decide
+
+APPLICATIONS = """name,program,amount,serves,years,must_fund
+Dear kits,naloxone,50000,100,,
+School,prevention,30000,,,
+Fair kits,naloxone,40000,700,,
+Cheap kits,naloxone,40000,2000,,
+Huge,jail-medication,9000000,150,,
+Coalition,prevention,10000,,2,yes
+"""
+
+
+def problem_with(**decision):
+    return decide.Portfolio({"deaths": 100}, {"central": True, **decision})
+
+
+@pytest.fixture
+def listed(tmp_path):
+    return write(tmp_path / "a.csv", APPLICATIONS)
+
+
+def chart_of(decision, name):
+    (chart,) = [each for each in inside(decision).findings.charts if each.name == name]
+    return chart
+
+
+def bars_of(decision):
+    return {request.label: request for request in chart_of(decision, "awards").requests}
+
+
+def check_that_the_charts_add_up(decision):
+    awards = chart_of(decision, "awards")
+    line = len(awards.requests) if awards.funding_line is None else awards.funding_line
+    assert all(request.award for request in awards.requests[:line])
+    assert not any(request.award for request in awards.requests[line:])
+    assert len({request.label for request in awards.requests}) == len(awards.requests)
+    assert all(0 < len(request.brief) <= 45 for request in awards.requests)
+    assert sum(request.award for request in awards.requests) == pytest.approx(decision.results["spent"], abs=0.05)
+
+    years = chart_of(decision, "by_year")
+    cash = decision.tables["cash"]
+    scheduled = decision.tables["schedule"].groupby("year").spend.sum()
+    assert len(years.parts) <= 6
+    assert np.sum([part.values for part in years.parts], axis=0) == pytest.approx(scheduled.to_numpy(), abs=0.005)
+    assert [list(each.values) for each in years.beside] == [cash.paid.tolist(), cash.carried.tolist()]
+
+
+def test_applications_are_ranked_by_what_they_do_for_their_cost(listed):
+    decision = problem_with(applications=listed, applications_only=True, budget=90_000, years=3).solve(quick=True)
+    bars = bars_of(decision)
+    assert list(bars) == ["Cheap kits", "Fair kits", "Coalition", "Dear kits", "Huge", "School"]
+    assert [bar.verdict for bar in bars.values()] == [*["Funded"] * 3, *["Not funded"] * 2, "Not scored"]
+    assert [bar.requested for bar in bars.values()] == [120_000, 120_000, 20_000, 150_000, 27_000_000, 90_000]
+    assert bars["Huge"].brief == "Asks for more than there is to spend"
+    assert bars["Dear kits"].brief == "Does less for its cost than those funded"
+
+    reasons = decision.tables["verdicts"].set_index("name").reason
+    assert {label: bar.reason for label, bar in bars.items()} == reasons.to_dict()
+    check_that_the_charts_add_up(decision)
+
+
+def test_with_no_applications_every_program_is_a_bar_that_says_why():
+    rules = {"exclude": ["jail-medication"], "floors": {"outreach": 20_000}, "caps": {"naloxone": 50_000}}
+    decision = problem_with(budget=3e5, years=2, **rules).solve(quick=True)
+    labels = {program.name: program.label for program in inside(decision).problem.programs()}
+    bars = bars_of(decision)
+    assert set(bars) == set(labels.values())
+    assert bars[labels["jail-medication"]].brief == "Ruled out"
+    assert bars[labels["outreach"]].brief == "Gets the least that the rules allow"
+    assert bars[labels["naloxone"]].brief == "Gets the most that the rules allow"
+
+    needs = decision.tables["break_even"].query("effect_multiple > 1.1").sort_values("effect_multiple")
+    in_order = [labels[name] for name in needs.programme]
+    assert len(in_order) > 2
+    assert [label for label in bars if label in in_order] == in_order
+    check_that_the_charts_add_up(decision)
+
+
+def test_a_county_with_applications_and_open_spending_adds_up():
+    check_that_the_charts_add_up(solved("portfolio-knox"))
+
+
+def test_an_own_plan_with_many_programs_and_money_that_lapses_adds_up(listed):
+    problem = problem_with(applications=listed, payments=[2e6, 1e5], balance=5e4, spend_within=1)
+    names = [name for name in inside(problem).program_names if name != "sites"]
+    plan = dict.fromkeys(names, 5_000) | {"naloxone": 85_000, "not-scored": 11_000}
+    decision = problem.evaluate(plan)
+    check_that_the_charts_add_up(decision)
+
+    bars = bars_of(decision)
+    assert [label for label in bars if "kits" in label.split()[-1]] == ["Cheap kits", "Fair kits", "Dear kits"]
+    assert bars["School"].verdict == "Not scored"
+    assert chart_of(decision, "by_year").parts[-1].label == "Other programs"
+    assert "not spent in time" in chart_of(decision, "by_year").alt
+
+
+def test_what_is_forced_is_set_against_the_plan_with_nothing_forced(listed):
+    problem = problem_with(applications=listed, applications_only=True, budget=100_000, years=2, force_in=["Dear kits"])
+    changes = {label: bar.change for label, bar in bars_of(problem.solve()).items() if bar.change}
+    assert changes == {"Dear kits": "enters", "Fair kits": "drops out"}
