@@ -8,7 +8,7 @@ from decide.contract import Chart, Decision, Findings, Table
 from decide.core import Notice
 from decide.decisions import SideBySide
 from decide.reports._blocks import Block, chart, heading, headlines, list_section, text, under_heading
-from decide.reports._cautions import ONLY_AN_ESTIMATE, for_a_board
+from decide.reports._cautions import ONLY_AN_ESTIMATE, cautions_of, for_a_board
 from decide.reports._comparison import comparison_body
 from decide.reports._figures import svg
 from decide.reports._memo import Memo
@@ -95,6 +95,10 @@ class Screen:
     def pictures(self, charts: Iterable[Chart], currency: str) -> dict[str, Picture]:
         """Return each chart by its name, as plain data that a page draws with `pictures.js`."""
         return {described.name: picture_of(described, currency) for described in charts}
+
+    def cautions(self, decision: Decision) -> list[str]:
+        """Return the cautions of a memo's first page as plain sentences, with the gravest first."""
+        return list(dict.fromkeys(map(for_a_board, cautions_of(decision).urgent)))
 
     def _html(self, **parts: Iterable[Block]) -> dict[str, str]:
         from decide.reports._render import fragment

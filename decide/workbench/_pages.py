@@ -9,7 +9,7 @@ from decide.contract import Problem
 from decide.core import InputError
 from decide.problems.registry import KINDS, bundled_case, bundled_cases
 from decide.version import VERSION
-from decide.workbench import _round
+from decide.workbench import _meeting, _round
 from decide.workbench._errors import explained
 from decide.workbench._files import files_of
 from decide.workbench._folder import Folder
@@ -39,6 +39,7 @@ class Listed(NamedTuple):
     is_sound: bool
     step: str = "plan"
     """The step at which it opens."""
+    has_a_meeting: bool = False
 
 
 @cache
@@ -96,7 +97,9 @@ class Pages:
             step = _step_to_open(problem)
         except InputError as error:
             return Listed(name, explained(error)["full"], changed, is_sound=False)
-        return Listed(name, f"{problem.place}. {problem.summary}", changed, is_sound=True, step=step)
+        about = f"{problem.place}. {problem.summary}"
+        has_a_meeting = step == "plan" and _meeting.has_a_view(problem)
+        return Listed(name, about, changed, is_sound=True, step=step, has_a_meeting=has_a_meeting)
 
     def home(self) -> str:
         questions = [kind for kind in KINDS if kind.plain_question]
@@ -115,11 +118,16 @@ class Pages:
             page=step,
             name=name,
             steps=steps,
+            has_a_meeting=_meeting.has_a_view(problem),
             problem=problem,
             forms=Forms(problem),
             round=RoundForms(problem) if is_a_round else None,
             plans=self._plans() if step == "share" else [],
         )
+
+    def meeting(self, name: str) -> str:
+        problem = self.folder.load(name)
+        return self._render("meeting", name=name, problem=problem, forms=Forms(problem), **_meeting.opening(problem))
 
     def comparison(self, names: Sequence[str]) -> str:
         return self._render("compare", names=names)

@@ -14,7 +14,7 @@ from decide.contract import Given, Problem
 from decide.core import InputError, Source, sources
 from decide.files import csv_file
 from decide.reports import STYLE_SHEET, Screen
-from decide.workbench import _applications, _deaths, _new_plans, _plans, _solving, _uploads
+from decide.workbench import _applications, _deaths, _meeting, _new_plans, _plans, _solving, _uploads
 from decide.workbench._errors import explained
 from decide.workbench._files import NewData, marked, remove_file
 from decide.workbench._folder import Folder, file_name
@@ -104,6 +104,11 @@ def _pages(folder: Folder, pages: Pages) -> APIRouter:
         problem = folder.load(name)
         rows = problem.tables_to_fill(problem.place).get("regions", ())
         return Response(csv_file(rows), media_type="text/csv")
+
+    @router.get("/plans/{name}/meeting")
+    def meeting(name: str) -> str:
+        with folder.lock:
+            return pages.meeting(name)
 
     @router.get("/plans/{name}/{step}")
     def page(name: str, step: str) -> str:
@@ -228,6 +233,12 @@ def _jobs(folder: Folder, streams: Streams) -> APIRouter:
     @router.post("/plans/{name}/solve")
     def solve(request: Request, name: str, screen: Shown, earlier: str = "") -> Response:
         return streams.of(request, _solving.plan, given(name), screen, earlier)
+
+    @router.post("/plans/{name}/meeting")
+    def what_if(request: Request, name: str, asked: _meeting.Asked) -> Response:
+        problem = loaded(name)
+        _meeting.refuse_other_kinds(problem)
+        return streams.of(request, _meeting.answer, problem.given, asked)
 
     @router.post("/plans/{name}/download")
     def download(request: Request, name: str, file: str) -> Response:

@@ -1,0 +1,225 @@
+"""A board's five questions: the charts that answer each one, and its answer in a sentence."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from decide.contract import Chart, Decision, LineChart, RankedBars, Request, StackedBars, TornadoChart
+from decide.core import say
+from decide.workbench import _round
+from decide.workbench._key_figures import change_in, deaths_range, score
+
+
+class Question(NamedTuple):
+    """`charts` are the names of the charts that answer it. If it `is_slow`, they need the full solve."""
+
+    name: str
+    words: str
+    charts: tuple[str, ...]
+    is_slow: bool = False
+
+
+QUESTIONS = (
+    Question("who", "Who gets money, and why not the others?", ("awards",)),
+    Question("what-if", "What if we fund this one anyway?", ("against",)),
+    Question("more", "What would more or less money buy?", ("by_budget", "trade_off"), is_slow=True),
+    Question("years", "Where does it go each year, and what is left?", ("by_year",)),
+    Question("sure", "How sure is this?", ("sensitivity",), is_slow=True),
+)
+_PINNED = "the pinned plan"
+_LONGEST_NAME = 42
+_MOST_NAMED = 2
+_CHANGES = {
+    "enters": "enter",
+    "drops out": "drop out",
+    "gets more": "get more",
+    "gets less": "get less",
+}
+"""Each way in which an award can change, with the words for it when several do."""
+
+
+def awards_of(decision: Decision) -> RankedBars | None:
+    for chart in decision.findings.charts:
+        if chart.name == "awards" and isinstance(chart, RankedBars):
+            return chart
+    return None
+
+
+def charts_for(decision: Decision, pinned: Decision | None) -> dict[str, Chart]:
+    """The charts of the five questions by name. A result that is not advice has none."""
+    if not decision.findings.is_advice:
+        return {}
+    wanted = {name for question in QUESTIONS for name in question.charts}
+    charts = {chart.name: chart for chart in decision.findings.charts if chart.name in wanted}
+
+    if awards := awards_of(decision):
+        pinned_awards = awards_of(pinned) if pinned else None
+        compared = awards.against(pinned_awards, _PINNED) if pinned_awards else awards
+        charts["against"] = replace(compared, name="against")
+    return charts
+
+
+def answers(decision: Decision, pinned: Decision | None, charts: Mapping[str, Chart]) -> dict[str, str]:
+    """Each question's answer by its name. A quick solve leaves out those of the slow questions."""
+    if not decision.findings.is_advice:
+        return {question.name: decision.findings.recommendation for question in QUESTIONS}
+    sentences = {
+        "who": _who(decision, charts.get("awards")),
+        "what-if": _what_if(decision, pinned, charts.get("against")),
+        "years": _years(decision, charts.get("by_year")),
+    }
+    if not decision.is_quick:
+        sentences["more"] = _more_or_less(decision, charts.get("by_budget"), "trade_off" in charts)
+        sentences["sure"] = _how_sure(decision, charts.get("sensitivity"))
+    return sentences
+
+
+def _money(decision: Decision, value: float | None) -> str:
+    return say.money(round(value or 0), decision.problem.currency)
+
+
+def _called(request: Request) -> str:
+    label = request.label
+    if len(label) > _LONGEST_NAME:
+        label = f"{label[: _LONGEST_NAME - 1].rstrip()}…"
+    return f"“{label}”"
+
+
+def _deaths(averted: float) -> str:
+    count = say.about(averted)
+    return "1 death" if count == "1" else f"{count} deaths"
+
+
+def _who(decision: Decision, awards: Chart | None) -> str:
+    if not isinstance(awards, RankedBars):
+        return decision.findings.recommendation
+    applications = [request for request in awards.requests if request.forced_as]
+    refused = [request for request in applications if not request.award]
+    programs = [request for request in awards.requests if request.award and not request.forced_as]
+
+    receivers = []
+    if applications:
+        receivers.append(f"{len(applications) - len(refused):,} of {say.plural(len(applications), 'application')}")
+    if programs:
+        receivers.append(say.plural(len(programs), "program"))
+    if not any(request.award for request in awards.requests):
+        sentence = "Nobody gets money"
+    else:
+        sentence = f"{_money(decision, decision.results['spent'])} goes to {say.listing(receivers)}"
+
+    if not refused:
+        return f"{sentence}."
+    first = refused[0]
+    which = "only one" if len(refused) == 1 else "first one"
+    return f"{sentence}, and the {which} left out is {_called(first)} ({say.lower_first(first.brief)})."
+
+
+def _what_if(decision: Decision, pinned: Decision | None, compared: Chart | None) -> str:
+    if pinned is None:
+        return "The pinned plan gives no advice to set this one against, so pin this plan and then try a change."
+    requests = compared.requests if isinstance(compared, RankedBars) else ()
+    moves = list(_moves(requests))
+    if moves:
+        effects = say.listing(_effects(decision, pinned))
+        sentence = f"Against {_PINNED}, {say.listing(moves)}"
+        return f"{sentence}, with {effects}." if effects else f"{sentence}."
+    if any(request.forced_as for request in requests):
+        return (
+            f"The awards are those of {_PINNED}: choose a bar, or an application from the list, to force it in or out."
+        )
+    return f"The awards are those of {_PINNED}, and there are no applications to force in or out, so try other money."
+
+
+def _moves(requests: Sequence[Request]) -> Iterator[str]:
+    """What entered and dropped out, by name. If anything did, awards that only changed in size are just counted."""
+    has_comings_or_goings = any(request.change in ("enters", "drops out") for request in requests)
+    for change, of_several in _CHANGES.items():
+        moved = [request for request in requests if request.change == change]
+        if not moved:
+            continue
+        if has_comings_or_goings and change.startswith("gets"):
+            who = say.plural(len(moved), "other")
+        else:
+            who = say.some(map(_called, moved), _MOST_NAMED if len(moved) <= _MOST_NAMED else 1)
+        yield f"{who} {change if len(moved) == 1 else of_several}"
+
+
+def _effects(decision: Decision, pinned: Decision) -> Iterator[str]:
+    deaths = change_in("deaths_averted", decision, pinned)
+    if deaths == 0:
+        yield "about as many deaths averted"
+    elif deaths is not None:
+        count, noun = _deaths(abs(deaths)).split()
+        yield f"about {count} {'more' if deaths > 0 else 'fewer'} {noun} averted"
+
+    if points := change_in("mean_score", decision, pinned):
+        yield f"an average score {score(abs(points))} {'higher' if points > 0 else 'lower'}"
+
+
+def _why_no_picture_of_lives(decision: Decision) -> str:
+    if decision.results.get("deaths_averted") is None:
+        return "No deaths were given for this place, so lives were not estimated and this cannot be shown."
+    return "Nothing that this plan can fund has an estimate of lives, so this cannot be shown."
+
+
+def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bool) -> str:
+    if not isinstance(by_budget, LineChart) or not by_budget.markers:
+        return _why_no_picture_of_lives(decision)
+    is_a_round = decision.problem.kind == _round.KIND
+    today = by_budget.markers[0]
+    curve = by_budget.series[0]
+    points = list(zip(curve.x, curve.y, strict=True))
+
+    def money(value: float) -> str:
+        return say.large_money(value, decision.problem.currency)
+
+    less = [point for point in points if 0 < point[0] < today.x - 1]
+    more = [point for point in points if point[0] > today.x + 1]
+    others = []
+    for side, aim in ((less, 0.5 * today.x), (more, 1.5 * today.x)):
+        if side:
+            budget, averted = min(side, key=lambda point: abs(point[0] - aim))
+            others.append(f"{money(budget)} would avert {say.about(averted)}")
+
+    period = "" if is_a_round else " a year"
+    sentence = f"Today's {money(today.x)}{period} averts about {_deaths(today.y)}"
+    if others:
+        sentence += f", while {say.listing(others)}"
+    if is_a_round and not has_trade_off:
+        has_scores = decision.results.get("mean_score") is not None
+        reason = "every share for lives gives the same awards" if has_scores else "the awards have no scores"
+        sentence += f"; lives are not set against scores, because {reason}"
+    return f"{sentence}."
+
+
+def _years(decision: Decision, by_year: Chart | None) -> str:
+    spent = _money(decision, decision.results["spent"])
+    unspent = decision.results["unspent"] or 0
+    left = f"{_money(decision, unspent)} is left" if round(unspent) else "nothing is left"
+    if not isinstance(by_year, StackedBars) or not by_year.parts:
+        return f"This plan spends {spent}, and {left}."
+
+    span = say.span_of_years(len(by_year.columns))
+    largest = max(by_year.parts, key=lambda part: sum(part.values))
+    purpose = say.lower_first(largest.label)
+    if len(by_year.parts) == 1:
+        return f"This plan spends {spent} in {span}, all on {purpose}, and {left} at the end."
+    most = _money(decision, sum(largest.values))
+    return f"This plan spends {spent} in {span}, with the most on {purpose} ({most}), and {left} at the end."
+
+
+def _how_sure(decision: Decision, tornado: Chart | None) -> str:
+    likely = deaths_range(decision)
+    if not isinstance(tornado, TornadoChart) or not tornado.labels:
+        if decision.problem.settings.get("central"):
+            return "Every input was taken as exact in this plan, so it cannot say how sure it is."
+        if likely:
+            return f"This plan likely averts {likely} deaths, and no one input stands out as the cause of that range."
+        return _why_no_picture_of_lives(decision)
+
+    widths = [abs(high - low) for low, high in zip(tornado.at_low, tornado.at_high, strict=True)]
+    widest = say.lower_first(tornado.labels[widths.index(max(widths))])
+    turning = sum(bool(swing.turns) for swing in tornado.swings)
+    advice = f"{turning or 'none'} of these inputs could change the advice"
+    opening = f"This plan likely averts {likely} deaths; what" if likely else "What"
+    return f"{opening} matters most is “{widest}”, and {advice}."

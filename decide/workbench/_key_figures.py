@@ -1,0 +1,79 @@
+"""The few figures that a meeting always has in view, each with its change against the pinned plan."""
+
+from collections.abc import Callable
+from typing import TypedDict
+
+from decide.contract import Decision
+from decide.core import say
+from decide.workbench import _round
+
+_LEAST_CHANGE = {"spent": 0.5, "unspent": 0.5, "deaths_averted": 0.05, "mean_score": 0.05}
+"""A smaller difference from the pinned plan is called no change."""
+
+
+class KeyFigure(TypedDict):
+    """`name` is the result's. `note` stands beside the `figure`, and `change` under it."""
+
+    name: str
+    label: str
+    figure: str
+    note: str
+    change: str
+
+
+def change_in(result: str, decision: Decision, pinned: Decision | None) -> float | None:
+    """A result less the pinned plan's. It is 0 if that is too small to mention, and None if either lacks it."""
+    now = decision.results.get(result)
+    before = pinned.results.get(result) if pinned else None
+    if now is None or before is None:
+        return None
+    return now - before if abs(now - before) >= _LEAST_CHANGE[result] else 0.0
+
+
+def deaths_range(decision: Decision) -> str:
+    """The likely range of the deaths averted, such as "12 to 40". It is empty if there is none."""
+    low = decision.results.get("deaths_averted_low")
+    high = decision.results.get("deaths_averted_high")
+    if low is None or high is None or say.about(low) == say.about(high):
+        return ""
+    return f"{say.about(low)} to {say.about(high)}"
+
+
+def score(value: float) -> str:
+    return f"{value:,.1f}"
+
+
+def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
+    """The money spent and left, the deaths averted, and for a round the average score. None of them if no advice."""
+    if not decision.findings.is_advice:
+        return []
+    problem = decision.problem
+
+    def money(value: float) -> str:
+        return say.money(round(value), problem.currency)
+
+    def figure(name: str, label: str, worded: Callable[[float], str], more: str, less: str) -> KeyFigure:
+        value = decision.results.get(name)
+        change = change_in(name, decision, pinned)
+        if change is None:
+            against = ""
+        elif change == 0:
+            against = "Same as pinned"
+        else:
+            against = f"▲ {worded(change)} {more}" if change > 0 else f"▼ {worded(-change)} {less}"
+        shown = "Not known" if value is None else worded(value)
+        return KeyFigure(name=name, label=label, figure=shown, note="", change=against)
+
+    span = say.span_of_years(problem.years_counted())
+    deaths = figure("deaths_averted", f"Deaths averted in {span}", say.about, "more", "fewer")
+    if likely := deaths_range(decision):
+        deaths["note"] = f"likely {likely}"
+
+    figures = [
+        figure("spent", "Spent in all", money, "more", "less"),
+        figure("unspent", "Left over", money, "more", "less"),
+        deaths,
+    ]
+    if problem.kind == _round.KIND:
+        figures.append(figure("mean_score", "Average score", score, "higher", "lower"))
+    return figures
