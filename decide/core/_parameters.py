@@ -69,6 +69,7 @@ class ParameterSpec:
             of them keeps it, and one that was calibrated before the parameter existed takes the oldest.
         like: A parameter whose value and range this one takes, unless it is given.
         in_odds: Whether a ratio is drawn in log-odds, as a probability is, while its range stays under 1.
+        counted_in: The words that follow its value in a sentence, such as "kits". Without them, a ratio is a percent.
     """
 
     name: str
@@ -88,6 +89,7 @@ class ParameterSpec:
     former: tuple[tuple[float, tuple[float, float] | None], ...] = ()
     like: str = ""
     in_odds: bool = False
+    counted_in: str = ""
 
     @property
     def unit(self) -> str:

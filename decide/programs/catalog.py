@@ -84,6 +84,7 @@ KITS_TODAY = _count(
     "2023 and 2024 (seen second-hand)",
     valid=(0, 100),
     former=((0.5, (0.15, 1.5)),),
+    counted_in="kits",
 )
 KIT_REACH = _share(
     "kit_reach",
@@ -102,6 +103,7 @@ KIT_MONTHS = _count(
     origin="published",
     source=f"{_PROFOUND}; {_ASSUMED_RANGE}",
     valid=(0.1, 120),
+    counted_in="months",
 )
 NALOXONE_FATALITY = _ratio(
     "naloxone_fatality_ratio",

@@ -65,6 +65,8 @@ class Effect(NamedTuple):
     """A ratio is drawn in log-odds while its range stays under 1."""
     is_chance_in: tuple[str, ...] = ()
     """The groups in which its size is a chance, and so cannot be above 1."""
+    counted_in: str = ""
+    """The words that follow its size in a sentence, as in `ParameterSpec`."""
 
 
 def _as_stated(dose: Dose) -> Array:
@@ -105,10 +107,11 @@ EFFECTS = {
         hint="A year, for each one served.",
         heading="Kits for each person",
         acts_on=dict.fromkeys(GROUPS, "kits"),
+        counted_in="kits",
         strength=_spread_over_everyone,
     ),
     "starts": Effect(
-        label="Starts on medication for each person served by {}",
+        label="Share who start treatment through {}",
         title="Starts on medication",
         hint="For each one served, such as 0.2.",
         heading="Starts on medication",
@@ -125,6 +128,7 @@ EFFECTS = {
         acts_on={"using": "deaths_out", "release": "deaths_released", "treated": "deaths_treated"},
         strength=_against_today,
         is_ratio=True,
+        counted_in="times as high",
     ),
     "leave_ratio": Effect(
         label="Rate of dropping out with {}, against without",
@@ -135,6 +139,7 @@ EFFECTS = {
         strength=_against_today,
         treatment_years=_years_from_staying,
         is_ratio=True,
+        counted_in="times as high",
     ),
     "relapse_ratio": Effect(
         label="Rate of relapse with {}, against without",
@@ -144,6 +149,7 @@ EFFECTS = {
         acts_on={"remission": "relapsing"},
         strength=_against_today,
         is_ratio=True,
+        counted_in="times as high",
     ),
     "other_life_years": Effect(
         label="Years of life gained in other ways for each person served by {}",
@@ -151,6 +157,7 @@ EFFECTS = {
         hint="For each one served, apart from overdoses and treatment, as from fewer infections.",
         heading="Other years of life",
         acts_on=dict.fromkeys(GROUPS, "life_years"),
+        counted_in="years",
         strength=_for_the_whole_group,
     ),
     "other_qalys": Effect(
@@ -159,6 +166,7 @@ EFFECTS = {
         hint="The same gain, with its effect on quality of life.",
         heading="Other quality-adjusted years",
         acts_on=dict.fromkeys(GROUPS, "qalys"),
+        counted_in="years",
         strength=_for_the_whole_group,
     ),
     "hiv_averted": Effect(
@@ -167,6 +175,7 @@ EFFECTS = {
         hint=_INFECTIONS_HINT,
         heading="HIV infections averted",
         acts_on=dict.fromkeys(GROUPS, "hiv_averted"),
+        counted_in="infections",
         strength=_for_the_whole_group,
     ),
     "hepatitis_c_averted": Effect(
@@ -175,6 +184,7 @@ EFFECTS = {
         hint=_INFECTIONS_HINT,
         heading="Hepatitis C infections averted",
         acts_on=dict.fromkeys(GROUPS, "hepatitis_c_averted"),
+        counted_in="infections",
         strength=_for_the_whole_group,
     ),
 }

@@ -39,11 +39,11 @@ class _Field(NamedTuple):
 
 
 _FIELDS = {
-    "cost": _Field("Cost of one unit of {}", {"kind": "money", "positive": True}),
+    "cost": _Field("Cost for each person served by {}", {"kind": "money", "positive": True}),
     "coverage": _Field("Share covered today by {}", {"kind": "probability"}),
     "ceiling": _Field("Highest coverage by {}", {"valid": (0, 1)}),
-    "room": _Field("Room for {} to grow, against the stated ceiling", {"valid": (0, 10)}),
-    "months": _Field("Months for {} to take hold", {"kind": "count", "valid": (0.1, 120)}),
+    "room": _Field("Room for {} to grow, against what we expect", {"valid": (0, 10)}),
+    "months": _Field("Months for {} to take hold", {"kind": "count", "valid": (0.1, 120), "counted_in": "months"}),
     "delivery": _Field("Share of the money for {} that is delivered", {"kind": "probability", "like": "delivery"}),
 }
 """The figures that are not effects."""
@@ -101,7 +101,7 @@ def _parameter(program: Program, field: str, figure: Figure) -> ParameterSpec:
     )
     if field == "ceiling" and program.goods:  # A person can be served only once, but can hold several kits.
         label = f"Most extra {program.goods} that can be placed for each person at risk"
-        return replace(spec, label=label, valid=(0, _MOST_GOODS_A_PERSON))
+        return replace(spec, label=label, valid=(0, _MOST_GOODS_A_PERSON), counted_in=program.goods)
     return replace(spec, **described.traits)
 
 
@@ -111,4 +111,5 @@ def _described(field: str) -> _Field:
     if field not in EFFECTS:
         raise ValueError(f'"{field}" is not an effect. Declare it in decide.programs.effects.')
     effect = EFFECTS[field]
-    return _Field(effect.label, {"valid": (0, _LARGEST_EFFECT), "in_odds": effect.is_ratio})
+    traits = {"valid": (0, _LARGEST_EFFECT), "in_odds": effect.is_ratio, "counted_in": effect.counted_in}
+    return _Field(effect.label, traits)

@@ -26,7 +26,6 @@ _LETTERS_PER_INCH = 11.5
 _LETTERS_PER_X_TICK = 11
 _MOST_Y_TICKS = 6
 _Y_LABEL_LETTERS = 34
-_LEAST_X_LABEL_LETTERS = 18
 _ROUND_STEPS = (1, 2, 5, 10)
 _MILLION_OR_MORE = re.compile(r" (?P<initial>[mbt])r?illion")
 
@@ -59,14 +58,10 @@ def tick_formatter(axis: Axis, currency: str) -> FuncFormatter:
     return FuncFormatter(write)
 
 
-def label_x(axes: Axes, axis: Axis, currency: str, *, most_ticks: int | None = None, beside: int = 0) -> None:
-    """Give the horizontal axis its label, its scale and its ticks. By default it has as many as fit the figure.
-
-    `beside` is the number of letters across that the names of rows take, which leaves the label less room.
-    """
+def label_x(axes: Axes, axis: Axis, currency: str, *, most_ticks: int | None = None) -> None:
+    """Give the horizontal axis its label, its scale and its ticks. By default it has as many as fit the figure."""
     letters = letters_across(axes)
-    room = max(letters - beside, _LEAST_X_LABEL_LETTERS)
-    axes.xaxis.set_label_text(textwrap.fill(axis.label, room))
+    axes.xaxis.set_label_text(textwrap.fill(axis.label, letters))
     if axis.log:
         axes.set_xscale("log")
     _set_ticks(axes.xaxis, axis, currency, most=most_ticks or letters // _LETTERS_PER_X_TICK)

@@ -30,10 +30,11 @@ from decide.contract import (
 from decide.reports._area_map import draw_areas
 from decide.reports._axes import HEIGHT, NARROW_WIDTH, WIDTH
 from decide.reports._diagram import draw_diagram
-from decide.reports._plots import draw_bars, draw_contours, draw_line_panels, draw_lines, draw_tornado
+from decide.reports._plots import draw_bars, draw_contours, draw_line_panels, draw_lines
 from decide.reports._policy_maps import draw_policy_maps
 from decide.reports._ranked_bars import draw_ranked_bars
 from decide.reports._stacked_bars import draw_stacked_bars
+from decide.reports._tornado import draw_tornado
 
 _DRAW: dict[type[Chart], Callable[[Axes, Any, str], None]] = {
     AreaMap: draw_areas,

@@ -2,17 +2,16 @@
 
 import textwrap
 from collections.abc import Sequence
-from itertools import chain, cycle
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from decide.contract import BarChart, ContourChart, LineChart, LinePanels, Series, TornadoChart
+from decide.contract import BarChart, ContourChart, LineChart, LinePanels, Series
 from decide.core import say
 from decide.reports._axes import (
     BLUE,
-    HEIGHT,
     label_x,
     label_y,
     letters_across,
@@ -21,18 +20,14 @@ from decide.reports._axes import (
     whole_figure,
 )
 
-_PALE_ORANGE = "#F0B27A"
 _COLORS = (BLUE, "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")  # Okabe and Ito's palette, darkest first.
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1)), (0, (9, 2)))
 _SHAPES = ("o", "s", "^", "D", "v")
 
-_LEGEND_LETTERS_PER_LETTER = 1.25  # The type of a legend, and of a tornado's rows, is smaller than the rest.
+_LEGEND_LETTERS_PER_LETTER = 1.25  # The type of a legend is smaller than the rest.
 _LEGEND_KEY_LETTERS = 6
 _BAR_LABEL_LETTERS = 36
 _LETTERS_PER_BAR_TICK = 18
-_TORNADO_LABEL_LETTERS = 42
-_TORNADO_LINE_INCHES = 0.15
-_TORNADO_FRAME_INCHES = 0.9
 _PANEL_INCHES = 1.5
 _PANELS_FRAME_INCHES = 0.9
 _MOST_TICKS_ON_A_PANEL = 3
@@ -133,33 +128,6 @@ def draw_bars(axes: Axes, chart: BarChart, currency: str) -> None:
     axes.tick_params(axis="y", length=0)
     label_x(axes, chart.axis, currency)
     axes.xaxis.set_major_locator(MaxNLocator(letters_across(axes) // _LETTERS_PER_BAR_TICK))
-
-
-def draw_tornado(axes: Axes, chart: TornadoChart, currency: str) -> None:
-    """Draw two bars from the central result for each input, and make the figure as tall as their labels need."""
-
-    def draw_side(ends: Sequence[float], *, label: str, color: str, hatch: str) -> None:
-        widths = np.array(ends) - chart.centre
-        axes.barh(range(len(ends)), widths, height=0.6, left=chart.centre, color=color, hatch=hatch, label=label, lw=0)
-
-    draw_side(chart.at_low, label="Input at its low end", color=BLUE, hatch="")
-    draw_side(chart.at_high, label="At its high end", color=_PALE_ORANGE, hatch="///")
-
-    wrapped = [textwrap.wrap(label, _TORNADO_LABEL_LETTERS) for label in chart.labels]
-    axes.set_yticks(range(len(wrapped)), ["\n".join(lines) for lines in wrapped], fontsize=8)
-    most_lines = max(len(lines) for lines in wrapped)
-    needed_height = _TORNADO_FRAME_INCHES + _TORNADO_LINE_INCHES * most_lines * len(wrapped)
-    whole_figure(axes).set_figheight(max(HEIGHT, needed_height))
-
-    axes.axvline(chart.centre, color="#222222", lw=1)
-    axes.invert_yaxis()
-    axes.use_sticky_edges = False
-    axes.tick_params(axis="y", length=0)
-    axes.grid(axis="x")
-    longest_line = max(map(len, chain.from_iterable(wrapped)))
-    label_x(axes, chart.axis, currency, beside=round(longest_line / _LEGEND_LETTERS_PER_LETTER))
-    axes.xaxis.set_major_locator(MaxNLocator(4))
-    axes.figure.legend(loc="outside upper right", ncols=2)
 
 
 def draw_contours(axes: Axes, chart: ContourChart, currency: str) -> None:

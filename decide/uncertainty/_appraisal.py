@@ -11,13 +11,13 @@ from decide.core import Array, Batch
 from decide.solvers.allocation import tail_mean
 from decide.uncertainty._information import value_of_everything, value_of_one
 from decide.uncertainty._inputs import Inputs
-from decide.uncertainty._sensitivity import Swing, Turn, find_price_turns, find_swings, find_turns
+from decide.uncertainty._sensitivity import Swing, Turn, find_price_turns, find_swings, find_turns, results_at
 from decide.uncertainty._variance import VarianceShare, variance_shares
 
 WORST_SHARE = 0.1
 """A cautious planner judges a plan by its mean over this share of the draws, from the worst up."""
 MOST_SHOWN = 8
-"""The most inputs that a chart or a short table names."""
+"""The most inputs that a short table names."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,8 +65,12 @@ class Appraisal:
     """What it would add to know one input, with the most valuable first."""
     central_result: float = 0.0
     swings: Sequence[Swing] = ()
+    lesser_swings: Sequence[Swing] = ()
+    """Those that follow `swings`, in a kind that has too many inputs to list."""
     variance_shares: Mapping[str, VarianceShare] = field(default_factory=dict)
     turns: Sequence[Turn] = ()
+    results_at_turns: Mapping[tuple[str, float], float] = field(default_factory=dict)
+    """The plan's figure at each of the `turns`, by its factor and its value."""
     price_turns: Sequence[Turn] = ()
 
     def worth_knowing(self) -> dict[str, float]:
@@ -82,6 +86,10 @@ class Appraisal:
             if span.low <= turn.value <= span.high:
                 within.append(turn)
         return within
+
+    def changes_of_advice(self) -> list[Turn]:
+        """The turning points within range, without any that leads to what is already advised."""
+        return [turn for turn in self.turns_within_range() if turn.choice != self.payoffs.advised]
 
     def deciding_inputs(self) -> list[str]:
         """The inputs whose true values could change the plan, with the likeliest first."""
@@ -126,8 +134,10 @@ def appraise(inputs: Inputs, payoffs: Payoffs, most_turned: int | None = None) -
         worth=worth,
         central_result=central_result,
         swings=swings[:most_turned],
+        lesser_swings=swings[most_turned:] if most_turned else (),
         variance_shares=shares,
         turns=turns,
+        results_at_turns=results_at(inputs, payoffs.result, turns),
         price_turns=price_turns,
     )
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decide.contract import Problem
-from decide.core import Z_95, Array, Batch, ParameterSpec, Range, Run, batch, ranges_of, size_of, spread_normals
+from decide.core import Z_95, Array, Batch, ParameterSpec, Range, Run, batch, ranges_of, say, size_of, spread_normals
 from decide.uncertainty._following import FittedValues
 
 DRAWS = 200
@@ -122,8 +122,24 @@ class Inputs:
 
     def label(self, factor: str) -> str:
         if factor == FIT:
-            return "What the data leave open in the fit"
+            return "What the local data cannot pin down"
         return self.specs[factor].label
+
+    def in_words(self, name: str, value: float) -> str:
+        """An input's value to two digits, in words that need no key."""
+        spec = self.specs[name]
+        rounded = float(f"{value:.2g}")
+        if spec.kind == "money":
+            return self.problem.money(rounded)
+
+        if spec.counted_in:
+            number = "1.0" if rounded == 1 else say.number(rounded)  # The unit is a plural.
+            written = f"{number} {spec.counted_in}"
+        elif spec.kind in ("probability", "rate", "ratio"):
+            written = say.percent(rounded)
+        else:
+            written = say.number(rounded)
+        return f"{written} a {spec.per}" if spec.per else written
 
 
 def _draws_from_fit(problem: Problem) -> dict[str, Array]:

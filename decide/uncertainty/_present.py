@@ -12,9 +12,9 @@ from decide.uncertainty._tables import (
     comparison_table,
     information_table,
     sensitivity_table,
-    tornado,
     turning_table,
 )
+from decide.uncertainty._tornado import tornado
 
 _TABLES_BEFORE_THE_COMPARISON = ("allocation", "alternatives")
 _NOTHING_IS_UNCERTAIN = "No input here has a range, so no uncertainty is shown. That does not make the result certain."
@@ -52,17 +52,17 @@ def appraised(
 
     is_own = plan_label == OWN_PLAN
     wording = Advice(inputs, advice, emphasis)
+    sentences = Sentences(appraisal, figure, wording, is_own)
     tables = list(findings.tables)
     tables.insert(_place_for_comparison(tables), comparison_table(appraisal.payoffs, figure, labels, plan_label))
     charts = list(findings.charts)
     if appraisal.swings:
         tables.append(sensitivity_table(appraisal, figure, plan_label))
-        charts.append(tornado(appraisal, figure))
+        charts.append(tornado(appraisal, figure, sentences))
     if appraisal.turns:
         tables.append(turning_table(appraisal, wording, is_own))
     tables.append(information_table(appraisal, figure, is_own))
 
-    sentences = Sentences(appraisal, figure, wording, is_own)
     return replace(
         findings,
         tables=tuple(tables),

@@ -79,6 +79,17 @@ def find_turns(inputs: Inputs, choice: _Choice, names: Sequence[str]) -> list[Tu
     return turns
 
 
+def results_at(
+    inputs: Inputs, result: Callable[[Batch], Array], turns: Sequence[Turn]
+) -> dict[tuple[str, float], float]:
+    """The result at each turning point, by its factor and its value."""
+    if not turns:
+        return {}
+    sets = [inputs.at({turn.factor: inputs.ranges[turn.factor].z(np.array([turn.value]))}) for turn in turns]
+    results = result(joined(sets))
+    return {(turn.factor, turn.value): float(there) for turn, there in zip(turns, results, strict=True)}
+
+
 def find_price_turns(inputs: Inputs, choice: _Choice) -> list[Turn]:
     """For each borrowed price, the nearest value within FURTHEST_PRICE times at which the advice changes.
 

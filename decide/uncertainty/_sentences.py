@@ -48,7 +48,7 @@ class Sentences:
         """The inputs that turn the advice within their range, and then those that move the result most."""
         at_the_center = self._about_the_central_choice()
         by_input: dict[str, str] = {}
-        for turn in self._to_other_advice(self._appraisal.turns_within_range()):
+        for turn in self._appraisal.changes_of_advice():
             if turn.factor not in by_input and len(by_input) < _MOST_TURNS_TOLD:
                 by_input[turn.factor] = self._about_turn(turn)
 
@@ -81,9 +81,13 @@ class Sentences:
         return [turn for turn in turns if turn.choice != self._appraisal.payoffs.advised]
 
     def _about_turn(self, turn: Turn) -> str:
+        return f"{self._taken_as(turn.factor)} {self.past_turn(turn)}"
+
+    def past_turn(self, turn: Turn) -> str:
+        """What is best on the far side of a turning point, for a reader who knows which input is meant."""
         side = "Below" if turn.value < self._inputs.centre[turn.factor] else "Above"
-        value = self._input_value(turn.factor, turn.value)
-        return f"{self._taken_as(turn.factor)} {side} {value}, {self._what_is_best_past(turn)}."
+        value = self._inputs.in_words(turn.factor, turn.value)
+        return f"{side} {value}, {self._what_is_best_past(turn)}."
 
     def _what_is_best_past(self, turn: Turn) -> str:
         lead_in = self._advice.lead_in(turn)
@@ -94,8 +98,8 @@ class Sentences:
 
     def _about_swing(self, swing: Swing) -> str:
         span = self._inputs.ranges[swing.factor]
-        low = self._input_value(swing.factor, span.low)
-        high = self._input_value(swing.factor, span.high)
+        low = self._inputs.in_words(swing.factor, span.low)
+        high = self._inputs.in_words(swing.factor, span.high)
         if swing.factor == AHEAD.name:
             doubt = f"Deaths in the plan's years could be from {low} to {high} of the number expected."
         else:
@@ -123,7 +127,7 @@ class Sentences:
         return []
 
     def _about_price_turn(self, turn: Turn) -> str:
-        prices = self._input_value(turn.factor, turn.value)
+        prices = self._inputs.in_words(turn.factor, turn.value)
         if turn.with_others:
             multiple = self._inputs.centre[turn.factor] / turn.value
             prices += f", and the other prices are {say.number(multiple, 2)} times ours"
@@ -180,7 +184,7 @@ class Sentences:
     def _taken_as(self, name: str) -> str:
         if name == AHEAD.name:
             return "We took the deaths in the plan's years as 100% of the number expected."
-        value = self._input_value(name, self._inputs.centre[name])
+        value = self._inputs.in_words(name, self._inputs.centre[name])
         return f"We took the {self._as_subject(name)} as {value}."
 
     def _label(self, name: str) -> str:
@@ -190,16 +194,6 @@ class Sentences:
         """An input's label with more of the sentence to follow, so that a clause which a comma opens is closed."""
         label = self._label(name)
         return f"{label}," if ", " in label else label
-
-    def _input_value(self, name: str, value: float) -> str:
-        """An input's value to two digits, in words that need no key."""
-        spec = self._inputs.specs[name]
-        rounded = float(f"{value:.2g}")
-        if spec.kind == "money":
-            return self._inputs.problem.money(rounded)
-        is_a_share = spec.kind in ("probability", "rate", "ratio")
-        written = say.percent(rounded) if is_a_share else say.number(rounded)
-        return f"{written} a {spec.per}" if spec.per else written
 
     def _result_value(self, value: float) -> str:
         if self._figure.style == "count":

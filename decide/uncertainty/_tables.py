@@ -1,10 +1,10 @@
-"""The tables and the chart that show how sure a plan is."""
+"""The tables that show how sure a plan is."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from decide.contract import RECOMMENDED, Axis, Column, Table, TornadoChart
+from decide.contract import RECOMMENDED, Column, Table
 from decide.core import Array, say
 from decide.solvers.allocation import tail_mean
 from decide.uncertainty._advice import Advice
@@ -115,21 +115,3 @@ def information_table(appraisal: Appraisal, figure: Column, is_own: bool) -> Tab
     if is_own:
         note += " Each gain is over the model's best plan, so it leaves out any gap between that plan and yours."
     return Table.of("information", "The value of knowing more", columns, rows, note)
-
-
-def tornado(appraisal: Appraisal, figure: Column) -> TornadoChart:
-    """A bar for each of the inputs that move the result most."""
-    swings = appraisal.swings[:MOST_SHOWN]
-    labels = [appraisal.inputs.label(swing.factor) for swing in swings]
-    result = say.lower_first(figure.label)
-    widest = say.lower_first(labels[0])
-    return TornadoChart(
-        name="sensitivity",
-        title="The inputs that move the result most",
-        alt=f"A bar for each input shows {result} across its range. The widest is: {widest}.",
-        axis=Axis(f"{figure.label} (the line is the result at the central inputs)", figure.style),
-        labels=labels,
-        at_low=[swing.at_low for swing in swings],
-        at_high=[swing.at_high for swing in swings],
-        centre=appraisal.central_result,
-    )

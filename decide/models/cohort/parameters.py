@@ -30,7 +30,7 @@ _LARGEST_RISK = 20
 _derived = partial(ParameterSpec, origin="derived")
 _rate = partial(_derived, kind="rate", per="year", valid=(0, _FASTEST))
 _share = partial(_derived, kind="probability")
-_risk = partial(_derived, kind="ratio", valid=(0, _LARGEST_RISK), in_odds=True)
+_risk = partial(_derived, kind="ratio", valid=(0, _LARGEST_RISK), in_odds=True, counted_in="times the usual")
 _assumed = partial(ParameterSpec, origin="assumed", source="")
 _quality = partial(_share, source="RESPOND, rounded")
 
@@ -76,7 +76,13 @@ PLACE = (
         source="Bureau of Justice Statistics; Boutwell et al. 2007",
     ),
     _assumed(
-        "overdoses_per_death", "Attended overdoses for each death", kind="count", default=4, span=(2, 8), valid=(0, 100)
+        "overdoses_per_death",
+        "Attended overdoses for each death",
+        kind="count",
+        counted_in="overdoses",
+        default=4,
+        span=(2, 8),
+        valid=(0, 100),
     ),
     OPIOID_SHARE,
 )

@@ -1,0 +1,68 @@
+"""The chart of how sure a plan is: the few inputs that move its result most, and any that would change the advice."""
+
+from collections import defaultdict
+
+from decide import contract
+from decide.contract import Axis, Column, TornadoChart
+from decide.core import say
+from decide.uncertainty._appraisal import Appraisal
+from decide.uncertainty._inputs import Inputs
+from decide.uncertainty._sensitivity import Swing
+from decide.uncertainty._sentences import Sentences
+
+_USUAL_BARS = 6
+_LEAST_WIDEST_BARS = 3
+"""However many inputs would change the advice, this many of the widest bars are shown too."""
+
+
+def tornado(appraisal: Appraisal, figure: Column, sentences: Sentences) -> TornadoChart:
+    """Return a bar for each input that is shown, with the widest first."""
+    turns: dict[str, list[tuple[float, str]]] = defaultdict(list)
+    for turn in appraisal.changes_of_advice():
+        result = appraisal.results_at_turns[turn.factor, turn.value]
+        turns[turn.factor].append((result, sentences.past_turn(turn)))
+
+    inputs = appraisal.inputs
+    swings = _swings_to_show(appraisal, deciding=list(turns))
+    labels = [inputs.label(swing.factor) for swing in swings]
+    in_words = [contract.Swing(*_ends(inputs, swing.factor), tuple(turns.get(swing.factor, ()))) for swing in swings]
+
+    result_name = say.lower_first(figure.label)
+    alt = f"A bar for each input shows {result_name} across its range. The widest is: {say.lower_first(labels[0])}."
+    if turns:
+        alt += f" Marks show where {say.plural(len(turns), 'input')} would change the best plan."
+    return TornadoChart(
+        name="sensitivity",
+        title=f"How far each uncertain input could move the {result_name}",
+        alt=alt,
+        axis=Axis(f"{figure.label} (the line uses our best estimate of every input)", figure.style),
+        labels=labels,
+        at_low=[swing.at_low for swing in swings],
+        at_high=[swing.at_high for swing in swings],
+        centre=appraisal.central_result,
+        swings=tuple(in_words),
+    )
+
+
+def _swings_to_show(appraisal: Appraisal, deciding: list[str]) -> list[Swing]:
+    """Return the swing of every `deciding` input, however narrow, and of as many of the widest as there is room for."""
+    by_factor = {swing.factor: swing for swing in (*appraisal.swings, *appraisal.lesser_swings)}
+    widest_first = list(by_factor)
+
+    shown = {*deciding, *widest_first[:_LEAST_WIDEST_BARS]}
+    for factor in widest_first:
+        if len(shown) < _USUAL_BARS:
+            shown.add(factor)
+
+    # A figure of a program that gets no money can change the advice without moving this plan's result at all.
+    center = appraisal.central_result
+    for factor in deciding:
+        by_factor.setdefault(factor, Swing(factor, center, center))
+    return [swing for factor, swing in by_factor.items() if factor in shown]
+
+
+def _ends(inputs: Inputs, factor: str) -> tuple[str, str]:
+    span = inputs.ranges.get(factor)
+    if span is None:  # The fit, taken as a factor, has no unit.
+        return "its low end", "its high end"
+    return inputs.in_words(factor, span.low), inputs.in_words(factor, span.high)
