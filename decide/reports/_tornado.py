@@ -19,9 +19,10 @@ _ROW_GAP = 3.5
 _GAP_TO_WORDS = 7.0  # It leaves room for a mark at the very end of a bar.
 _MARGINS = 16.0
 _FRAME = 56.0  # The legend, the ticks and one line of the axis's label.
-_MOST_FOR_NAMES = 0.43
+_MOST_FOR_NAMES = 0.48
 _MOST_FOR_WORDS = 0.3
-_POINTS_PER_LETTER = 4.7
+_POINTS_PER_LETTER = 4.5
+_ROUNDS_TO_SETTLE = 6
 
 
 class _End(NamedTuple):
@@ -127,7 +128,7 @@ def _mark_turns(axes: Axes, chart: TornadoChart, middles: Sequence[float]) -> No
 
 
 def _write_ends(axes: Axes, chart: TornadoChart, middles: Sequence[float], *, width: float) -> None:
-    """Write the input's value at each end of its bar, and widen the axis, which is `width` points long, to hold them."""
+    """Write the input's value at each end of its bar, and set the axis, `width` points long, to hold them."""
     on_the_left = []
     on_the_right = []
     for row, swing in enumerate(chart.swings):
@@ -143,12 +144,16 @@ def _write_ends(axes: Axes, chart: TornadoChart, middles: Sequence[float], *, wi
             words = axes.annotate(end.words, point, (offset, 0), textcoords="offset points", annotation_clip=False)
             words.set(ha=alignment, va="center", fontsize=_TYPE, color=SOFT, in_layout=False)
 
-    def share_for(ends: Sequence[_End]) -> float:
-        widest = max((width_of(end.words, _TYPE) for end in ends), default=0)
-        return min((widest + _GAP_TO_WORDS) / width, _MOST_FOR_WORDS)
+    def share_for(end: _End) -> float:
+        return min((width_of(end.words, _TYPE) + _GAP_TO_WORDS) / width, _MOST_FOR_WORDS)
 
-    left = share_for(on_the_left)
-    right = share_for(on_the_right)
+    # Widening the axis widens what the words cover of it, so the limits are found by going around a few times.
     results = [chart.centre, *chart.at_low, *chart.at_high]
-    whole = (max(results) - min(results) or 1) / (1 - left - right)
-    axes.set_xlim(min(results) - left * whole, max(results) + right * whole)
+    margin = 0.03 * (max(results) - min(results) or 1)
+    left = min(results) - margin
+    right = max(results) + margin
+    for _ in range(_ROUNDS_TO_SETTLE):
+        whole = right - left
+        left = min([left, *(end.result - share_for(end) * whole for end in on_the_left)])
+        right = max([right, *(end.result + share_for(end) * whole for end in on_the_right)])
+    axes.set_xlim(left, right)

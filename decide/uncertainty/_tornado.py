@@ -35,7 +35,7 @@ def tornado(appraisal: Appraisal, figure: Column, sentences: Sentences) -> Torna
         name="sensitivity",
         title=f"How far each uncertain input could move the {result_name}",
         alt=alt,
-        axis=Axis(f"{figure.label} (the line uses our best estimate of every input)", figure.style),
+        axis=Axis(f"{figure.label} (at the line, no input is moved)", figure.style),
         labels=labels,
         at_low=[swing.at_low for swing in swings],
         at_high=[swing.at_high for swing in swings],
