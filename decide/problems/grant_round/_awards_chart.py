@@ -24,7 +24,6 @@ def awards_chart(words: Wording, reasons: Mapping[int, str]) -> RankedBars:
         funding_line=line,
         line_label="The money did not run out" if line == len(ranking) else "The ranking runs short of money here",
         name="awards",
-        detail=True,
     )
 
     unforced = words.solution.unforced

@@ -16,6 +16,15 @@ def check_commitments(round_: Round, currency: str, first_year: int | None) -> N
     _check_set_asides(round_.after_promises, currency)
 
 
+def keeps_commitments(round_: Round) -> bool:
+    """Returns whether `check_commitments` would accept the round."""
+    try:
+        check_commitments(round_, currency="USD", first_year=None)
+    except InfeasibleError:
+        return False
+    return True
+
+
 def _about_the_promised(round_: Round) -> str:
     labels = [f'"{round_.applications[number].label}"' for number in round_.promised]
     return f"They are {say.some(labels, _MOST_NAMED)}. Promise less, or add money."

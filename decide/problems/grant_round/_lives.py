@@ -15,9 +15,10 @@ from decide.core import Array, Memory, Run
 from decide.models.cohort.chain import Ints
 from decide.models.cohort.model import Model, Outcomes
 from decide.models.cohort.purchases import Purchases, Slopes, Valuation
-from decide.models.cohort.sizes import sizes_of, units_paid_for
+from decide.models.cohort.sizes import kits_bought, sizes_of, units_paid_for
 from decide.programs import Program
 from decide.programs.growth import Leap, leaps
+from decide.programs.kits import Kits
 
 _MOST_REMEMBERED = 200
 
@@ -99,6 +100,11 @@ class Lives:
         """Returns the steep growth in programs, if each application gets this share of its request."""
         added = units_paid_for(self.valuation.purchases, self.center) @ self.as_x(fractions)
         return leaps(sizes_of(self.center), added)
+
+    def kits(self, fractions: Mapping[int, float]) -> Kits:
+        """Returns the naloxone kits paid for and handed out, if each application gets this share of its request."""
+        as_awarded = Purchases(*self.valuation.ways * self.as_x(fractions))
+        return kits_bought(as_awarded, self.center)
 
     def with_changed(self, number: int, application: Application) -> "Lives":
         """Returns the same list with another request from one modeled application."""

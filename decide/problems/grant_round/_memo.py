@@ -5,10 +5,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from decide.applications import dollars
-from decide.contract import Column, OwnMemo, Section, Table, columns_of
+from decide.contract import Chart, Column, OwnMemo, Section, Table, columns_of
 from decide.core import say
 from decide.problems.grant_round._choice import Step
+from decide.problems.grant_round._forcing import forcing_section
 from decide.problems.grant_round._funding_line import funding_line
+from decide.problems.grant_round._other_money import other_money_section
 from decide.problems.grant_round._resolution import items_table
 from decide.problems.grant_round._rules import Limit
 from decide.problems.grant_round._tables import cash_table
@@ -24,26 +26,44 @@ _WHY_BELOW_THE_LINE: dict[Step, str] = {
 }
 
 
-def own_memo(words: Wording, verdicts: Table) -> OwnMemo:
+def own_memo(words: Wording, verdicts: Table, charts: Mapping[str, Chart]) -> OwnMemo:
     """Returns the memo's sections. It has a resolution unless it is a draft or makes no award."""
+    sections = tuple(_sections(words, verdicts, charts))
+    if words.solution.to_confirm or not words.figures.awards:
+        return OwnMemo(sections)
+    return OwnMemo(sections, items_table(words), dollars(words.figures.spent))
+
+
+def _sections(words: Wording, verdicts: Table, charts: Mapping[str, Chart]) -> Iterator[Section]:
+    """Yields the answers to a board's questions, in the order in which it asks them."""
     solution = words.solution
-    sections = [_applications_section(words, verdicts)]
-    if solution.lives is not None and not solution.is_quick:
-        sections += [trade_section(words), gaps_section(words)]
-
-    if solution.to_confirm or not words.figures.awards:
-        return OwnMemo(tuple(sections))
-    return OwnMemo(tuple(sections), items_table(words), dollars(words.figures.spent))
-
-
-def _applications_section(words: Wording, verdicts: Table) -> Section:
-    parts: list[str | Table] = [_how_they_were_chosen(words)]
-    if rules := list(_rules_in_words(words)):
-        parts.append(f"Under the committee's rules, {say.listing(rules)}.")
-    parts.append(verdicts)
+    yield _applications_section(words, verdicts, charts["awards"])
+    if solution.unforced is not None:
+        yield forcing_section(words, solution.unforced)
     if words.rules.years > 1:
-        parts.append(cash_table(words))
-    return Section("The applications", tuple(parts))
+        yield _years_section(words, charts["by_year"])
+    if solution.lives is None or solution.is_quick:
+        return
+
+    yield other_money_section(words, charts["by_budget"])
+    yield trade_section(words, charts.get("trade_off"))
+    yield gaps_section(words)
+    if "sensitivity" in charts:
+        tornado = charts["sensitivity"]
+        yield Section("How sure this is", (tornado.alt, tornado))
+
+
+def _applications_section(words: Wording, verdicts: Table, chart: Chart) -> Section:
+    paragraphs = [_how_they_were_chosen(words)]
+    if rules := list(_rules_in_words(words)):
+        paragraphs.append(f"Under the committee's rules, {say.listing(rules)}.")
+    return Section("The applications", (*paragraphs, chart, verdicts))
+
+
+def _years_section(words: Wording, chart: Chart) -> Section:
+    """The chart is left out if there is no award to draw."""
+    charts = [chart] if words.figures.awards else []
+    return Section("Where the money goes each year", (*charts, cash_table(words)))
 
 
 def _how_they_were_chosen(words: Wording) -> str:

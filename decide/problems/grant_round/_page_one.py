@@ -6,11 +6,12 @@ from decide.contract import OWN_PLAN, Headline
 from decide.core import say
 from decide.models.cohort.declaration import counts_infections
 from decide.problems.grant_round._plans import Plan
-from decide.problems.grant_round._wording import FEWEST_DEATHS_SHOWN, Wording
-from decide.problems.sentences import action, costs_differ, first_years, while_building_up
+from decide.problems.grant_round._wording import Wording, deaths_in_words
+from decide.problems.sentences import action, costs_differ, first_years, kits_not_handed_out, while_building_up
 from decide.uncertainty import likely
 
 _MOST_NAMED = 3
+_NEARLY_ALL = 0.99
 
 
 def question(words: Wording) -> str:
@@ -60,6 +61,7 @@ def remarks(words: Wording) -> Iterator[str]:
     if words.solution.lives and modeled_share is not None:
         yield _about_the_modeled_share(modeled_share)
         yield from _beside_the_ranking(words)
+        yield from kits_not_handed_out(words.solution.lives.kits(words.solution.choice.fractions(words.round)))
     if words.solution.is_own:
         yield _beside_the_solved_round(words)
 
@@ -77,9 +79,14 @@ def _about_the_modeled_share(share: float) -> str:
     if share == 1:
         return "The estimate of lives speaks for all of the dollars awarded."
     return (
-        f"The estimate of lives speaks for {say.percent(share, 2)} of the dollars awarded. "
+        f"The estimate of lives speaks for {_part_in_words(share)} of the dollars awarded. "
         "The model cannot estimate what the rest do, which says nothing of their worth."
     )
+
+
+def _part_in_words(share: float) -> str:
+    """Writes a percentage, which is never rounded up to the whole."""
+    return say.percent(share if share == 1 else min(share, _NEARLY_ALL), 2)
 
 
 def _beside_the_ranking(words: Wording) -> Iterator[str]:
@@ -100,9 +107,9 @@ def _what_a_larger_share_would_do(words: Wording) -> Iterator[str]:
     these_awards = words.solution.plan
     most = max(words.solution.trade_off, key=lambda plan: plan.life_years, default=these_awards)
     if most.life_years > these_awards.life_years:
-        deaths = say.about(words.figures.mean_averted(most))
+        deaths = deaths_in_words(words.figures.mean_averted(most))
         cost = words.money(most.cents)
-        yield f"With up to {most.share:.0%} of the money for lives, awards of {cost} would avert about {deaths} deaths."
+        yield f"With up to {most.share:.0%} of the money for lives, awards of {cost} would avert {deaths}."
 
 
 def _beside_the_solved_round(words: Wording) -> str:
@@ -131,16 +138,10 @@ def _what_it_would_fund(subject: str, other: Plan, words: Wording) -> str:
     modeled_share = figures.modeled_share_of(other)
     if not modeled_share:
         return f"{sentence}, but the model cannot estimate what any of those would do."
-    deaths = _deaths(figures.mean_averted(other))
+    deaths = deaths_in_words(figures.mean_averted(other))
     return (
-        f"{sentence}, and avert {deaths} with the {say.percent(modeled_share, 2)} of its dollars that can be modeled."
+        f"{sentence}, and avert {deaths} with the {_part_in_words(modeled_share)} of its dollars that can be modeled."
     )
-
-
-def _deaths(averted: float) -> str:
-    if averted < FEWEST_DEATHS_SHOWN:
-        return f"under {FEWEST_DEATHS_SHOWN} of a death"
-    return f"about {say.about(averted)} deaths"
 
 
 def left_out(words: Wording) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from decide.applications import ApplicationList
+from decide.problems.grant_round._budgets import AtBudget
 from decide.problems.grant_round._choice import Choice
 from decide.problems.grant_round._gains import Gain
 from decide.problems.grant_round._gaps import Gap
@@ -49,6 +50,8 @@ class Solution:
     trade_off: Sequence[Plan] = ()
     better: Plan | None = None
     """A plan with a smaller share for lives that happens to gain more than the recommended one."""
+    by_budget: Sequence[AtBudget] = ()
+    """What the five steps award with less money and with more. It is empty if lives are not estimated."""
     gaps: Sequence[Gap] = ()
     optimality_gap: float | None = None
     """How much more another set for lives could gain than the recommended one, as a share."""

@@ -1,16 +1,18 @@
 """What else the money could do: the trade between scores and lives, and the programs that nobody applied for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from decide.applications import dollars
 from decide.contract import Axis, Chart, Column, LineChart, Marker, Section, Series, Table, columns_of
 from decide.core import say
 from decide.problems.grant_round._plans import Plan
-from decide.problems.grant_round._wording import LIFE_YEARS, Wording, table_of
+from decide.problems.grant_round._wording import LIFE_YEARS, Wording, deaths_in_words, table_of
 from decide.problems.tables import AVERTED, PROGRAM
 
 _TITLE = "The trade between scores and lives"
+_NO_TRADE = "Putting more of the money toward lives would gain no more than the ranking alone."
+_SCORES_ALONE = "Scores alone"
 _MOST_NAMED_IN_A_CELL = 3
 _MEAN_SCORE = Column("mean_score", "Mean score")
 _SPEND = Column("spend", "Awarded", "exact-money")
@@ -73,11 +75,13 @@ def trade_off_table(words: Wording) -> Table:
     return table_of("trade_off", _TITLE, columns, records, detail=True)
 
 
-def trade_section(words: Wording) -> Section:
+def trade_section(words: Wording, chart: Chart | None) -> Section:
+    """Returns the memo's section, which has the chart only if there is a trade to see."""
     title = _TITLE if words.has_scores else "The trade between the ranking and lives"
     if len(words.solution.trade_off) == 1:
-        return Section(title, ("Putting more of the money toward lives would gain no more than the ranking alone.",))
-    return Section(title, (_about_the_share(words), *_trade_charts(words), _shown_trade(words)))
+        return Section(title, (_NO_TRADE,))
+    charts = [chart] if chart else []
+    return Section(title, (_about_the_share(words), *charts, _shown_trade(words)))
 
 
 def _about_the_share(words: Wording) -> str:
@@ -116,37 +120,57 @@ def _shown_trade(words: Wording) -> Table:
     return table_of("trade", "What each share would do", columns, records, note)
 
 
-def _trade_charts(words: Wording) -> list[Chart]:
-    """Returns a chart of deaths averted against scores, if these awards and two plans in the trade have scores."""
-    figures = words.figures
-    plans = []
-    scores = []
-    for plan in words.solution.trade_off:
-        score = figures.mean_score(plan)
+def trade_chart(words: Wording) -> LineChart | None:
+    """Returns deaths averted against scores, or None if no plan in the trade makes an award that has a score."""
+    solution = words.solution
+    plans = list(solution.trade_off)
+    if all(plan.amounts != solution.plan.amounts for plan in plans):
+        plans.append(solution.plan)
+
+    points = []
+    for plan in plans:
+        score = words.figures.mean_score(plan)
         if score is not None:
-            plans.append(plan)
-            scores.append(score)
+            points.append(Marker(_label_of(plan, words), score, words.figures.mean_averted(plan)))
+    if not points:
+        return None
 
-    these_awards = words.solution.plan
-    own_score = figures.mean_score(these_awards)
-    if len(plans) < 2 or own_score is None:
-        return []
-
-    deaths = [figures.mean_averted(plan) for plan in plans]
-    markers = [Marker("These awards", own_score, figures.mean_averted(these_awards))]
-    if plans[0].amounts != these_awards.amounts:
-        markers.append(Marker("Scores alone", scores[0], deaths[0]))
-    chart = LineChart(
+    scores = [point.x for point in points]
+    deaths = [point.y for point in points]
+    today = [point for point in points if point.label == words.these_awards]
+    by_scores = [point for point in points if point.label == _SCORES_ALONE]
+    return LineChart(
         "Deaths averted against reviewers' scores",
-        f"From the first plan to the last, deaths averted go from about {say.about(deaths[0])} to "
-        f"{say.about(deaths[-1])}, and the mean score from {say.number(scores[0])} to {say.number(scores[-1])}.",
+        _trade_in_words(points, words),
         Axis("Mean score of the awards"),
-        Axis("Deaths averted", "count"),
+        Axis(words.deaths_averted_label(), "count"),
         (Series("Plans", scores, deaths, "points"),),
-        tuple(markers),
+        (*today, *by_scores),
         name="trade_off",
     )
-    return [chart]
+
+
+def _label_of(plan: Plan, words: Wording) -> str:
+    """Returns what to write at a plan's point, which is nothing for most."""
+    if plan.amounts == words.solution.plan.amounts:
+        return words.these_awards
+    return _SCORES_ALONE if plan.amounts == words.solution.by_ranking.amounts else ""
+
+
+def _trade_in_words(points: Sequence[Marker], words: Wording) -> str:
+    def described(point: Marker) -> str:
+        return f"{deaths_in_words(point.y)}, with a mean score of {say.number(point.x)}"
+
+    sentences = []
+    if len(words.solution.trade_off) == 1:
+        sentences.append(f"There is no trade here. {_NO_TRADE}")
+    for point in points:
+        if point.label:
+            sentences.append(f"{point.label} would avert {described(point)}.")
+    most = max(points, key=lambda point: point.y)
+    if not most.label:
+        sentences.append(f"The plan that averts most would avert {described(most)}.")
+    return " ".join(sentences)
 
 
 def gaps_table(words: Wording) -> Table:

@@ -36,6 +36,7 @@ class Wording:
         self.activities = self.rules.activities
         self.rank_of = {number: rank for rank, number in enumerate(self.round.ranking, start=1)}
         self.has_scores = any(application.score is not None for application in self.applications)
+        self.these_awards = "Your awards" if solution.is_own else "These awards"
         self.first_year = problem.first_year
 
     def money(self, cents: float) -> str:
@@ -48,6 +49,10 @@ class Wording:
     def year_in_words(self, index: int) -> str:
         year = self.year(index)
         return str(year) if self.first_year else f"year {year}"
+
+    def deaths_averted_label(self) -> str:
+        """Returns the label for a chart's axis, with the years that are counted."""
+        return f"Deaths averted in {say.span_of_years(self.problem.years_counted())}"
 
     def group(self, group: Group) -> str:
         if group.by == "area":
@@ -102,6 +107,14 @@ class Wording:
 
 def grade_in_words(grade: str) -> str:
     return _GRADES_IN_WORDS.get(grade, grade)
+
+
+def deaths_in_words(averted: float) -> str:
+    """Returns words that can follow "avert"."""
+    if averted < FEWEST_DEATHS_SHOWN:
+        return f"under {FEWEST_DEATHS_SHOWN} of a death"
+    count = say.about(averted)
+    return "about 1 death" if count == "1" else f"about {count} deaths"
 
 
 def purpose_in_words(purpose: str | None) -> str:

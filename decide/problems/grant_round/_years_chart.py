@@ -30,7 +30,6 @@ def years_chart(words: Wording) -> StackedBars:
         parts=tuple(parts),
         beside=(received, carried),
         name="by_year",
-        detail=True,
     )
 
 

@@ -16,13 +16,14 @@ from decide.problems.grant_round import _page_one as page_one
 from decide.problems.grant_round import _tables as tables
 from decide.problems.grant_round._awards_chart import awards_chart
 from decide.problems.grant_round._memo import own_memo, to_confirm_table, verdicts_table
+from decide.problems.grant_round._other_money import by_budget_chart, by_budget_table
 from decide.problems.grant_round._payoffs import Swap
 from decide.problems.grant_round._purposes import purposes_chart, purposes_table
 from decide.problems.grant_round._reasons import reason_for
 from decide.problems.grant_round._resolution import resolution_table
 from decide.problems.grant_round._setup import GrantRoundSetup
 from decide.problems.grant_round._solution import Solution
-from decide.problems.grant_round._trade import gaps_table, trade_off_table
+from decide.problems.grant_round._trade import gaps_table, trade_chart, trade_off_table
 from decide.problems.grant_round._warnings import warnings
 from decide.problems.grant_round._wording import LIFE_YEARS, Wording
 from decide.problems.grant_round._years_chart import years_chart
@@ -66,7 +67,6 @@ def present(problem: GrantRoundSetup, solution: Solution) -> Findings:
         remarks=tuple(page_one.remarks(words)),
         left_out=page_one.left_out(words),
         also_funded=tuple(_words_for_awards(words)),
-        own_memo=own_memo(words, verdicts),
         needs_the_model=bool(solution.choice.for_lives.chosen),
         terms=tuple(_terms(words)),
         basis=page_one.basis(words),
@@ -79,7 +79,8 @@ def present(problem: GrantRoundSetup, solution: Solution) -> Findings:
         findings = _with_the_model(findings, words)
     if solution.appraisal is not None:
         findings = _with_appraisal(findings, solution.appraisal, words)
-    return findings
+    charts = {chart.name: chart for chart in findings.charts}
+    return replace(findings, own_memo=own_memo(words, verdicts, charts))
 
 
 def _money_results(words: Wording) -> dict[str, float | None]:
@@ -134,6 +135,8 @@ def _tables(words: Wording, reasons: Mapping[int, str]) -> Iterator[Table]:
     if not words.solution.is_quick:
         yield trade_off_table(words)
         yield gaps_table(words)
+    if words.solution.by_budget:
+        yield by_budget_table(words)
     yield tables.evidence_table(words)
     yield tables.columns_table(words)
 
@@ -149,6 +152,12 @@ def _charts(words: Wording, results: Mapping[str, float | None], reasons: Mappin
     yield purposes_chart(words)
     yield awards_chart(words, reasons)
     yield years_chart(words)
+    if lives is None or words.solution.is_quick:
+        return
+
+    yield by_budget_chart(words)
+    if trade := trade_chart(words):
+        yield trade
 
 
 def _terms(words: Wording) -> Iterator[str]:

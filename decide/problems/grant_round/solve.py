@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from decide.applications import ApplicationList
 from decide.contract import OwnPlan
-from decide.core import InfeasibleError, Run, batch
+from decide.core import Run, batch
+from decide.problems.grant_round._budgets import plans_by_budget
 from decide.problems.grant_round._choice import choose
-from decide.problems.grant_round._commitments import check_commitments
+from decide.problems.grant_round._commitments import check_commitments, keeps_commitments
 from decide.problems.grant_round._gains import gains_for_lives
 from decide.problems.grant_round._gaps import gaps_beside, return_on_last_dollar
 from decide.problems.grant_round._lives import Lives
@@ -35,7 +36,7 @@ def solve(problem: GrantRoundSetup, run: Run) -> Solution:
 
     solution = replace(recommended, winning=winning_figures(what_if, listed.top_score, run))
     if round_.rules.forced and not run.is_quick:
-        solution = replace(solution, unforced=_with_nothing_forced(problem, recommended))
+        solution = replace(solution, unforced=_with_nothing_forced(recommended))
     return _completed(problem, solution, recommended, run)
 
 
@@ -112,20 +113,18 @@ def _recommended(problem: GrantRoundSetup, listed: ApplicationList, round_: Roun
     return solution, what_if
 
 
-def _with_nothing_forced(problem: GrantRoundSetup, recommended: Solution) -> Plan | None:
+def _with_nothing_forced(recommended: Solution) -> Plan | None:
     """Returns None if the money covers the promises only because one of them is forced out."""
     rules = replace(recommended.round.rules, forced={})
     round_ = Round(recommended.round.applications, rules)
-    try:
-        check_commitments(round_, problem.currency, problem.first_year)
-    except InfeasibleError:
+    if not keeps_commitments(round_):
         return None
     choice = choose(round_, recommended.lives, recommended.choice.share)
     return plan_of(round_, choice, recommended.lives)
 
 
 def _completed(problem: GrantRoundSetup, solution: Solution, recommended: Solution, run: Run) -> Solution:
-    """Adds what a quick run leaves out: the trade between scores and lives, the gaps, and how sure the result is."""
+    """Adds what a quick run leaves out: the trade with scores, other sums of money, the gaps, and the appraisal."""
     round_ = solution.round
     lives = solution.lives
     if lives is None or solution.inputs is None:
@@ -152,6 +151,7 @@ def _completed(problem: GrantRoundSetup, solution: Solution, recommended: Soluti
         is_quick=False,
         trade_off=without_setbacks(plans),
         better=better_smaller_share(plans, recommended.plan),
+        by_budget=plans_by_budget(problem.settings, round_, lives, today=recommended.plan),
         gaps=gaps,
         optimality_gap=unproven_gain,
         appraisal=appraisal,

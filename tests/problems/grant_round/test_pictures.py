@@ -127,3 +127,106 @@ def test_seven_purposes_in_one_year_make_one_column_of_six_parts():
     assert [part.values for part in chart.parts] == [[70_000], [60_000], [50_000], [40_000], [30_000], [30_000]]
     assert chart.parts[-1].label == "Other purposes"
     assert chart.alt == "The awards pay out $280,000 in one year, and $20,000 is left."
+
+
+def memo_words(decision):
+    """Returns the paragraphs of each section of the memo, by its title."""
+    words = {}
+    for section in inside(decision).findings.own_memo.sections:
+        words[section.title] = " ".join(part for part in section.parts if isinstance(part, str))
+    return words
+
+
+def test_the_memo_says_what_forcing_costs_in_deaths_and_in_score():
+    rows = [simple("Kits", 100_000, 60, "naloxone"), simple("Beds", 90_000, 90), simple("Rides", 10_000, 70)]
+    lost = decided(rows, deaths=1000, money=110_000)["results"]["deaths_averted"]
+    decision = round_of(rows, deaths=1000, money=110_000, force_in=["Beds"]).solve()
+
+    assert 0.1 < lost < 0.95, "so that it is written to one decimal"
+    assert memo_words(decision)["What forcing changes"] == (
+        'This plan forces in "Beds". Against the plan with nothing forced, it gives $90,000 more to "Beds", and '
+        f'$100,000 less to "Kits". It averts about {lost:.1f} fewer deaths. That counts nothing for "Beds", which the '
+        "model cannot estimate. The mean score rises from 60.9 to 88."
+    )
+    needless = round_of(rows, money=110_000, force_out=["Beds"]).solve()
+    assert memo_words(needless)["What forcing changes"].endswith("The awards would be the same with nothing forced.")
+
+
+def test_each_budget_is_the_round_decided_afresh_and_one_that_breaks_a_promise_is_left_out():
+    rows = [*random_rows(4, 10), simple("Promised", 100_000, must_fund="yes")]
+    rules = {"set_aside": {"prevention": 0.1}, "caps": {"harm-reduction": 0.4}, "lives_share": 0.6}
+    table = round_of(rows, money=100_000, payments=[200_000, 300_000], **rules).solve().to_dict()["tables"]["by_budget"]
+
+    # The first year has half of the money, and must pay the promise.
+    assert [row["budget"] for row in table] == [60_000 * tenths for tenths in range(4, 21)]
+    for row in table[::2]:
+        sixth = row["budget"] / 6
+        afresh = decided(rows, money=sixth, payments=[2 * sixth, 3 * sixth], **rules)["results"]
+        for name in ("deaths_averted", "applications_funded", "spent"):
+            assert row[name] == afresh[name]
+
+
+def test_todays_budget_has_the_headline_and_its_range_and_a_level_line_is_explained():
+    rows = [simple("Kits", 50_000, 60, "naloxone"), simple("Beds", 90_000, 90)]
+    decision = round_of(rows, money=100_000, central=False).solve()
+    chart = charts_of(decision)["by_budget"]
+    [line] = chart.series
+    today = line.x.index(100_000)
+    headline = [decision.results[f"deaths_averted{end}"] for end in ("", "_low", "_high")]
+
+    assert [line.y[today], line.low[today], line.high[today]] == headline
+    assert [(marker.x, marker.y) for marker in chart.markers] == [(100_000, headline[0])]
+    assert list(line.y) == [0] * 4 + [headline[0]] * 16
+    assert "From $50,000 on, deaths averted stay level, because every application" in chart.alt
+
+
+def test_a_level_line_is_not_put_down_to_full_funding_while_a_modeled_application_is_left():
+    rows = [simple("Kits", 50_000, 60, "naloxone"), simple("Jail", 900_000, 90, "jail-medication")]
+    assert "already funded" not in charts_of(round_of(rows, money=100_000).solve())["by_budget"].alt
+
+
+def test_the_trade_marks_these_awards_even_where_there_is_no_trade():
+    rows = [simple("Kits", 100_000, 60, "naloxone"), simple("Beds", 90_000, 90)]
+    decision = round_of(rows, money=100_000).solve()
+    averted = decision.results["deaths_averted"]
+    assert charts_of(decision)["trade_off"].markers == (("These awards", 60, averted), ("Scores alone", 90, 0))
+
+    alone = charts_of(round_of(rows[:1], money=100_000).solve())["trade_off"]
+    assert alone.markers == (("These awards", 60, averted),)
+    assert alone.alt.startswith("There is no trade here.")
+
+
+def test_a_chart_that_cannot_be_made_is_left_out():
+    unscored = [simple("Kits", 100_000, None, "naloxone")]
+    assert {"by_budget", "trade_off"} & charts_of(round_of(unscored, money=100_000).solve()).keys() == {"by_budget"}
+    without_deaths = round_of([simple("Beds", 90_000, 90)], deaths=None, money=100_000).solve()
+    assert charts_of(without_deaths).keys() == {"purposes", "awards", "by_year"}
+
+
+@pytest.mark.parametrize("modeled", [0.2, 0.7])
+def test_a_quick_solve_has_the_awards_and_headlines_of_the_full_one(modeled):
+    problem = round_of(random_rows(5, 24, modeled), money=900_000, force_in=["Project 3"])
+    quick = problem.solve(quick=True)
+    full = problem.solve()
+
+    assert dict(quick.results).items() <= dict(full.results).items()
+    assert inside(quick).findings.headlines == inside(full).findings.headlines
+    assert charts_of(quick)["by_year"] == charts_of(full)["by_year"]
+    bars = [[(bar.award, bar.brief) for bar in charts_of(each)["awards"].requests] for each in (quick, full)]
+    assert bars[0] == bars[1]
+
+
+def remarks_on(rows, **decision):
+    return " ".join(inside(round_of(rows, **decision).solve(quick=True)).findings.remarks)
+
+
+def test_page_one_says_when_many_kits_are_not_counted_as_handed_out():
+    modest = simple("Kits", 20_000, 60, "naloxone", serves=400)
+    flood = simple("Flood", 900_000, 60, "naloxone", serves=200_000)
+    assert "handed out" in remarks_on([modest, flood], money=920_000)
+    assert "handed out" not in remarks_on([modest, flood], money=20_000)
+
+
+def test_a_part_of_the_dollars_is_never_rounded_up_to_all_of_them():
+    rows = [simple("Kits", 999_000, 60, "naloxone"), simple("Rides", 1_000, 70)]
+    assert "speaks for 99% of the dollars" in remarks_on(rows, money=1_000_000)
