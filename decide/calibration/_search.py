@@ -19,6 +19,7 @@ import optuna
 
 from decide.calibration._journal import Journal, Scored, Steps, as_trial, unit_cube
 from decide.calibration._polish import polish
+from decide.calibration._sobol import sobol_points
 from decide.calibration._target import Target
 from decide.core import Array, Run, SolverError
 
@@ -122,14 +123,15 @@ class _Searcher:
 
     def _spread(self, trials: int) -> list[Scored]:
         """Score points that are spread evenly over the bounds."""
-        first_point = optuna.samplers.RandomSampler(self.run.seed)
-        sampler = optuna.samplers.QMCSampler(scramble=True, seed=self.run.seed, independent_sampler=first_point)
-        study = optuna.create_study(sampler=sampler)
+        space = unit_cube(len(self.target.space.names))
+        study = optuna.create_study(sampler=optuna.samplers.RandomSampler(self.run.seed))
+        scored = self._trials(study, ["trial 0"])
 
-        # Optuna learns the space from its first trial, so that one is scored before the others are asked for.
-        cuts = [1, *range(_TRIALS_A_BATCH, trials, _TRIALS_A_BATCH)]
-        batches = np.split(np.arange(trials), cuts)
-        scored = []
+        # The first point is at random. The rest are those of Optuna's QMCSampler, which would import `scipy.stats`.
+        for point in sobol_points(trials - 1, len(space), self.run.seed):
+            study.enqueue_trial(dict(zip(space, point.tolist(), strict=True)))
+
+        batches = np.split(np.arange(1, trials), range(_TRIALS_A_BATCH - 1, trials - 1, _TRIALS_A_BATCH))
         for numbers in self.run.counted("Searching the bounds", batches):
             scored += self._trials(study, [f"trial {number}" for number in numbers])
         return scored
