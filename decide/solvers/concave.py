@@ -6,7 +6,7 @@ whose answer is the next choice to try and whose value bounds every other. The b
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -229,8 +229,6 @@ def _quadratic_maximum(slope: Array, bend: Array, rows: Array, limits: Array) ->
 
 def highest_under(planes: list[Point], region: Region, run: Run, gap: float) -> tuple[Array, float]:
     """Return where the lowest of these tangent planes is highest, to within the share `gap`, and a bound on it."""
-    import cvxpy as cp
-
     # Heights are divided by `unit`, so that they are near 1.
     tallest = max(abs(plane.height) for plane in planes)
     steepest = max(np.abs(plane.slope).max() for plane in planes)
@@ -238,14 +236,17 @@ def highest_under(planes: list[Point], region: Region, run: Run, gap: float) -> 
     slopes = np.array([plane.slope for plane in planes]) / unit
     intercepts = np.array([plane.height - plane.slope @ plane.x for plane in planes]) / unit
 
-    x = cp.Variable(len(region.lower), bounds=[region.lower, region.upper])
-    top = cp.Variable()
-    rules: list[Any] = [region.rows @ x <= region.limits, top <= intercepts + slopes @ x]
-    choices = np.flatnonzero(region.whole & region.is_free)
-    if choices.size:
-        rules.append(x[choices] == cp.Variable(len(choices), boolean=True))
-
-    problem = cp.Problem(cp.Maximize(top), rules)
-    ending = highs.solve(problem, run, mip_rel_gap=gap, **_HIGHS_OPTIONS)
-    height = unit * float(np.asarray(top.value))
-    return np.asarray(x.value), height + ending.gap * abs(height)
+    # The variables are x, and last a height that no plane may be below.
+    rules = np.column_stack([region.rows, np.zeros(len(region.rows))])
+    under_each_plane = np.column_stack([-slopes, np.ones(len(planes))])
+    problem = highs.Linear(
+        cost=np.append(np.zeros(len(region.lower)), -1),
+        rows=np.vstack([rules, under_each_plane]),
+        limits=np.concatenate([region.limits, intercepts]),
+        lower=np.append(region.lower, -np.inf),
+        upper=np.append(region.upper, np.inf),
+        whole=np.append(region.whole & region.is_free, False),
+    )
+    answer, ending = highs.solve_linear(problem, run, mip_rel_gap=gap, **_HIGHS_OPTIONS)
+    height = unit * float(answer[-1])
+    return answer[:-1], height + ending.gap * abs(height)

@@ -1,7 +1,8 @@
-"""A cvxpy problem solved by HiGHS, within limits, and so that it can be stopped.
+"""A linear or mixed-integer problem solved by HiGHS, within limits, and so that it can be stopped.
 
 cvxpy's own call can be neither interrupted nor asked whether an answer at a limit is feasible, so this takes its
-standard form and runs HiGHS directly.
+standard form and runs HiGHS directly. A problem that is already in matrices can do without cvxpy, which is slow to load
+and takes longer to reduce a small problem than HiGHS takes to solve it.
 """
 
 import threading
@@ -9,8 +10,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decide.core import InfeasibleError, Run, SolverError
+from decide.core import Array, InfeasibleError, Run, SolverError
 
 MOST_NODES = 2_000
 """The limit on a mixed-integer search. It is counted in work, so that every machine stops at the same answer."""
@@ -31,6 +33,21 @@ class Ending(NamedTuple):
     at_limit: bool
 
 
+class Linear(NamedTuple):
+    """The problem of making cost @ x least, with rows @ x <= limits and lower <= x <= upper."""
+
+    cost: Array
+    rows: Any
+    """A matrix, dense or sparse."""
+    limits: Array
+    lower: Array
+    upper: Array
+    whole: NDArray[np.bool_]
+    """Whether each variable must be a whole number."""
+    equalities: int = 0
+    """So many of the first rows must equal their limits."""
+
+
 def solve(problem: Any, run: Run, **options: object) -> Ending:
     """Solve a linear or mixed-integer problem, and leave the answer in its variables.
 
@@ -46,9 +63,7 @@ def solve(problem: Any, run: Run, **options: object) -> Ending:
     """
     with CVXPY:
         form, chain, inverse = problem.get_problem_data("HIGHS")
-    highs = _with_options({"output_flag": False, "mip_max_nodes": MOST_NODES, "time_limit": MOST_SECONDS, **options})
-    highs.passModel(_model_of(form))
-    _run_until_done_or_stopped(highs, run)
+    highs = _finished(_linear_of(form), run, options)
 
     ending = _ending(highs, problem.is_mixed_integer())
     found = {
@@ -61,6 +76,21 @@ def solve(problem: Any, run: Run, **options: object) -> Ending:
     return ending
 
 
+def solve_linear(problem: Linear, run: Run, **options: object) -> tuple[Array, Ending]:
+    """Return the best x, and how the search ended. The other arguments and the errors are those of `solve`."""
+    highs = _finished(problem, run, options)
+    ending = _ending(highs, is_mixed_integer=bool(problem.whole.any()))
+    return np.array(highs.getSolution().col_value), ending
+
+
+def _finished(problem: Linear, run: Run, options: Mapping[str, object]) -> Any:
+    """Return HiGHS after it has worked on the problem."""
+    highs = _with_options({"output_flag": False, "mip_max_nodes": MOST_NODES, "time_limit": MOST_SECONDS, **options})
+    highs.passModel(_model_of(problem))
+    _run_until_done_or_stopped(highs, run)
+    return highs
+
+
 def _with_options(options: Mapping[str, object]) -> Any:
     import highspy
 
@@ -71,38 +101,46 @@ def _with_options(options: Mapping[str, object]) -> Any:
     return highs
 
 
-def _model_of(form: Mapping[str, Any]) -> Any:
-    """Return HiGHS's model of cvxpy's standard form.
-
-    That form minimizes c x, where A x equals b in the first rows and is at most b in the others.
-    """
-    import highspy
-
-    matrix = form["A"].tocsc()
-    rows, columns = matrix.shape
-    model: Any = highspy.HighsLp()
-    model.num_row_ = rows
-    model.num_col_ = columns
-    model.col_cost_ = form["c"]
-    model.a_matrix_.start_ = matrix.indptr
-    model.a_matrix_.index_ = matrix.indices
-    model.a_matrix_.value_ = matrix.data
-
-    is_equality = np.arange(rows) < form["dims"].zero
-    model.row_lower_ = np.where(is_equality, form["b"], -np.inf)
-    model.row_upper_ = form["b"]
+def _linear_of(form: Mapping[str, Any]) -> Linear:
+    """Return the problem that is in cvxpy's standard form."""
+    columns = np.arange(len(form["c"]))
+    is_boolean = np.isin(columns, form["bool_vars_idx"])
 
     # Bounds that are None become NaN, which fmax and fmin pass over.
     lower = np.array(form["lower_bounds"], dtype=float)
     upper = np.array(form["upper_bounds"], dtype=float)
-    is_boolean = np.isin(np.arange(columns), form["bool_vars_idx"])
-    model.col_lower_ = np.fmax(np.where(is_boolean, 0, -np.inf), lower)
-    model.col_upper_ = np.fmin(np.where(is_boolean, 1, np.inf), upper)
+    return Linear(
+        cost=form["c"],
+        rows=form["A"],
+        limits=form["b"],
+        lower=np.fmax(np.where(is_boolean, 0, -np.inf), lower),
+        upper=np.fmin(np.where(is_boolean, 1, np.inf), upper),
+        whole=is_boolean | np.isin(columns, form["int_vars_idx"]),
+        equalities=form["dims"].zero,
+    )
 
-    whole = {*form["int_vars_idx"], *form["bool_vars_idx"]}
-    if whole:
+
+def _model_of(problem: Linear) -> Any:
+    import highspy
+    from scipy import sparse
+
+    matrix = sparse.csc_array(problem.rows)
+    model: Any = highspy.HighsLp()
+    model.num_row_, model.num_col_ = matrix.shape
+    model.col_cost_ = problem.cost
+    model.a_matrix_.start_ = matrix.indptr
+    model.a_matrix_.index_ = matrix.indices
+    model.a_matrix_.value_ = matrix.data
+
+    is_equality = np.arange(len(problem.limits)) < problem.equalities
+    model.row_lower_ = np.where(is_equality, problem.limits, -np.inf)
+    model.row_upper_ = problem.limits
+    model.col_lower_ = problem.lower
+    model.col_upper_ = problem.upper
+
+    if problem.whole.any():
         kinds = highspy.HighsVarType
-        model.integrality_ = [kinds.kInteger if column in whole else kinds.kContinuous for column in range(columns)]
+        model.integrality_ = [kinds.kInteger if is_whole else kinds.kContinuous for is_whole in problem.whole]
     return model
 
 
