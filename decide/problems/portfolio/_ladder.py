@@ -3,16 +3,15 @@
 A program enters when the first unit of money on it gains as much as one more unit on those that are already in.
 """
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from decide.core import Run
+from decide.core import Array, Run
 from decide.models.cohort.model import Model
 from decide.problems.portfolio._planner import Planner
 from decide.problems.portfolio._rules import Rules
-from decide.solvers.concave import Region, climb
+from decide.solvers.concave import Point, Region, climb
 
 # Yearly budgets, for each yearly death.
 _LEAST_BUDGET = 100
@@ -61,6 +60,7 @@ class _Ascent:
         self.point = planner.at(np.zeros(len(self.entered)))
         self.log_budget = np.log(_LEAST_BUDGET * deaths)
         self.highest = np.log(_MOST_BUDGET * deaths)
+        self._solved: dict[float, Point] = {}  # The best plans since the last program entered, by `log_budget`.
 
     def rungs(self) -> list[Rung]:
         choices = self.planner.choices
@@ -84,7 +84,10 @@ class _Ascent:
         """Return False if none does at any budget worth trying."""
         from scipy.optimize import brentq
 
-        lead = cache(self._lead_at)
+        # The plan at which a program enters is still the best one after it has, unless that plan spends nothing.
+        self._solved = {self.log_budget: self.point} if self.point.x.any() else {}
+
+        lead = self._lead_at
         while lead(self.log_budget) < 0 and lead(self.log_budget + _STRIDE) < 0:
             self.log_budget += _STRIDE
             if self.log_budget > self.highest:
@@ -92,18 +95,21 @@ class _Ascent:
 
         if lead(self.log_budget) < 0:
             self.log_budget = brentq(lead, self.log_budget, self.log_budget + _STRIDE, xtol=0.01)
-        self._spend(self.log_budget)
+        self.point = self._best_at(self.log_budget)
         return True
 
     def _lead_at(self, log_budget: float) -> float:
         """Return how far the best program outside is ahead of those inside, as the logarithm of a ratio of slopes."""
-        self._spend(log_budget)
-        outside = max(self.point.slope[~self.entered].max(), 1e-300)
-        inside = max(self.point.slope[self.entered].max(), 1e-300)
+        slope = self._best_at(log_budget).slope
+        outside = max(slope[~self.entered].max(), 1e-300)
+        inside = max(slope[self.entered].max(), 1e-300)
         return float(np.log(outside / inside))
 
-    def _spend(self, log_budget: float) -> None:
-        """Move `point` to this budget, starting from the shares that it has now."""
+    def _best_at(self, log_budget: float) -> Point:
+        """Return the best plan for this budget among the programs that have entered."""
+        if log_budget in self._solved:
+            return self._solved[log_budget]
+
         count = len(self.entered)
         money = np.exp([log_budget]) / self.planner.choices.unit
         region = Region(
@@ -113,5 +119,18 @@ class _Ascent:
             upper=money * self.entered,
             whole=np.zeros(count, dtype=bool),
         )
-        shares = np.where(self.entered, self.point.x + 1e-6, 0)
-        self.point = climb(self.planner.at, region, money * shares / shares.sum(), self.planner.run, 1e-4)
+        shares = np.where(self.entered, self._guess_at(log_budget) + 1e-6, 0)
+        start = money * shares / shares.sum()
+        self._solved[log_budget] = climb(self.planner.at, region, start, self.planner.run, 1e-4)
+        return self._solved[log_budget]
+
+    def _guess_at(self, log_budget: float) -> Array:
+        """Return roughly how the best plan shares this budget: along the line through the two nearest known plans."""
+        nearest = sorted(self._solved, key=lambda known: abs(known - log_budget))[:2]
+        if len(nearest) < 2:
+            return self.point.x
+
+        first, second = (self._solved[known].x for known in nearest)
+        first_budget, second_budget = np.exp(nearest)
+        along = (np.exp(log_budget) - first_budget) / (second_budget - first_budget)
+        return np.asarray(np.maximum(first + along * (second - first), 0))
