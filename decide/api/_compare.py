@@ -8,6 +8,7 @@ from threading import Event
 from typing import TYPE_CHECKING, Any
 
 from decide import contract
+from decide.api._charts import Charts
 from decide.api._display import comparison_html
 from decide.api._objects import Face, data_frames, in_full, problem_of
 from decide.api._reports import Reported, files_read_by, to_report
@@ -18,6 +19,7 @@ from decide.reports import COMPARISON_FILES, comparison_files, paper_size, with_
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 _MOST_SCENARIOS = 6
 
@@ -46,6 +48,11 @@ class Comparison(Face[SideBySide]):
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """The tables `scenarios`, `inputs`, `spending` and `outcomes`, each as a new DataFrame."""
         return data_frames(self._inside.tables)
+
+    @property
+    def charts(self) -> Mapping[str, "Figure"]:
+        """The chart `spending`, and one for each outcome, such as `deaths_averted`. Each is a new matplotlib figure."""
+        return Charts(self._inside.charts, self._inside.first.problem.currency)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the summary, the tables and the warnings in plain lists and dictionaries."""

@@ -116,6 +116,7 @@ def comparison_html(comparison: SideBySide) -> str:
     parts = [_paragraph(comparison.summary)]
     parts += [_table(table, first.problem.currency) for table in readable_tables(comparison)]
     parts.append(_warnings(comparison.warnings))
+    parts.append(_names(".charts", [chart.name for chart in comparison.charts]))
     return _whole(parts)
 
 

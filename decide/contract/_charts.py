@@ -76,9 +76,13 @@ class LinePanels(Chart):
 
 @dataclass(frozen=True)
 class BarChart(Chart):
+    """A bar for each label. `low` and `high` add the likely range of each value."""
+
     axis: Axis
     labels: Sequence[str]
     values: Sequence[float]
+    low: Sequence[float] = ()
+    high: Sequence[float] = ()
 
 
 class Request(NamedTuple):

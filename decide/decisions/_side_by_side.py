@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.contract import Column, Decision, Table, allocation_rows, columns_of
+from decide.contract import Chart, Column, Decision, Table, allocation_rows, columns_of
 from decide.core import Array, Notice, say
+from decide.decisions._comparison_charts import comparison_charts
 from decide.decisions._differing_inputs import differing_inputs
 from decide.uncertainty import chance_to_beat
 
@@ -38,6 +39,10 @@ class SideBySide(NamedTuple):
     @property
     def tables(self) -> tuple[Table, ...]:
         return (self.scenarios, self.inputs, self.spending, self.outcomes)
+
+    @property
+    def charts(self) -> tuple[Chart, ...]:
+        return tuple(comparison_charts(self.outcomes, self.figures, self.spending, self.first.problem.currency))
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -7,11 +7,16 @@ a case for every type. Tables are made in `_table_blocks.py`.
 from collections.abc import Iterable
 from typing import Any, TypeAlias, TypedDict
 
-from decide.contract import Chart, Headline
+from decide.contract import Chart, Headline, RankedBars, TornadoChart
 
 Block: TypeAlias = dict[str, Any]
 
 NEW_PAGE: Block = {"type": "new-page"}
+
+# How wide a chart is set on paper, in inches.
+_USUAL_CHART = 4.9
+_LEAD_CHART = 5.3
+_CHART_OF_WORDS = 6.2
 
 
 class Document(TypedDict):
@@ -80,5 +85,12 @@ def chart(described: Chart, currency: str, *, lead: bool = False, is_in_memo: bo
         "undrawn": described,
         "currency": currency,
         "lead": lead,
+        "width": _width_on_paper(described, lead=lead),
         "is_in_memo": lead or is_in_memo,
     }
+
+
+def _width_on_paper(described: Chart, *, lead: bool) -> float:
+    if isinstance(described, RankedBars | TornadoChart):
+        return _CHART_OF_WORDS
+    return _LEAD_CHART if lead else _USUAL_CHART

@@ -1,6 +1,13 @@
 """A chart's figures as a table, for readers who cannot see the picture."""
 
-from decide.contract import BarChart, Chart, Column, LineChart, RankedBars, StackedBars, Table, TornadoChart
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from decide.contract import BarChart, Chart, Column, LineChart, RankedBars, Series, StackedBars, Table, TornadoChart
+
+_MOST_POINTS = 25
+_POINTS_OF_A_LONG_LINE = 10
 
 
 def table_of_chart(chart: Chart) -> Table | None:
@@ -15,9 +22,40 @@ def table_of_chart(chart: Chart) -> Table | None:
         case LineChart():
             return _of_lines(chart)
         case BarChart():
-            columns = (Column("label", "Name", "text"), Column("value", chart.axis.label, chart.axis.style))
-            return Table.of(chart.name, chart.title, columns, zip(chart.labels, chart.values, strict=True))
+            return _of_bars(chart)
     return None
+
+
+def short_table_of_chart(chart: Chart) -> Table | None:
+    """Return the table for a report, with brief reasons and only some of the points of a long line."""
+    if isinstance(chart, RankedBars):
+        chart = replace(chart, requests=tuple(each._replace(reason=each.brief) for each in chart.requests))
+    if isinstance(chart, LineChart):
+        chart = replace(chart, series=tuple(map(_thinned, chart.series)))
+    return table_of_chart(chart)
+
+
+def _thinned(series: Series) -> Series:
+    """Return a few evenly spaced points of a long line, with both of its ends."""
+    count = len(series.x)
+    if count <= _MOST_POINTS:
+        return series
+    places = sorted({*range(0, count, math.ceil(count / _POINTS_OF_A_LONG_LINE)), count - 1})
+
+    def kept(figures: Sequence[float]) -> list[float]:
+        return [figures[place] for place in places] if len(figures) else []
+
+    return series._replace(x=kept(series.x), y=kept(series.y), low=kept(series.low), high=kept(series.high))
+
+
+def _of_bars(chart: BarChart) -> Table:
+    style = chart.axis.style
+    columns = [Column("label", "Name", "text"), Column("value", chart.axis.label, style)]
+    figures = [chart.values]
+    if len(chart.low):
+        columns += [Column("low", "Low", style), Column("high", "High", style)]
+        figures += [chart.low, chart.high]
+    return Table.of(chart.name, chart.title, columns, zip(chart.labels, *figures, strict=True))
 
 
 def _of_requests(chart: RankedBars) -> Table:

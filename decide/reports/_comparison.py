@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from decide.contract import Axis, BarChart, Column, Table, columns_of
+from decide.contract import Column, Table, columns_of
 from decide.core import say
 from decide.decisions import SideBySide
 from decide.reports._blocks import Block, chart, heading, item_list, text
@@ -12,9 +12,6 @@ from decide.reports._cautions import ALWAYS, ONLY_AN_ESTIMATE, cautions_of, for_
 from decide.reports._masthead import masthead, places_of
 from decide.reports._table_blocks import table_block
 from decide.reports._tables import column_named
-
-_FEWEST_BARS = 3
-"""Two bars would say no more than the table does."""
 
 
 def comparison_page(compared: SideBySide) -> Iterator[Block]:
@@ -26,24 +23,26 @@ def comparison_page(compared: SideBySide) -> Iterator[Block]:
 
 
 def comparison_body(compared: SideBySide) -> Iterator[Block]:
-    """Yield the summary, the cautions, the advice in each scenario, and what differs between them."""
+    """Yield the summary, the cautions, the charts, the advice in each scenario, and what differs between them."""
     yield text(compared.summary, "lead")
     for notice in compared.warnings:
         yield text(notice.message, "warning")
     for doubt in _doubts(compared):
         yield text(doubt, "warning")
 
+    currency = compared.first.problem.currency
+    for described in compared.charts:
+        if not described.detail:
+            yield chart(described, currency, is_in_memo=True)
+
     yield heading("What each scenario recommends")
     yield item_list(f"{name}: {decision.findings.recommendation}" for name, decision in compared.decisions.items())
 
-    currency = compared.first.problem.currency
     yield heading("What differs")
     if not compared.inputs.rows:
         yield text("The inputs are the same.")
     for table in readable_tables(compared):
         yield table_block(table, currency, is_in_memo=True)
-    if compared.figures and len(compared.decisions) >= _FEWEST_BARS:
-        yield chart(_chart_of_first_outcome(compared), currency)
     yield text(f"{compared.outcomes.note} {ONLY_AN_ESTIMATE}", "note")
 
 
@@ -99,19 +98,6 @@ def _outcome_table(compared: SideBySide, figure: Column) -> Table:
         column_named(compared.outcomes, "chance_better"),
     )
     return Table.of(f"outcomes_{figure.name}", figure.label, columns, rows)
-
-
-def _chart_of_first_outcome(compared: SideBySide) -> BarChart:
-    figure = next(iter(compared.figures.values()))
-    rows = _rows_of(compared, figure)
-    return BarChart(
-        name=figure.name,
-        title=f"{figure.label}, by scenario",
-        alt=compared.summary,
-        axis=Axis(figure.label, _rounded_style(figure)),
-        labels=[str(row["scenario"]) for row in rows],
-        values=[float(row["value"] or 0) for row in rows],
-    )
 
 
 def _rows_of(compared: SideBySide, figure: Column) -> list[dict[str, say.Cell]]:

@@ -8,6 +8,7 @@ from decide.core import Run
 from decide.reports._appendix import appendix
 from decide.reports._blocks import Block, Document, heading, headlines, text
 from decide.reports._cautions import OF_EVERY_PLACE, ONLY_AN_ESTIMATE, caution_block, cautions_of
+from decide.reports._chart_tables import short_table_of_chart
 from decide.reports._figures import svg
 from decide.reports._masthead import date_of, masthead, places_of
 from decide.reports._memo import Memo
@@ -87,6 +88,7 @@ class Documents:
         for block in self._run.counted(progress, waiting):
             chart = block.pop("undrawn")
             is_for_phones = block["is_in_memo"] or isinstance(chart, AreaMap)
+            block["table"] = _hidden_table(chart, block["currency"])
             block["svg"] = self._drawing(chart, block["currency"], narrow=False)
             block["narrow"] = self._drawing(chart, block["currency"], narrow=True) if is_for_phones else ""
 
@@ -96,6 +98,14 @@ class Documents:
             self._charts.append(chart)
             self._drawings[key] = svg(chart, currency, key=f"figure{len(self._drawings)}", narrow=narrow)
         return self._drawings[key]
+
+
+def _hidden_table(chart: Chart, currency: str) -> Block | None:
+    """Return a chart's figures for a screen reader, if it has a table of them."""
+    table = short_table_of_chart(chart)
+    if table is None:
+        return None
+    return {"headings": [column.label for column in table.columns], "rows": table.written(currency)}
 
 
 def _handout_page(decision: Decision, handout: Handout) -> Iterator[Block]:

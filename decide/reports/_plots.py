@@ -1,17 +1,18 @@
 """Charts of lines, bars and contours. Series differ in dash or shape as well as in color, so they read in gray."""
 
-import textwrap
 from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from decide.contract import BarChart, ContourChart, LineChart, LinePanels, Series
+from decide.contract import BarChart, ContourChart, LineChart, LinePanels, Marker, Series
 from decide.core import say
 from decide.reports._axes import (
     BLUE,
+    INK,
     label_x,
     label_y,
     letters_across,
@@ -19,14 +20,18 @@ from decide.reports._axes import (
     tick_formatter,
     whole_figure,
 )
+from decide.reports._lettering import lines_of
 
+_PALE_BLUE = "#8fc3e3"
 _COLORS = (BLUE, "#D55E00", "#222222", "#009E73", "#CC79A7", "#E69F00")  # Okabe and Ito's palette, darkest first.
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1)), (0, (9, 2)))
 _SHAPES = ("o", "s", "^", "D", "v")
 
 _LEGEND_LETTERS_PER_LETTER = 1.25  # The type of a legend is smaller than the rest.
 _LEGEND_KEY_LETTERS = 6
-_BAR_LABEL_LETTERS = 36
+_SHARE_FOR_BAR_LABELS = 0.4
+_BARS_FRAME_INCHES = 0.6
+_BAR_LINE_INCHES = 0.17
 _LETTERS_PER_BAR_TICK = 18
 _PANEL_INCHES = 1.5
 _PANELS_FRAME_INCHES = 0.9
@@ -50,9 +55,19 @@ def draw_lines(axes: Axes, chart: LineChart, currency: str) -> None:
     if not chart.y.log and axes.dataLim.y0 >= 0:
         axes.set_ylim(bottom=0)
     axes.grid(axis="y")
+    if len(chart.markers) == 1:
+        _drop_lines(axes, chart.markers[0])
 
     if len(chart.series) > 1:
         _add_legend(axes)
+
+
+def _drop_lines(axes: Axes, marker: Marker) -> None:
+    """Join a marked point to both axes, so that its two figures can be read off."""
+    left = axes.get_xlim()[0]
+    bottom = axes.get_ylim()[0]
+    corner = Line2D([left, marker.x, marker.x], [marker.y, marker.y, bottom], color=INK, lw=0.8, ls=(0, (1, 2)))
+    axes.add_artist(corner)
 
 
 def draw_line_panels(axes: Axes, chart: LinePanels, currency: str) -> None:
@@ -115,19 +130,37 @@ def _legend_columns(axes: Axes, labels: Sequence[str]) -> int:
 
 def draw_bars(axes: Axes, chart: BarChart, currency: str) -> None:
     """Draw horizontal bars from the top down, each with its value at its end."""
-    labels = [textwrap.fill(label, _BAR_LABEL_LETTERS) for label in chart.labels]
-    figures = [say.cell(value, chart.axis.style, currency) for value in chart.values]
+    has_ranges = len(chart.low) > 0
+    room = _SHARE_FOR_BAR_LABELS * 72 * whole_figure(axes).get_figwidth()
+    labels = [lines_of(label, room, 8.5, most=4) for label in chart.labels]
 
-    bars = axes.barh(range(len(chart.values)), chart.values, color=BLUE, height=0.62)
-    axes.set_yticks(range(len(labels)), labels, fontsize=8.5)
-    axes.bar_label(bars, figures, padding=3)
+    bars = axes.barh(range(len(labels)), chart.values, color=_PALE_BLUE if has_ranges else BLUE, height=0.62)
+    axes.set_yticks(range(len(labels)), ["\n".join(lines) for lines in labels], fontsize=8.5)
+    if has_ranges:
+        _draw_ranges(axes, chart, currency)
+        most_lines = max(2, *map(len, labels))
+        whole_figure(axes).set_figheight(_BARS_FRAME_INCHES + _BAR_LINE_INCHES * most_lines * len(labels))
+    else:
+        axes.bar_label(bars, [say.cell(value, chart.axis.style, currency) for value in chart.values], padding=3)
 
     axes.axvline(0, color="#666666", lw=0.8)
     axes.invert_yaxis()
-    axes.margins(x=0.25)
+    axes.margins(x=0.05 if has_ranges else 0.25)
     axes.tick_params(axis="y", length=0)
     label_x(axes, chart.axis, currency)
     axes.xaxis.set_major_locator(MaxNLocator(letters_across(axes) // _LETTERS_PER_BAR_TICK))
+
+
+def _draw_ranges(axes: Axes, chart: BarChart, currency: str) -> None:
+    """Draw a whisker across the end of each bar, and write its value and its range to the right of the axes."""
+    rows = range(len(chart.values))
+    axes.hlines(rows, chart.low, chart.high, color=INK, lw=1.2)
+    axes.plot([*chart.low, *chart.high], [*rows, *rows], "|", color=INK, ms=7, mew=1.2)
+
+    for row, figures in enumerate(zip(chart.values, chart.low, chart.high, strict=True)):
+        value, low, high = (say.cell(figure, chart.axis.style, currency) for figure in figures)
+        words = value if low == high else f"{value}\n({low} to {high})"
+        axes.text(1.02, row, words, transform=axes.get_yaxis_transform(), va="center", fontsize=8.5)
 
 
 def draw_contours(axes: Axes, chart: ContourChart, currency: str) -> None:

@@ -18,7 +18,7 @@ _CHART = b"""#set page(width: auto, height: auto, margin: 0pt)
 #set text(font: "DejaVu Sans")
 #image(bytes(sys.inputs.content), format: "svg")"""
 _PIXELS_PER_INCH = 220
-_ONLY_FOR_A_BROWSER = ("download", "narrow", "stops")
+_ONLY_FOR_A_BROWSER = ("download", "narrow", "stops", "table")
 
 
 def html(document: Document, appendix: Document | None = None) -> bytes:

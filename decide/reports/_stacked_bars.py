@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from decide.contract import StackedBars
+from decide.core import say
 from decide.reports._axes import BLUE, INK, is_narrow, label_y, whole_figure
 from decide.reports._lettering import lines_of, width_of
 
@@ -34,10 +35,13 @@ def draw_stacked_bars(axes: Axes, chart: StackedBars, currency: str) -> None:
     """Draw the columns, mark the figures that go beside them, and make the figure as tall as its words need."""
     figure = whole_figure(axes)
     width = 72 * figure.get_figwidth()
-    keys = [*_draw_parts(axes, chart), *_mark_beside(axes, chart, step=(width - _AXIS_POINTS) / _count(chart))]
+    step = (width - _AXIS_POINTS) / _count(chart)
+    keys = [*_draw_parts(axes, chart), *_mark_beside(axes, chart, step=step)]
+    if not chart.beside:
+        _write_totals(axes, chart, currency, step=step)
 
     axes.update_datalim([(0, 0)])
-    axes.margins(y=0.06)
+    axes.margins(y=0.12)
     axes.autoscale_view()
     axes.set_xlim(-0.6, _count(chart) - 0.4)
     if axes.dataLim.y0 >= 0:
@@ -81,6 +85,15 @@ def _mark_beside(axes: Axes, chart: StackedBars, *, step: float) -> list[Artist]
         line.set(clip_on=False, zorder=4)
         drawn.append(line)
     return drawn
+
+
+def _write_totals(axes: Axes, chart: StackedBars, currency: str, *, step: float) -> None:
+    """Write each column's total over it, if all of them fit."""
+    totals = [sum(column) for column in zip(*(part.values for part in chart.parts), strict=True)]
+    written = [say.cell(total, chart.axis.style, currency) for total in totals]
+    if all(width_of(words, _TYPE) < step for words in written):
+        for place, (total, words) in enumerate(zip(totals, written, strict=True)):
+            axes.annotate(words, (place, total), (0, 3), textcoords="offset points", ha="center", fontsize=_TYPE)
 
 
 def _name_columns(axes: Axes, chart: StackedBars, *, room: float) -> int:

@@ -19,7 +19,8 @@ from decide.reports._word_xml import clean, element, paragraph_element
 _PAPERS = {"letter": (Inches(8.5), Inches(11)), "a4": (Mm(210), Mm(297))}
 _MARGIN = Inches(0.85)
 _TOP_MARGIN = Inches(0.7)
-_CHART_WIDTH = Inches(4.7)
+_CHART_SCALE = 0.96  # Against the PDF, since Word sets the words around a chart more loosely.
+_WIDEST_LEAD_CHART = 4.7  # Word cannot shrink it to fit the first page.
 _LONGEST_PROPERTY = 255
 
 # Word's style for each type of block that is only words.
@@ -42,6 +43,11 @@ def word(document: Document) -> bytes:
         for block in part:
             writer.add(block)
     return writer.saved()
+
+
+def _chart_width(block: Block) -> int:
+    inches = _CHART_SCALE * block["width"]
+    return Inches(min(inches, _WIDEST_LEAD_CHART) if block["lead"] else inches)
 
 
 class _Writer:
@@ -101,7 +107,7 @@ class _Writer:
                 self._picture(base64.b64decode(block["png"]), Inches(block["width"]), alt="Logo")
             case "chart":
                 self._paragraph(block["title"], "Caption")
-                self._picture(png(block["svg"]), _CHART_WIDTH, alt=block["alt"])
+                self._picture(png(block["svg"]), _chart_width(block), alt=block["alt"])
             case "new-page":
                 self.starts_a_page = True
             case "break":

@@ -10,6 +10,9 @@ import pytest
 from support import BALTIMORE, SAN_FRANCISCO, codes, solved
 
 import decide
+from decide.api import inside
+from decide.contract import Column, Table
+from decide.decisions._comparison_charts import comparison_charts
 
 pytestmark = pytest.mark.usefixtures("few_draws")
 BASE = decide.Portfolio(decision={"budget": 300_000, "years": 3})
@@ -37,6 +40,23 @@ def test_what_differs_and_what_it_does_on_the_same_draws():
     assert 0 < more.difference_low < more.difference_high < 0.15 * more.high, "a tenth more money helps in every draw"
     assert '"More" gives about' in found.summary
     assert "for $90,000 more." in found.summary
+
+    assert list(found.charts) == ["deaths_averted", "spending", "life_years_gained"]
+    averted, spending, _ = inside(found).charts
+    assert (averted.labels, averted.values) == (list(scenarios), deaths.value.tolist())
+    assert (averted.low, averted.high) == (deaths.low.tolist(), deaths.high.tolist())
+    totals = [sum(column) for column in zip(*(part.values for part in spending.parts), strict=True)]
+    assert totals == pytest.approx([9e5, 9.9e5, 9e5], abs=3)
+    assert found.charts["deaths_averted"].get_suptitle().startswith("Deaths averted in each scenario")
+
+
+def test_a_chart_of_many_programs_names_the_five_largest_and_loses_no_money():
+    columns = [Column("scenario", "Scenario", "text"), Column("label", "Program", "text"), Column("spend", "In all")]
+    rows = [(name, f"Program {size}", times * size) for size in range(1, 9) for name, times in (("A", 1), ("B", 10))]
+    no_outcomes = Table.of("outcomes", "", columns, [])
+    (chart,) = comparison_charts(no_outcomes, {}, Table.of("spending", "", columns, rows), "USD")
+    assert [part.label for part in chart.parts] == [*(f"Program {size}" for size in (8, 7, 6, 5, 4)), "3 others"]
+    assert (chart.columns, chart.parts[-1].values) == (["A", "B"], [6, 60])
 
 
 def test_fitted_scenarios_share_their_draws_of_deaths_too():

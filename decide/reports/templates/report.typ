@@ -96,7 +96,7 @@
 } else if part.type == "chart" {
   block(breakable: false, above: 1.5em, {
     caption(part.title)
-    image(bytes(part.svg), format: "svg", alt: part.alt, width: size * if part.lead { 5.3in } else { 4.9in })
+    image(bytes(part.svg), format: "svg", alt: part.alt, width: size * part.width * 1in)
   })
 } else if part.type == "table" {
   data-table(part)
