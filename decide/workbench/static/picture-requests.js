@@ -67,7 +67,7 @@ function rowOf(row) {
     placed("amount", { left: row.asked }, row.asked ? row.amount : ""),
   );
   const why = part("span", "why", row.brief);
-  if (row.change) why.prepend(part("span", "change", CHANGES[row.change]));
+  if (row.change) why.prepend(part("span", "moved", CHANGES[row.change]));
 
   const node = part("div", "request", part("span", "rank", row.rank), part("span", "name", row.label), bar, why);
   node.classList.toggle("is-funded", row.awarded > 0);

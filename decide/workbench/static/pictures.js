@@ -65,7 +65,7 @@ class View {
 
   describe(mark) {
     for (const each of this.marks) each.node?.classList.toggle("pointed-at", each === mark);
-    const words = mark ? [part("strong", "", `${mark.label}.`), ` ${mark.figures}`] : [part("span", "hint", HINT)];
+    const words = mark ? [part("strong", "", `${mark.label}.`), ` ${mark.figures}`] : [part("span", "invitation", HINT)];
     const next = part("span", "", ...words);
     if (next.textContent !== this.readout.textContent) this.readout.replaceChildren(next);
   }
