@@ -13,7 +13,7 @@ export function drawLines(canvas, picture) {
   const heading = part("div", "axis-label upward", picture.y.label);
   canvas.append(legend(keys), heading, plot, part("div", "axis-label", picture.x.label));
 
-  const marks = picture.series.flatMap((series, number) => marksOf(series, number, plot));
+  const marks = picture.series.flatMap((series, number) => marksOf(series, number, plot, picture.markers));
   plot.append(...picture.markers.map((marker, number) => placed(`marker marker-${number}`, { left: marker.x, bottom: marker.y })));
   return marks;
 }
@@ -37,15 +37,20 @@ function shapesOf(allSeries) {
   return drawing;
 }
 
-// Each point has its figure written over it, unless that would run into the last one written.
-function marksOf(series, number, plot) {
-  let lastWritten = -Infinity;
-  return series.points.toSorted((one, other) => one.x - other.x).map((point) => {
+// Each point has its figure written over it, unless that would run into another. Marked points come first.
+function marksOf(series, number, plot, markers) {
+  const points = series.points.toSorted((one, other) => one.x - other.x);
+  const isMarked = (point) => markers.some(({ x, y }) => x === point.x && y === point.y);
+  const leastGap = LEAST_PIXELS_BETWEEN_FIGURES / plot.clientWidth;
+
+  const written = [];
+  for (const point of [...points.filter(isMarked), ...points]) {
+    if (written.every((other) => Math.abs(other.x - point.x) >= leastGap)) written.push(point);
+  }
+
+  return points.map((point) => {
     const node = placed(`point series-${number}`, { left: point.x, bottom: point.y });
-    if ((point.x - lastWritten) * plot.clientWidth >= LEAST_PIXELS_BETWEEN_FIGURES) {
-      node.append(part("span", "figure", point.words));
-      lastWritten = point.x;
-    }
+    if (written.includes(point)) node.append(part("span", "figure", point.words));
     plot.append(node);
     return { label: point.label, figures: point.figures, node };
   });

@@ -2,7 +2,8 @@
 // under a strip that shows the whole of it.
 import { legend, part, placed } from "./picture-parts.js";
 
-const LEAST_ROW_HEIGHT = 23;
+const LEAST_ROW_HEIGHT = 22;
+const NAME_ENDING = /\s.{1,12}$/;
 const FEWEST_ROWS = 3;
 const CHANGES = { enters: "▲ Enters", "drops out": "▼ Drops out", "gets more": "▲ Gets more", "gets less": "▼ Gets less" };
 
@@ -14,6 +15,7 @@ export function drawRequests(canvas, picture, view) {
   let rows = picture.rows;
   const isLong = rows.length > rowsThatFit(list);
   const changed = rows.filter((row) => row.change);
+  list.classList.toggle("has-changes", changed.length > 0);
   const strip = part("div", "strip");
   if (isLong) canvas.insertBefore(strip, list);
 
@@ -69,10 +71,17 @@ function rowOf(row) {
   const why = part("span", "why", row.brief);
   if (row.change) why.prepend(part("span", "moved", CHANGES[row.change]));
 
-  const node = part("div", "request", part("span", "rank", row.rank), part("span", "name", row.label), bar, why);
+  const node = part("div", "request", part("span", "rank", row.rank), nameOf(row.label), bar, why);
   node.classList.toggle("is-funded", row.awarded > 0);
   node.dataset.change = row.change;
   return node;
+}
+
+// A long name loses its middle, because names that begin alike often differ at the end.
+function nameOf(label) {
+  const ending = label.match(NAME_ENDING)?.[0] ?? "";
+  const beginning = label.slice(0, label.length - ending.length);
+  return part("span", "name", part("span", "beginning", beginning), part("span", "ending", ending));
 }
 
 function withFundingLine(nodes, picture, showsChangesOnly) {

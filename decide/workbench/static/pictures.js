@@ -67,7 +67,9 @@ class View {
     for (const each of this.marks) each.node?.classList.toggle("pointed-at", each === mark);
     const words = mark ? [part("strong", "", `${mark.label}.`), ` ${mark.figures}`] : [part("span", "invitation", HINT)];
     const next = part("span", "", ...words);
-    if (next.textContent !== this.readout.textContent) this.readout.replaceChildren(next);
+    if (next.textContent === this.readout.textContent) return;
+    this.readout.replaceChildren(next);
+    next.classList.toggle("is-long", this.readout.scrollHeight > this.readout.clientHeight);
   }
 
   moveTo(mark) {
