@@ -42,7 +42,6 @@ def awards_chart(found: Solution, verdicts: Sequence[Verdict], objective: str) -
         requests=requests,
         funding_line=len(funded) if len(funded) < len(requests) else None,
         name="awards",
-        detail=True,
     )
     unforced = found.rivals.get("unforced")
     if unforced is None or found.is_own:

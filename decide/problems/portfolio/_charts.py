@@ -13,7 +13,8 @@ from decide.problems.portfolio.solve import Solution
 _MOST_PARTS = 6
 
 
-def deaths_chart(found: Solution) -> LineChart:
+def deaths_chart(found: Solution, is_for_page_one: bool) -> LineChart:
+    """Return the chart. Reports leave it out when page one has a chart of the place's recorded deaths."""
     years = years_of(found, LATER_YEARS)
     expected = found.yearly_deaths
     deaths = expected - found.averted_each_year()
@@ -30,11 +31,13 @@ def deaths_chart(found: Solution) -> LineChart:
         Series("With the plan", years, mean, "line", low, high),
     )
     title = "Opioid deaths a year, during the plan and after it"
-    return LineChart(title, alt, across, Axis("Opioid deaths", "count"), lines, name="deaths")
+    return LineChart(
+        title, alt, across, Axis("Opioid deaths", "count"), lines, name="deaths", detail=not is_for_page_one
+    )
 
 
 def spending_chart(found: Solution) -> Iterator[BarChart]:
-    """Yield the chart, if the money goes to more than one thing."""
+    """Yield the chart, if the money goes to more than one thing. Reports have `money_by_year` in its place."""
     rows = found.plan.largest_first()
     if len(rows) < 2:
         return
@@ -42,7 +45,8 @@ def spending_chart(found: Solution) -> Iterator[BarChart]:
     labels = [every_label[row] for row in rows]
     alt = f"The most goes to {say.lower_first(labels[0])}. The table of the plan has the figures."
     axis = Axis("Spent over all the years", "large-money")
-    yield BarChart("Where the money goes", alt, axis, labels, found.plan.totals[rows].tolist(), name="allocation")
+    totals = found.plan.totals[rows].tolist()
+    yield BarChart("Where the money goes", alt, axis, labels, totals, name="allocation", detail=True)
 
 
 def money_by_year(found: Solution, balance: float) -> StackedBars:
@@ -73,7 +77,6 @@ def money_by_year(found: Solution, balance: float) -> StackedBars:
         parts=_largest_programs(found),
         beside=beside,
         name="by_year",
-        detail=True,
     )
 
 

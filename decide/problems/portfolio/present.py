@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from decide.contract import Findings, Item, Scope, Table, plan_label
+from decide.contract import Chart, Findings, Item, Scope, Table, plan_label
 from decide.core import say
 from decide.law import settlement_code
 from decide.models.cohort import declaration
 from decide.models.cohort.outcomes import OBJECTIVES
 from decide.problems.common import DELIVERY_LIMIT
-from decide.problems.portfolio import _charts, _margin_tables, _memo_tables, _sentences, _tables
+from decide.problems.portfolio import _by_budget, _charts, _margin_tables, _memo_tables, _sentences, _tables
 from decide.problems.portfolio._awards import awards_chart
 from decide.problems.portfolio._choices import UNSCORED_ROW
 from decide.problems.portfolio._planner import Plan
@@ -33,6 +33,8 @@ _RIVALS = RIVALS | {
     "unforced": "With nothing forced in or out",
 }
 _TERMS = ("Each year's spending follows the schedule in the staff memo, and no money is spent before it is received.",)
+_IN_THE_MEMO = ("awards", "by_year", "by_budget", "sensitivity")
+"""The charts that follow the one on page one."""
 _NOT_MODELED = (
     "Prevention, such as programs in schools, and care in pregnancy. An application for these is listed as not scored.",
     *declaration.NOT_MODELED,
@@ -56,7 +58,14 @@ def present(problem: PortfolioSetup, found: Solution) -> Findings:
     figure = FIGURES[problem.settings["objective"]]
     advice = partial(_sentences.gist_in_words, found)
     emphasis = partial(_sentences.emphasis_of, found)
-    return appraised(findings, found.appraisal, figure, labels, advice, label, emphasis)
+    return _with_charts_in_the_memo(appraised(findings, found.appraisal, figure, labels, advice, label, emphasis))
+
+
+def _with_charts_in_the_memo(findings: Findings) -> Findings:
+    on_page_one, *later = findings.charts
+    in_the_memo = [chart for chart in later if chart.name in _IN_THE_MEMO and not chart.detail]
+    others = [chart for chart in later if chart not in in_the_memo]
+    return replace(findings, charts=(on_page_one, *in_the_memo, *others), memo_charts=len(in_the_memo))
 
 
 def _names_of_rivals(problem: PortfolioSetup) -> dict[str, str]:
@@ -69,18 +78,15 @@ def _findings(problem: PortfolioSetup, found: Solution, plans: Mapping[str, Plan
     years = found.model.years
     results = _results(found, objective)
     verdicts = verdicts_of(found, objective)
-    averted_by_year = found.averted_each_year().mean(axis=0)[:years]
-    trend = level_trend(problem, "Opioid deaths", results, averted_by_year)
-    awards = awards_chart(found, verdicts, objective)
-    by_year = _charts.money_by_year(found, problem.settings["balance"])
+    by_budget = _by_budget.table(problem, found)
     unscored = [application for application in found.applications.listed if application.program is None]
 
     return Findings(
         question="Which programs to fund, year by year",
         recommendation=_sentences.recommendation(problem, found),
         results=results,
-        tables=tuple(_every_table(problem, found, plans, verdicts)),
-        charts=(*trend, _charts.deaths_chart(found), *_charts.spending_chart(found), awards, by_year),
+        tables=tuple(_every_table(problem, found, plans, verdicts, by_budget)),
+        charts=tuple(_every_chart(problem, found, results, verdicts, by_budget)),
         warnings=tuple(warnings(problem, found)),
         money_tables=tuple(_memo_tables.money(found, problem.settings["balance"], verdicts)),
         options=_memo_tables.options(found, plans),
@@ -102,7 +108,11 @@ def _findings(problem: PortfolioSetup, found: Solution, plans: Mapping[str, Plan
 
 
 def _every_table(
-    problem: PortfolioSetup, found: Solution, plans: Mapping[str, Plan], verdicts: Sequence[Verdict]
+    problem: PortfolioSetup,
+    found: Solution,
+    plans: Mapping[str, Plan],
+    verdicts: Sequence[Verdict],
+    by_budget: Table | None,
 ) -> Iterator[Table]:
     objective = problem.settings["objective"]
     yield _tables.allocation(found)
@@ -112,11 +122,32 @@ def _every_table(
     yield _tables.schedule(found)
     yield _tables.cash(found, problem.settings["balance"])
     yield _tables.by_year(found)
+    if by_budget:
+        yield by_budget
     yield from _margin_tables.ladder(found, objective)
     yield from _margin_tables.break_even(found, objective)
     if found.checks:
         yield _tables.outside_check(found)
     yield _tables.today(found)
+
+
+def _every_chart(
+    problem: PortfolioSetup,
+    found: Solution,
+    results: Mapping[str, float | None],
+    verdicts: Sequence[Verdict],
+    by_budget: Table | None,
+) -> Iterator[Chart]:
+    """Yield the chart for page one first."""
+    averted_by_year = found.averted_each_year().mean(axis=0)[: found.model.years]
+    trend = level_trend(problem, "Opioid deaths", results, averted_by_year)
+    yield from trend
+    yield _charts.deaths_chart(found, is_for_page_one=not trend)
+    yield awards_chart(found, verdicts, problem.settings["objective"])
+    yield _charts.money_by_year(found, problem.settings["balance"])
+    if by_budget and len(by_budget.rows) > 1:
+        yield _by_budget.chart(problem, found, by_budget)
+    yield from _charts.spending_chart(found)
 
 
 def _scope(problem: PortfolioSetup, years: int) -> Scope:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from decide.core import Array, Run, batch
 from decide.models.cohort.model import Model, Outcomes
 from decide.problems.portfolio._applications import Application, Applications
+from decide.problems.portfolio._budgets import AtBudget, plans_by_budget
 from decide.problems.portfolio._checks import Check, outside_checks
 from decide.problems.portfolio._choices import SITES, Choices
 from decide.problems.portfolio._ladder import Rung, ladder
@@ -34,7 +35,8 @@ _MOST_TURNED = 12
 class Solution:
     """A plan, and all that is known of it.
 
-    A quick solution has no ladder, checks or appraisal, and its only rivals are no spending and the proposal.
+    A quick solution has no ladder, other budgets, checks or appraisal. Its only rivals are no spending and the
+    proposal.
     """
 
     choices: Choices
@@ -55,6 +57,7 @@ class Solution:
     """What each application and program does for its money, in the plan that is shown."""
     rivals: Mapping[str, Plan]
     ladder: Sequence[Rung] = ()
+    by_budget: Sequence[AtBudget] = ()
     checks: Sequence[tuple[Check, Check]] = ()
     """Each at the central inputs, and over the draws."""
     appraisal: Appraisal | None = None
@@ -113,7 +116,7 @@ def solve(problem: PortfolioSetup, run: Run) -> Solution:
 def check_files(problem: PortfolioSetup, run: Run) -> None:
     """Raise InputError if the applications cannot be read, or if the money does not cover what must be funded."""
     center = model_of(problem, batch(problem.values))
-    rules = _rules(problem, center, problem.applications(run).listed)
+    rules = _rules(problem, center, problem.applications(run).listed, problem.payments)
     region_of(Choices(rules))
 
 
@@ -121,7 +124,7 @@ def planner_for(problem: PortfolioSetup, inputs: Inputs, listed: list[Applicatio
     """Return the planner for this problem's rules, with the `listed` applications."""
     model = model_of(problem, inputs.draws)
     center = model_of(problem, batch(inputs.centre))
-    rules = _rules(problem, center, listed)
+    rules = _rules(problem, center, listed, problem.payments)
     return Planner(model, center, rules, problem.settings["objective"], inputs.run, tail_of(problem.settings))
 
 
@@ -154,6 +157,10 @@ def completed(problem: PortfolioSetup, inputs: Inputs, planner: Planner, found: 
     else:
         menu = Menu(unlike=[found.plan.outlay], near=[])
 
+    planner.run.tell("Finding what more or less money would buy")
+    rules_for = partial(_rules, problem, planner.center, found.applications.listed)
+    by_budget = plans_by_budget(problem, planner, found.best, rules_for)
+
     planner.run.tell("Finding where each program would enter")
     rungs = ladder(planner.model, planner.center, planner.rules, planner.objective, planner.run)
     at_the_center = outside_checks(planner.center.p, planner.model.programs, problem.counts)
@@ -162,13 +169,13 @@ def completed(problem: PortfolioSetup, inputs: Inputs, planner: Planner, found: 
 
     payoffs = payoffs_of(problem, planner, found.plan, found.best or found.plan, rivals, menu)
     appraisal = appraise(inputs, payoffs, _MOST_TURNED)
-    return replace(found, rivals=rivals, ladder=rungs, checks=checks, appraisal=appraisal)
+    return replace(found, rivals=rivals, ladder=rungs, by_budget=by_budget, checks=checks, appraisal=appraisal)
 
 
-def _rules(problem: PortfolioSetup, center: Model, listed: list[Application]) -> Rules:
+def _rules(problem: PortfolioSetup, center: Model, listed: list[Application], payments: Sequence[float]) -> Rules:
     settings = problem.settings
     names = [program.name for program in center.programs]
-    money = np.array(problem.payments)
+    money = np.array(payments)
     money[0] += settings["balance"]
     useful = _most_useful_money(center)
 

@@ -104,3 +104,78 @@ def test_what_is_forced_is_set_against_the_plan_with_nothing_forced(listed):
     problem = problem_with(applications=listed, applications_only=True, budget=100_000, years=2, force_in=["Dear kits"])
     changes = {label: bar.change for label, bar in bars_of(problem.solve()).items() if bar.change}
     assert changes == {"Dear kits": "enters", "Fair kits": "drops out"}
+
+
+# ---- What more or less money would buy
+
+RANGE = ["deaths_averted", "deaths_averted_low", "deaths_averted_high"]
+
+
+def by_budget(decision):
+    return decision.tables["by_budget"].set_index("budget")
+
+
+def test_todays_budget_has_the_headline_and_a_smaller_one_has_its_own_solves_range():
+    decision = solved("portfolio-knox")
+    table = by_budget(decision)
+    assert table.loc[1_400_000].tolist() == [decision.results[name] for name in RANGE]
+    (marker,) = chart_of(decision, "by_budget").markers
+    assert (marker.x, marker.y) == (1_400_000, decision.results["deaths_averted"])
+
+    halved = decision.problem.replace(payments=[1.2e6, 6.5e5, 6.5e5, 5e5, 5e5]).solve(quick=True)
+    assert table.loc[700_000].tolist() == pytest.approx([halved.results[name] for name in RANGE])
+    assert "by_budget" not in halved.tables
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"balance": 2e5, "inflation": 0.03, "largest_share": 0.6, "spend_within": 2},
+        {"applications": True, "caps": {"naloxone": 150_000}, "objective": "qalys"},
+        {"allow_sites": True, "level": True},
+        {"risk": "cautious", "central": False},
+    ],
+)
+def test_each_budget_has_the_figure_of_a_separate_solve(listed, rules):
+    if "applications" in rules:
+        rules = rules | {"applications": listed}
+    payments = np.array([1.2e6, 6e5, 6e5])
+    problem = problem_with(payments=payments.tolist(), **rules)
+    averted = by_budget(problem.solve()).deaths_averted
+    assert {200_000, 800_000, 2_400_000} < set(averted.index)
+    for budget, deaths in averted.items():
+        alone = problem.replace(payments=(payments * budget / 800_000).tolist()).solve(quick=True)
+        assert deaths == pytest.approx(alone.results["deaths_averted"], rel=1e-3)
+
+
+def test_more_money_never_averts_fewer_deaths_and_no_money_averts_none():
+    averted = by_budget(problem_with(budget=1e6, years=3, objective="deaths").solve()).deaths_averted
+    assert averted.index.is_monotonic_increasing
+    assert averted[0] == 0
+    assert (averted.diff().dropna() > 0).all()
+
+
+def test_a_budget_that_cannot_keep_the_floors_is_left_out():
+    table = by_budget(problem_with(budget=4e5, years=2, floors={"outreach": 150_000}).solve())
+    assert table.index.tolist() == [200_000, 300_000, 400_000, 600_000, 800_000, 1_200_000]
+
+
+def test_with_only_a_balance_new_money_is_added_to_it():
+    problem = problem_with(balance=6e5, years=2)
+    averted = by_budget(problem.solve()).deaths_averted
+    assert averted.index.tolist() == [0, 150_000, 300_000, 600_000]
+    alone = problem.replace(budget=3e5).solve(quick=True)
+    assert averted[300_000] == pytest.approx(alone.results["deaths_averted"], rel=1e-3)
+
+
+def test_an_own_plan_is_marked_below_the_best_plan_of_equal_cost():
+    decision = problem_with(budget=4e5, years=2).evaluate({"outreach": 200_000})
+    (marker,) = chart_of(decision, "by_budget").markers
+    assert marker == ("Your plan", 200_000, decision.results["deaths_averted"])
+    assert marker.y < by_budget(decision).deaths_averted[200_000]
+
+
+def test_the_memo_has_the_meetings_pictures():
+    findings = inside(solved("portfolio-knox")).findings
+    in_the_memo = [chart.name for chart in findings.charts[: 1 + findings.memo_charts]]
+    assert in_the_memo == ["deaths", "awards", "by_year", "by_budget", "sensitivity"]
