@@ -19,6 +19,8 @@ _CUTS_TRIED = (0.75, 0.5, 0.25)
 """The shares of its request at which a modeled application is offered to the lives step again."""
 _MOST_SEARCHING = 25_000
 """A limit on the losers for which the lives step is searched again, times the modeled applications in each search."""
+_MOST_SEARCHED_AT_ONCE = 2
+"""If more modeled applications than this lose, a quick run searches the lives step again for none of them."""
 
 
 class Winning(NamedTuple):
@@ -30,7 +32,7 @@ class Winning(NamedTuple):
     total: float | None = None
     """The same request in dollars over the whole term."""
     is_put_off: bool = False
-    """Whether the search for a request was left for a full solution."""
+    """Whether the search was left for a full solution."""
     is_beyond_the_limit: bool = False
     """Whether no request was sought, because too many others need the same long search."""
 
@@ -41,26 +43,30 @@ def winning_figures(what_if: WhatIf, top_score: float | None, run: Run) -> dict[
     Args:
         what_if: The round as it was decided.
         top_score: The most that the list's scale of scores allows, if that is known.
-        run: Losers that need a long search are worked out side by side, or in a quick run are put off.
+        run: Losers that need a long search are worked out side by side. A quick run may put searches off.
     """
     losers = [number for number in what_if.round.ranking if number not in what_if.choice.awards]
     scores = _WinningScores(what_if, top_score)
     beyond_the_limit = _losers_beyond_the_limit(what_if)
+    not_to_search = _losers_not_to_search(what_if) if run.is_quick else set()
 
     def winning_of(number: int) -> Winning:
         if number in what_if.round.rules.forced:
             return Winning()
         application = what_if.round.applications[number]
         is_slow = what_if.needs_a_long_search(number)
+        is_barred = not what_if.round.rules.has_the_score(application)
+        if is_barred and number in not_to_search:
+            return Winning(is_put_off=True)
 
         score = scores.lowest_for(number)
-        if not what_if.round.rules.has_the_score(application):
+        if is_barred:
             return Winning(score=score)
         if is_slow and score is not None:
             return Winning(score=score)
         if number in beyond_the_limit:
             return Winning(is_beyond_the_limit=True)
-        if is_slow and run.is_quick:
+        if score is None and number in not_to_search:
             return Winning(is_put_off=True)
 
         request = _winning_request(what_if, number, tries_for_lives=score is None)
@@ -77,6 +83,17 @@ def winning_figures(what_if: WhatIf, top_score: float | None, run: Run) -> dict[
     for number in run.counted("", losers):
         figures[number] = worked_out[number] if number in worked_out else winning_of(number)
     return figures
+
+
+def _losers_not_to_search(what_if: WhatIf) -> set[int]:
+    """Returns the losers for which a quick run has no time to search the lives step again."""
+    modeled = set()
+    for number in what_if.round.ranking:
+        is_settled = number in what_if.choice.awards or number in what_if.round.rules.forced
+        if what_if.may_change_lives(number) and not is_settled:
+            modeled.add(number)
+    has_time = what_if.choice.for_lives.is_proven and len(modeled) <= _MOST_SEARCHED_AT_ONCE
+    return set() if has_time else modeled
 
 
 def _losers_beyond_the_limit(what_if: WhatIf) -> set[int]:

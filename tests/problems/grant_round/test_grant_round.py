@@ -181,8 +181,12 @@ def test_entering_a_losers_winning_score_or_request_funds_it(seed, paid, ruled, 
     decision = {"payments": paid, "lives_share": share, **ruled}
     if is_strict:
         decision |= {"largest_award": 170_000, "least_score": 65 if scored else None}
-    table = decided(rows, **decision)["tables"]["applications"]
+    table = round_of(rows, **decision).solve().to_dict()["tables"]["applications"]
     assert_that_every_winning_figure_wins(rows, table, **decision)
+
+    quick_table = decided(rows, **decision)["tables"]["applications"]
+    for quick, full in zip(quick_table, table, strict=True):
+        assert full["reason"].startswith(quick["reason"]), "a quick solve may say less, but nothing else"
 
 
 def test_and_so_in_the_reference_round_and_in_one_too_long_to_enumerate():
@@ -208,6 +212,17 @@ def test_in_a_very_long_list_only_the_best_ranked_losers_get_a_long_search_and_t
     for row in without_a_score:
         assert row["winning_request"] is None
         assert "too long to work out" in row["reason"]
+
+
+def test_a_quick_solve_with_many_modeled_losers_leaves_their_winning_requests_to_the_full_one():
+    rows = [simple(f"Kits {n}", 150_000 + n, 80, "naloxone") for n in range(3)]
+
+    def requests(outcome):
+        return [row["winning_request"] for row in outcome["tables"]["applications"]]
+
+    assert requests(decided(rows, money=100_000)) == [None] * 3
+    assert requests(decided(rows[:2], money=100_000)) == [100_000] * 2
+    assert requests(round_of(rows, money=100_000).solve().to_dict()) == [100_000] * 3
 
 
 def test_a_winning_request_is_a_years_if_the_list_gives_yearly_amounts():
