@@ -74,7 +74,11 @@ def _about_a_request(request: Request, plan_before: str, currency: str) -> str:
 
     score = "" if request.score is None else f"Score {say.number(request.score)}"
     sentences = (money, score, request.reason, request.about)
-    return " ".join(f"{sentence.rstrip('.')}." for sentence in sentences if sentence)
+    return " ".join(_as_sentence(words) for words in sentences if words)
+
+
+def _as_sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:].rstrip('.')}."
 
 
 def _stacks(chart: StackedBars, currency: str) -> Picture:
@@ -128,7 +132,7 @@ def _tornado(chart: TornadoChart, currency: str) -> Picture:
         }
         rows.append(row)
 
-    center = {"at": scale.at(chart.centre), "words": worded(chart.centre)}
+    center = {"at": scale.at(chart.centre), "words": f"With every input at its usual value: {worded(chart.centre)}"}
     return {"type": "tornado", "axis": _axis(chart.axis, scale, currency), "center": center, "rows": rows}
 
 
@@ -165,7 +169,7 @@ def _about_a_point(chart: LineChart, series: Series, number: int, currency: str)
         return say.cell(values[number], chart.y.style, currency)
 
     figures = f"{_without_aside(chart.y.label)}: {height(series.y)}"
-    if len(series.low):
+    if len(series.low) and height(series.low) != height(series.high):
         figures += f", and likely between {height(series.low)} and {height(series.high)}"
     label = f"{_without_aside(chart.x.label)}: {say.cell(series.x[number], chart.x.style, currency)}"
     return {"label": label, "figures": f"{figures}."}

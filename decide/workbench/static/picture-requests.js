@@ -3,6 +3,7 @@
 import { legend, part, placed } from "./picture-parts.js";
 
 const LEAST_ROW_HEIGHT = 22;
+const TWO_LINES_HEIGHT = 42;
 const NAME_ENDING = /\s.{1,12}$/;
 const FEWEST_ROWS = 3;
 const CHANGES = { enters: "▲ Enters", "drops out": "▼ Drops out", "gets more": "▲ Gets more", "gets less": "▼ Gets less" };
@@ -25,6 +26,7 @@ export function drawRequests(canvas, picture, view) {
   const first = firstInView(view, picture, rows, room);
   const inView = rows.slice(first, first + room);
 
+  list.classList.toggle("is-roomy", (list.clientHeight - LEAST_ROW_HEIGHT) / inView.length >= TWO_LINES_HEIGHT);
   const nodes = new Map(inView.map((row) => [row, rowOf(row)]));
   list.append(...withFundingLine(nodes, picture, showsChangesOnly));
 

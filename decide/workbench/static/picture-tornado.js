@@ -25,8 +25,8 @@ function rowOf(row, center) {
     "span",
     "track",
     ...bars,
-    placed("end before", { left: Math.min(left.at, center) }, left.words),
-    placed("end after", { left: Math.max(right.at, center) }, right.words),
+    placed("end before", { left: Math.min(left.at, center, ...row.turns) }, left.words),
+    placed("end after", { left: Math.max(right.at, center, ...row.turns) }, right.words),
     ...row.turns.map((at) => placed("turn", { left: at })),
   );
   return part("div", "swing", part("span", "name", row.label), track);
