@@ -7,7 +7,7 @@ from typing import NamedTuple
 from decide.contract import Chart, Decision, LineChart, RankedBars, Request, StackedBars, TornadoChart
 from decide.core import say
 from decide.workbench import _round
-from decide.workbench._key_figures import change_in, deaths_range, score
+from decide.workbench._key_figures import change_in, deaths_range, points
 
 
 class Question(NamedTuple):
@@ -28,7 +28,9 @@ QUESTIONS = (
 )
 _PINNED = "the pinned plan"
 _LONGEST_NAME = 42
-_MOST_NAMED = 2
+_MOST_NAMED = 4
+_ROOM_FOR_NAMES = 130
+"""The letters in which to say what entered and what dropped out. The picture has any that do not fit."""
 _CHANGES = {
     "enters": "enter",
     "drops out": "drop out",
@@ -75,7 +77,7 @@ def answers(decision: Decision, pinned: Decision | None, charts: Mapping[str, Ch
 
 
 def _money(decision: Decision, value: float | None) -> str:
-    return say.money(round(value or 0), decision.problem.currency)
+    return say.exact_money(value or 0, decision.problem.currency)
 
 
 def _called(request: Request) -> str:
@@ -118,10 +120,9 @@ def _what_if(decision: Decision, pinned: Decision | None, compared: Chart | None
     if pinned is None:
         return "The pinned plan gives no advice to set this one against, so pin this plan and then try a change."
     requests = compared.requests if isinstance(compared, RankedBars) else ()
-    moves = list(_moves(requests))
-    if moves:
+    if any(request.change for request in requests):
         effects = say.listing(_effects(decision, pinned))
-        sentence = f"Against {_PINNED}, {say.listing(moves)}"
+        sentence = f"Against {_PINNED}, {_moves_that_fit(requests)}"
         return f"{sentence}, with {effects}." if effects else f"{sentence}."
     if any(request.forced_as for request in requests):
         return (
@@ -130,7 +131,15 @@ def _what_if(decision: Decision, pinned: Decision | None, compared: Chart | None
     return f"The awards are those of {_PINNED}, and there are no applications to force in or out, so try other money."
 
 
-def _moves(requests: Sequence[Request]) -> Iterator[str]:
+def _moves_that_fit(requests: Sequence[Request]) -> str:
+    for most_named in range(_MOST_NAMED, 0, -1):
+        words = say.listing(_moves(requests, most_named))
+        if len(words) <= _ROOM_FOR_NAMES:
+            break
+    return words
+
+
+def _moves(requests: Sequence[Request], most_named: int) -> Iterator[str]:
     """What entered and dropped out, by name. If anything did, awards that only changed in size are just counted."""
     has_comings_or_goings = any(request.change in ("enters", "drops out") for request in requests)
     for change, of_several in _CHANGES.items():
@@ -140,7 +149,7 @@ def _moves(requests: Sequence[Request]) -> Iterator[str]:
         if has_comings_or_goings and change.startswith("gets"):
             who = say.plural(len(moved), "other")
         else:
-            who = say.some(map(_called, moved), _MOST_NAMED if len(moved) <= _MOST_NAMED else 1)
+            who = say.some(map(_called, moved), most_named)
         yield f"{who} {change if len(moved) == 1 else of_several}"
 
 
@@ -152,8 +161,8 @@ def _effects(decision: Decision, pinned: Decision) -> Iterator[str]:
         count, noun = _deaths(abs(deaths)).split()
         yield f"about {count} {'more' if deaths > 0 else 'fewer'} {noun} averted"
 
-    if points := change_in("mean_score", decision, pinned):
-        yield f"an average score {score(abs(points))} {'higher' if points > 0 else 'lower'}"
+    if score := change_in("mean_score", decision, pinned):
+        yield f"an average score {points(abs(score))} {'higher' if score > 0 else 'lower'}"
 
 
 def _why_no_picture_of_lives(decision: Decision) -> str:
@@ -168,13 +177,13 @@ def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bo
     is_a_round = decision.problem.kind == _round.KIND
     today = by_budget.markers[0]
     curve = by_budget.series[0]
-    points = list(zip(curve.x, curve.y, strict=True))
+    tried = list(zip(curve.x, curve.y, strict=True))
 
     def money(value: float) -> str:
         return say.large_money(value, decision.problem.currency)
 
-    less = [point for point in points if 0 < point[0] < today.x - 1]
-    more = [point for point in points if point[0] > today.x + 1]
+    less = [point for point in tried if 0 < point[0] < today.x - 1]
+    more = [point for point in tried if point[0] > today.x + 1]
     others = []
     for side, aim in ((less, 0.5 * today.x), (more, 1.5 * today.x)):
         if side:
@@ -195,7 +204,7 @@ def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bo
 def _years(decision: Decision, by_year: Chart | None) -> str:
     spent = _money(decision, decision.results["spent"])
     unspent = decision.results["unspent"] or 0
-    left = f"{_money(decision, unspent)} is left" if round(unspent) else "nothing is left"
+    left = f"{_money(decision, unspent)} is left" if round(unspent, 2) else "nothing is left"
     if not isinstance(by_year, StackedBars) or not by_year.parts:
         return f"This plan spends {spent}, and {left}."
 
@@ -219,7 +228,9 @@ def _how_sure(decision: Decision, tornado: Chart | None) -> str:
 
     widths = [abs(high - low) for low, high in zip(tornado.at_low, tornado.at_high, strict=True)]
     widest = say.lower_first(tornado.labels[widths.index(max(widths))])
-    turning = sum(bool(swing.turns) for swing in tornado.swings)
-    advice = f"{turning or 'none'} of these inputs could change the advice"
     opening = f"This plan likely averts {likely} deaths; what" if likely else "What"
-    return f"{opening} matters most is “{widest}”, and {advice}."
+    sentence = f"{opening} matters most is “{widest}”"
+    if not tornado.swings:
+        return f"{sentence}."
+    turning = sum(bool(swing.turns) for swing in tornado.swings)
+    return f"{sentence}, and {turning or 'none'} of these inputs alone could change the advice."

@@ -1,13 +1,16 @@
 """The few figures that a meeting always has in view, each with its change against the pinned plan."""
 
 from collections.abc import Callable
-from typing import TypedDict
+from functools import partial
+from typing import TypeAlias, TypedDict
 
 from decide.contract import Decision
 from decide.core import say
 from decide.workbench import _round
 
-_LEAST_CHANGE = {"spent": 0.5, "unspent": 0.5, "deaths_averted": 0.05, "mean_score": 0.05}
+_Wording: TypeAlias = Callable[[float], str]
+
+_LEAST_CHANGE = 0.005
 """A smaller difference from the pinned plan is called no change."""
 
 
@@ -27,7 +30,7 @@ def change_in(result: str, decision: Decision, pinned: Decision | None) -> float
     before = pinned.results.get(result) if pinned else None
     if now is None or before is None:
         return None
-    return now - before if abs(now - before) >= _LEAST_CHANGE[result] else 0.0
+    return now - before if abs(now - before) >= _LEAST_CHANGE else 0.0
 
 
 def deaths_range(decision: Decision) -> str:
@@ -39,8 +42,9 @@ def deaths_range(decision: Decision) -> str:
     return f"{say.about(low)} to {say.about(high)}"
 
 
-def score(value: float) -> str:
-    return f"{value:,.1f}"
+def points(difference: float) -> str:
+    """A difference between two average scores."""
+    return say.number(round(difference, 2), 2)
 
 
 def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
@@ -49,31 +53,31 @@ def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
         return []
     problem = decision.problem
 
-    def money(value: float) -> str:
-        return say.money(round(value), problem.currency)
-
-    def figure(name: str, label: str, worded: Callable[[float], str], more: str, less: str) -> KeyFigure:
+    def figure(name: str, label: str, worded: _Wording, difference: _Wording, more: str, less: str) -> KeyFigure:
         value = decision.results.get(name)
         change = change_in(name, decision, pinned)
         if change is None:
             against = ""
         elif change == 0:
             against = "Same as pinned"
+        elif change > 0:
+            against = f"▲ {difference(change)} {more}"
         else:
-            against = f"▲ {worded(change)} {more}" if change > 0 else f"▼ {worded(-change)} {less}"
+            against = f"▼ {difference(-change)} {less}"
         shown = "Not known" if value is None else worded(value)
         return KeyFigure(name=name, label=label, figure=shown, note="", change=against)
 
+    money = partial(say.exact_money, currency=problem.currency)
     span = say.span_of_years(problem.years_counted())
-    deaths = figure("deaths_averted", f"Deaths averted in {span}", say.about, "more", "fewer")
+    deaths = figure("deaths_averted", f"Deaths averted in {span}", say.about, say.about, "more", "fewer")
     if likely := deaths_range(decision):
         deaths["note"] = f"likely {likely}"
 
     figures = [
-        figure("spent", "Spent in all", money, "more", "less"),
-        figure("unspent", "Left over", money, "more", "less"),
+        figure("spent", "Spent in all", money, money, "more", "less"),
+        figure("unspent", "Left over", money, money, "more", "less"),
         deaths,
     ]
     if problem.kind == _round.KIND:
-        figures.append(figure("mean_score", "Average score", score, "higher", "lower"))
+        figures.append(figure("mean_score", "Average score", say.number, points, "higher", "lower"))
     return figures

@@ -74,6 +74,8 @@ def fields_for(problem: Problem, what_if: WhatIf) -> dict[str, str]:
 
     fields = dict(what_if.fields)
     if what_if.money:
+        if "%" in what_if.money:
+            raise InputError("give the money as a sum, such as 1,500,000 or 1.5M, and not as a percentage.")
         money = read.money(what_if.money)
         is_a_round = problem.kind == _round.KIND
         fields |= _money_of_a_round(fields, money) if is_a_round else _money_of_a_portfolio(problem, fields, money)
@@ -137,7 +139,7 @@ def what_keeping_does(saved: Fields, tried: Fields, currency: str) -> list[str]:
         return say.listing(sums) or "none"
 
     def share(fields: Fields) -> str:
-        return say.percent(float(fields.get(_SHARE, 1)))
+        return say.percent(read.number(0, 1)(fields.get(_SHARE, 1)))
 
     sentences = []
     for field, text in differences(saved, tried).items():

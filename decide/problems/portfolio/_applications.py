@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 from decide import applications as lists
 from decide.applications import Activities, Charge, Classifier, Column, ListTable, Share, Wording, dollars, in_cents
-from decide.core import InputError, Notice, Run, Source, snake_case
+from decide.core import InputError, Memory, Notice, Run, Source, snake_case
+from decide.data import SIZE_LIMIT
+from decide.files import read_bytes
 from decide.models.cohort.programs import meant_by
 from decide.problems.portfolio._columns import plain_and_more, plain_columns, without_a_rounds_columns
 from decide.problems.portfolio._list_notices import about_programs, about_terms
@@ -22,6 +24,8 @@ from decide.programs.activities import our_activities
 
 MOST_APPLICATIONS = 200
 _MOST_WORDS_IN_A_NAME = 7
+_recent_readings = Memory(4)
+"""A meeting solves one list many times over, so the last few readings are kept, by their content."""
 
 
 class Application(NamedTuple):
@@ -87,7 +91,7 @@ def read_applications(
     """
     found = Applications(listed=[], notices=[], hashes={})
     for source in sources:
-        listed = _read(lists.table_in(source, run), known, years)
+        listed = _recalled_or_read(source, known, years, run)
         _refuse_repeats_and_too_many(listed, found.listed)
         months_late = _months_after_the_plan_begins(listed.begins, first_year)
         placed = [application.later_by(max(months_late, 0)) for application in listed.applications]
@@ -98,6 +102,16 @@ def read_applications(
         found.notices.extend(about_terms(placed, years, moved_from=listed.begins if months_late < 0 else None))
         found.hashes[source.path.name] = listed.table.digest
     return found
+
+
+def _recalled_or_read(source: Source, known: Collection[str], years: int, run: Run) -> lists.ApplicationList:
+    content = read_bytes(source.path, SIZE_LIMIT, source.content)
+    how_it_is_read = repr((source, list(known), years))
+
+    def read_afresh() -> lists.ApplicationList:
+        return _read(lists.table_in(replace(source, content=content), run), known, years)
+
+    return _recent_readings.recall((content, how_it_is_read), read_afresh)
 
 
 def _read(table: ListTable, known: Collection[str], years: int) -> lists.ApplicationList:

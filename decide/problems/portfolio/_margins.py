@@ -1,6 +1,5 @@
 """What lies just outside a plan: what each application adds to it, and what a little more or less money would do."""
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -64,12 +63,16 @@ def margins(planner: Planner, plan: Plan) -> Margins:
 
 def _added_by_each(planner: Planner, plan: Plan) -> _Added:
     """Score the plan without each application that it funds, and with each that it does not."""
-    switched = []
-    for entry in np.flatnonzero(planner.choices.whole):
+    entries = np.flatnonzero(planner.choices.whole)
+
+    def switched(number: int) -> Plan:
+        if planner.rules.applications[number].program is None:  # It has no effect, so the model need not run.
+            return plan
         x = plan.x.copy()
-        x[entry] = 1 - x[entry]
-        switched.append(x)
-    others = planner.run.map(planner.scored, switched, "Scoring each application" if switched else "")
+        x[entries[number]] = 1 - x[entries[number]]
+        return planner.scored(x)
+
+    others = planner.run.map(switched, range(len(entries)), "Scoring each application" if len(entries) else "")
     sign = np.where(plan.outlay.funded, -1.0, 1.0)[:, None]
 
     def added_to(objective: str) -> Array:
@@ -154,7 +157,8 @@ def _knapsack(planner: Planner) -> _Knapsack:
 def _best_of_all_sets(knapsack: _Knapsack, net: Array) -> NDArray[np.bool_]:
     count = len(knapsack.free)
     sets = np.tile(knapsack.required, (2**count, 1))
-    sets[:, knapsack.free] = list(product((False, True), repeat=count))
+    digits = np.arange(count)[::-1]
+    sets[:, knapsack.free] = (np.arange(2**count)[:, None] >> digits) & 1  # Each row's number, in binary.
     affordable = sets[(sets @ knapsack.rows.T <= knapsack.limits).all(axis=1)]
     return np.asarray(affordable[(affordable @ net).argmax(axis=0)])
 

@@ -12,6 +12,7 @@ const sliderBase = Number(slider.dataset.base);
 
 const written = (money) => amount.dataset.symbol + Math.round(money).toLocaleString("en-US");
 const shareIn = (fields) => Number(fields[SHARE] ?? 1);
+const namesOf = (applications) => JSON.stringify(applications.map((each) => each.name));
 const moneyAtSlider = () => written((sliderBase * slider.value) / 100);
 
 export class Controls {
@@ -91,7 +92,7 @@ export class Controls {
   }
 
   showApplications(applications) {
-    const hasSameNames = applications.map((each) => each.name).join("\n") === this.applications.map((each) => each.name).join("\n");
+    const hasSameNames = namesOf(applications) === namesOf(this.applications);
     this.applications = applications;
     find("#forcing").hidden = applications.length === 0;
     if (hasSameNames) return;

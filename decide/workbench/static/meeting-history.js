@@ -37,6 +37,7 @@ export class Steps {
 
     this.wasOvertaken = this.steps.length > 1;
     if (!this.wasOvertaken) this.at = -1;
+    for (const step of this.steps) delete step.kept; // What they wrote may have been overwritten since.
     const asSaved = { fields: saved, money: "" };
     this.add({ tried: asSaved, pinned: asSaved });
   }

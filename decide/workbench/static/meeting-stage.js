@@ -75,7 +75,7 @@ export class Stage {
     frames.forEach((frame, index) => (frame.hidden = index >= pictures.length));
     pictures.forEach((picture, index) => {
       const frame = frames[index];
-      const content = JSON.stringify([picture, frame.clientWidth, frame.clientHeight]);
+      const content = JSON.stringify([picture, frame.clientWidth]);
       if (drawn.get(frame) === content) return;
       drawn.set(frame, content);
       drawPicture(frame, picture, { onChoose: this.onChoose });
@@ -108,4 +108,24 @@ function showCautions(cautions) {
   for (const list of every("#cautions ul, #all-cautions ul")) {
     list.replaceChildren(...cautions.map((caution) => element("li", caution)));
   }
+  fitCautions();
 }
+
+// The gravest cautions stand beside the controls, each cut to whole lines. The button above them opens them all.
+function fitCautions() {
+  const list = find("#cautions ul");
+  const items = every("li", list);
+  for (const item of items) {
+    item.hidden = false;
+    item.style.webkitLineClamp = "";
+  }
+  const { bottom } = list.getBoundingClientRect();
+  for (const item of items) {
+    const lineHeight = parseFloat(getComputedStyle(item).lineHeight);
+    const lines = Math.floor((bottom - item.getBoundingClientRect().top) / lineHeight + 0.05);
+    item.style.webkitLineClamp = Math.max(lines, 1);
+    item.hidden = lines < 1;
+  }
+}
+
+new ResizeObserver(fitCautions).observe(find("#cautions"));

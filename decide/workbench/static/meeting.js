@@ -12,6 +12,7 @@ const steps = new Steps(JSON.parse(room.dataset.saved));
 const controls = new Controls(steps, (tried) => take({ tried }));
 const stage = new Stage((request) => controls.reverse(request.forced_as));
 let current = null; // The server's view of the step that the meeting is at, once it has come.
+let onAnswer = null; // What a button that was pressed before then is waiting to do.
 let isWriting = false;
 
 function take(change) {
@@ -23,10 +24,11 @@ function take(change) {
 async function solve() {
   const { tried, pinned } = steps.now;
   current = null;
+  onAnswer = null;
   showTrouble("");
   controls.showTried();
-  showButtons();
   stage.setState("solving");
+  showButtons();
 
   const body = { tried, pinned, saved: steps.saved };
   const { error, end } = await job(`${here}/meeting`, { body, step: "Working", onEvent: show });
@@ -35,19 +37,17 @@ async function solve() {
   const again = button("Try again", solve);
   if (current) {
     stage.setState("unfinished");
-    showTrouble(error ? wordsOf(error) : "The pictures for questions 3 and 5 were canceled.", again);
+    showTrouble(error ? error.message : "The pictures for questions 3 and 5 were canceled.", again);
   } else if (error) {
     stage.setState("refused");
     const canBeUndone = steps.canUndo && !error.isStopped;
-    showTrouble(wordsOf(error), canBeUndone ? button("Undo this", undo) : again);
+    showTrouble(error.message, canBeUndone ? button("Undo this", undo) : again);
   } else {
     stage.setState("canceled");
     showTrouble("The last change was canceled before it was worked out.", again);
   }
   showButtons();
 }
-
-const wordsOf = (error) => error.message;
 
 function show({ view }) {
   if (!view) return;
@@ -59,6 +59,9 @@ function show({ view }) {
   find("#whose").classList.toggle("unsaved", view.keeping.length > 0);
   showButtons();
   stage.show(view);
+  const waiting = onAnswer;
+  onAnswer = null;
+  waiting?.();
 }
 
 function showTrouble(words, remedy) {
@@ -70,11 +73,12 @@ function showTrouble(words, remedy) {
 
 // A button that is disabled would lose the focus, so these only say that they are.
 function showButtons() {
+  const isSolving = room.dataset.state === "solving";
   const isOffered = {
     undo: steps.canUndo,
     redo: Boolean(steps.next),
-    pin: Boolean(current) && !current.is_pinned,
-    keep: Boolean(current) && current.keeping.length > 0,
+    pin: current ? !current.is_pinned : isSolving,
+    keep: current ? current.keeping.length > 0 : isSolving,
   };
   for (const [id, isOn] of Object.entries(isOffered)) {
     find(`#${id}`).setAttribute("aria-disabled", !isOn);
@@ -92,7 +96,7 @@ async function write(edits) {
     const words = "The saved plan was changed in another tab or program, so nothing was overwritten.";
     showTrouble(words, button("Show it as it is now", () => location.reload()));
   } else {
-    showTrouble(wordsOf(error), "");
+    showTrouble(error.message, "");
   }
   return Boolean(saved);
 }
@@ -152,12 +156,20 @@ function onPress(selector, act) {
   control.onclick = () => control.getAttribute("aria-disabled") !== "true" && act();
 }
 
+// Pressing a button may be what ends an entry. It then acts once that entry's plan is known.
+function onPressForThePlan(selector, act) {
+  onPress(selector, () => {
+    if (current) act();
+    else onAnswer = find(selector).onclick;
+  });
+}
+
 export default function prepare() {
   questions.forEach((question, index) => (question.onclick = () => ask(index)));
   onPress("#undo", undo);
   onPress("#redo", redo);
-  onPress("#pin", () => take({ pinned: steps.now.tried }));
-  onPress("#keep", offerToKeep);
+  onPressForThePlan("#pin", () => take({ pinned: steps.now.tried }));
+  onPressForThePlan("#keep", offerToKeep);
   onPress("#read-cautions", () => find("#all-cautions").showModal());
   document.addEventListener("keydown", onKey);
   for (const dialog of every("dialog")) {
