@@ -7,7 +7,7 @@ from typing import NamedTuple
 from decide.contract import Chart, Decision, LineChart, RankedBars, Request, StackedBars, TornadoChart
 from decide.core import say
 from decide.workbench import _round
-from decide.workbench._key_figures import change_in, deaths_range, points
+from decide.workbench._key_figures import change_in, deaths_range, known, points
 
 
 class Question(NamedTuple):
@@ -168,7 +168,7 @@ def _effects(decision: Decision, pinned: Decision) -> Iterator[str]:
 def _why_no_picture_of_lives(decision: Decision) -> str:
     if decision.results.get("deaths_averted") is None:
         return "No deaths were given for this place, so lives were not estimated and this cannot be shown."
-    return "Nothing that this plan can fund has an estimate of lives, so this cannot be shown."
+    return "The model cannot estimate what this plan's money does, so this cannot be shown."
 
 
 def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bool) -> str:
@@ -188,16 +188,17 @@ def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bo
     for side, aim in ((less, 0.5 * today.x), (more, 1.5 * today.x)):
         if side:
             budget, averted = min(side, key=lambda point: abs(point[0] - aim))
-            others.append(f"{money(budget)} would avert {say.about(averted)}")
+            outcome = f"avert {_deaths(averted)}" if averted else "buy nothing that the model can estimate"
+            others.append(f"{money(budget)} would {outcome}")
 
     period = "" if is_a_round else " a year"
-    sentence = f"Today's {money(today.x)}{period} averts about {_deaths(today.y)}"
+    is_estimated = known("deaths_averted", decision) is not None
+    result = f"averts about {_deaths(today.y)}" if is_estimated else "buys nothing that the model can estimate"
+    sentence = f"Today's {money(today.x)}{period} {result}"
     if others:
         sentence += f", while {say.listing(others)}"
     if is_a_round and not has_trade_off:
-        has_scores = decision.results.get("mean_score") is not None
-        reason = "every share for lives gives the same awards" if has_scores else "the awards have no scores"
-        sentence += f"; lives are not set against scores, because {reason}"
+        sentence += "; there are no scores to set against lives"
     return f"{sentence}."
 
 

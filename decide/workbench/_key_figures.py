@@ -24,10 +24,19 @@ class KeyFigure(TypedDict):
     change: str
 
 
+def known(result: str, decision: Decision) -> float | None:
+    """A result, or None if it is not known. Money that the model cannot weigh does not avert no deaths."""
+    results = decision.results
+    value = results.get(result)
+    if result == "deaths_averted" and value == 0 and results["spent"]:
+        return None
+    return value
+
+
 def change_in(result: str, decision: Decision, pinned: Decision | None) -> float | None:
     """A result less the pinned plan's. It is 0 if that is too small to mention, and None if either lacks it."""
-    now = decision.results.get(result)
-    before = pinned.results.get(result) if pinned else None
+    now = known(result, decision)
+    before = known(result, pinned) if pinned else None
     if now is None or before is None:
         return None
     return now - before if abs(now - before) >= _LEAST_CHANGE else 0.0
@@ -54,7 +63,7 @@ def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
     problem = decision.problem
 
     def figure(name: str, label: str, worded: _Wording, difference: _Wording, more: str, less: str) -> KeyFigure:
-        value = decision.results.get(name)
+        value = known(name, decision)
         change = change_in(name, decision, pinned)
         if change is None:
             against = ""
@@ -81,3 +90,17 @@ def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
     if problem.kind == _round.KIND:
         figures.append(figure("mean_score", "Average score", say.number, points, "higher", "lower"))
     return figures
+
+
+def small_print(decision: Decision) -> str:
+    """How far the figure for deaths can be taken, in one line."""
+    results = decision.results
+    if not decision.findings.is_advice or results.get("deaths_averted") is None:
+        return ""
+    if known("deaths_averted", decision) is None:
+        return "The model cannot estimate what any of these awards does, which says nothing of their worth."
+    share = results.get("modeled_share")
+    if share and share < 1:
+        dollars = f"{say.percent(share, 2)} of the money"
+        return f"Deaths averted are a model's estimate for {dollars}. It cannot estimate what the rest does."
+    return "Deaths averted are a model's estimate, and real programs often deliver less."

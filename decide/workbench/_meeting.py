@@ -12,7 +12,7 @@ from decide.problems.registry import problem_from
 from decide.reports import Screen
 from decide.workbench import _round, _what_ifs
 from decide.workbench._answers import QUESTIONS, answers, awards_of, charts_for
-from decide.workbench._key_figures import key_figures
+from decide.workbench._key_figures import key_figures, small_print
 from decide.workbench._solving import _Memory, _token, fitted
 from decide.workbench._what_ifs import Fields, WhatIf
 from decide.workbench._worker import Event, Watch
@@ -144,6 +144,7 @@ def _view(decision: Decision, pinned: Decision | None) -> dict[str, object]:
         "pictures": screen.pictures(charts.values(), decision.problem.currency),
         "answers": answers(decision, pinned, charts),
         "figures": key_figures(decision, pinned),
+        "small_print": small_print(decision),
         "standing": _standing(decision),
         "cautions": screen.cautions(decision),
         "applications": _applications(awards_of(decision)),

@@ -98,7 +98,7 @@ class Pages:
         except InputError as error:
             return Listed(name, explained(error)["full"], changed, is_sound=False)
         about = f"{problem.place}. {problem.summary}"
-        has_a_meeting = step == "plan" and _meeting.has_a_view(problem)
+        has_a_meeting = _meeting.has_a_view(problem)
         return Listed(name, about, changed, is_sound=True, step=step, has_a_meeting=has_a_meeting)
 
     def home(self) -> str:

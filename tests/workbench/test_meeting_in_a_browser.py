@@ -12,7 +12,7 @@ from decide.core import say
 expect = pytest.importorskip("playwright.sync_api").expect
 Axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe
 
-PATIENCE = 180_000  # The first solve on a new machine compiles its loops.
+PATIENCE = 40_000  # The first solve on a new machine compiles its loops.
 expect.set_options(timeout=PATIENCE)
 # Whatever is cut off by the window, or has to be scrolled. Tables for screen readers are meant to be out of sight.
 OUT_OF_VIEW = """() => {
@@ -162,7 +162,8 @@ def test_an_impossible_what_if_keeps_the_last_picture_and_can_be_undone(served, 
     expect(page.locator("#trouble")).to_be_hidden()
 
     reach(page, "#share").press("Home")
-    shows_the_figures_of(page, decide.load(served.file_of(plan)).replace(lives_share=0).solve(quick=True))
+    expect(page.locator("#figure-spent strong")).to_have_text("$360,000")  # The two best scores, and what is forced.
+    expect(page.locator("#figure-deaths_averted strong")).to_have_text("Not known")
     page.keyboard.press("End")
     expect(page.locator("#whose")).to_have_text("This is the saved plan")
 

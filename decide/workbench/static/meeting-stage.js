@@ -45,6 +45,7 @@ export class Stage {
     if (view.is_whole) this.latestWhole = view;
     showStanding(view.standing);
     showFigures(view.figures);
+    find("#small-print").textContent = view.small_print;
     showCautions(view.cautions);
     this.setState(view.is_whole ? "solved" : "planned");
   }
