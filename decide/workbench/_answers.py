@@ -41,9 +41,11 @@ _CHANGES = {
 
 
 def awards_of(decision: Decision) -> RankedBars | None:
+    """The chart of awards alone. A memo may set it against the unforced plan, but a meeting has its pinned one."""
     for chart in decision.findings.charts:
         if chart.name == "awards" and isinstance(chart, RankedBars):
-            return chart
+            requests = tuple(request._replace(award_before=None) for request in chart.requests)
+            return replace(chart, requests=requests, before="")
     return None
 
 
@@ -57,6 +59,7 @@ def charts_for(decision: Decision, pinned: Decision | None) -> dict[str, Chart]:
     if awards := awards_of(decision):
         pinned_awards = awards_of(pinned) if pinned else None
         compared = awards.against(pinned_awards, _PINNED) if pinned_awards else awards
+        charts["awards"] = awards
         charts["against"] = replace(compared, name="against")
     return charts
 

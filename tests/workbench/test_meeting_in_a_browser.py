@@ -12,7 +12,7 @@ from decide.core import say
 expect = pytest.importorskip("playwright.sync_api").expect
 Axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe
 
-PATIENCE = 40_000  # The first solve on a new machine compiles its loops.
+PATIENCE = 180_000  # The first solve on a new machine compiles its loops.
 expect.set_options(timeout=PATIENCE)
 # Whatever is cut off by the window, or has to be scrolled. Tables for screen readers are meant to be out of sight.
 OUT_OF_VIEW = """() => {
@@ -145,8 +145,9 @@ def test_five_questions_are_answered_and_the_saved_plan_is_untouched(served, pag
 def test_an_impossible_what_if_keeps_the_last_picture_and_can_be_undone(served, page):
     plan = a_round(served.folder, "Impossible in a meeting", settings='money = 400_000\nforce_in = ["Billboards"]')
     page.goto(served.page_of(plan, "meeting"))
-    wait_for(page)
+    wait_for(page, "solved")
     picture = page.inner_text(".picture-canvas")
+    assert "Drops out" not in picture  # Nothing has changed since the pin, though the saved plan forces an award.
 
     try_money(page, "5k")
     wait_for(page, "refused")
