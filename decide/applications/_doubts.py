@@ -65,7 +65,7 @@ def doubts_about(
         _ASKS_NOTHING: [entry.name or entry.recipient for entry in asking_nothing],
         _REPEATED: [] if are_reviews else _repeated(table, applications),
         _MARKED_OUT: _marked_out(table, applications),
-        _NO_RECIPIENT: _without_a_recipient(table, applications),
+        _NO_RECIPIENT: without_a_recipient(table, applications),
         _ODD_DATE: _far_apart(applications),
     }
 
@@ -107,7 +107,7 @@ def _marked_out(table: ListTable, applications: Sequence[Application]) -> list[s
     return [application.label for application in applications if any(map(is_marked_out, application.rows))]
 
 
-def _without_a_recipient(table: ListTable, applications: Sequence[Application]) -> list[str]:
+def without_a_recipient(table: ListTable, applications: Sequence[Application]) -> list[str]:
     """Returns those with no recipient, in a list where others have one."""
     columns = table.holding("recipient")
     if not columns:

@@ -7,7 +7,7 @@ from datetime import date
 from decide.applications._application import Application
 from decide.applications._building import Builder, Conventions
 from decide.applications._columns import check_columns
-from decide.applications._doubts import doubts_about
+from decide.applications._doubts import doubts_about, without_a_recipient
 from decide.applications._entries import EntryReader
 from decide.applications._headings import IGNORE, REQUESTS
 from decide.applications._labels import with_labels
@@ -29,6 +29,11 @@ class ApplicationList:
     """The first month of year one, if the list has dates."""
     top_score: float | None
     """The highest score that its scale allows, as far as that can be told."""
+
+    @property
+    def without_a_recipient(self) -> list[str]:
+        """The labels of the applications that name no recipient, in a list where others do."""
+        return without_a_recipient(self.table, self.applications)
 
 
 def applications_in(table: ListTable, conventions: Conventions) -> ApplicationList:

@@ -12,6 +12,7 @@ from decide.problems.grant_round._lives_step import LivesSet, choose_for_lives, 
 from decide.problems.grant_round._purse import Purse
 from decide.problems.grant_round._round import Round
 from decide.problems.grant_round._rules import Claim, Group, Limit, RankKey
+from decide.problems.grant_round._settings import LEAST_SUM
 
 Step = Literal["promised", "lives", "set-aside", "ranking", "rest", "own"]
 """The step that made an award. An award in a planner's own plan is "own"."""
@@ -178,14 +179,17 @@ def _give_the_rest(choice: Choice, round_: Round) -> None:
 
 
 def _cut_to_fit(application: Application, purse: Purse) -> Application | None:
-    """Returns the application cut to the most whole dollars that fit, or None if that is below its minimum."""
+    """Returns the application cut to the most whole dollars that fit, or None if that is below its minimum.
+
+    A minimum of 0 does not make an award of the few dollars that are left over.
+    """
     if application.minimum is None:
         return None
 
     def claim_at(whole_dollars: int) -> Claim:
         return purse.rules.claim_of(application.cut_to(in_cents(whole_dollars)))
 
-    least = max(math.ceil(dollars(application.minimum)), 1)
+    least = max(math.ceil(dollars(application.minimum)), LEAST_SUM)
     most = application.requested // CENTS_IN_A_DOLLAR
     award = purse.largest_fitting(claim_at, least, most)
     if award is None:

@@ -7,6 +7,7 @@ from decide.core import say
 from decide.problems.grant_round._choice import Award
 from decide.problems.grant_round._gains import Gain
 from decide.problems.grant_round._rules import SET_ASIDES, Limit
+from decide.problems.grant_round._settings import LEAST_SUM
 from decide.problems.grant_round._ties import tie_of
 from decide.problems.grant_round._wording import FEWEST_DEATHS_SHOWN, Wording
 from decide.programs.benefits import but_uncounted
@@ -150,6 +151,9 @@ def _why_no_part_award(number: int, words: Wording) -> str:
     for other, award in words.figures.awards.items():
         if award.step == "rest" and words.rank_of[other] < words.rank_of[number]:
             return f"The one part award went to {words.quoted(other)}, which ranks higher."
+    if dollars(application.minimum) < LEAST_SUM:
+        least_part = words.problem.money(LEAST_SUM)
+        return f"A part award comes only after all whole ones, and by then not even {least_part} of it fit."
     return "A part award comes only after all whole ones, and by then its minimum did not fit."
 
 

@@ -1,5 +1,6 @@
 """The awards as a board votes on them, each with its recipient, period and settlement code."""
 
+from collections.abc import Iterator
 from datetime import date
 
 from decide.applications import MONTHS_IN_A_YEAR, Application, dollars
@@ -10,6 +11,7 @@ from decide.problems.grant_round._wording import NOT_SURE, OTHER_ACTIVITY, Wordi
 from decide.programs.references import ABOUT_CODES
 
 _TITLE = "Awards to authorize"
+_TO_BE_NAMED = "To be named"
 
 
 def resolution_table(words: Wording) -> Table:
@@ -45,15 +47,34 @@ def items_table(words: Wording) -> Table:
     return table_of("resolution", _TITLE, columns, records, " ".join(notes))
 
 
+def further_clauses(words: Wording) -> Iterator[str]:
+    if words.rules.years > 1:
+        yield "Each award is paid over its period, and no money is paid before it is received."
+    if _awards_with_no_recipient(words):
+        yield (
+            "Where a recipient is still to be named, the money is only reserved. Staff shall seek proposals, and none "
+            "of it is paid until this body approves a recipient."
+        )
+    if held := words.held():
+        yield f"The following is held for later awards: {held}."
+
+
+def _awards_with_no_recipient(words: Wording) -> set[int]:
+    labels = set(words.solution.listed.without_a_recipient)
+    return {number for number in words.figures.awards if words.applications[number].label in labels}
+
+
 def _records(words: Wording) -> list[dict[str, object]]:
+    with_no_recipient = _awards_with_no_recipient(words)
     records = []
     for number, cents in words.figures.awarded.items():
         application = words.applications[number]
         code = _code(application, words)
+        lacks_a_recipient = number in with_no_recipient
         record: dict[str, object] = {
-            "recipient": application.recipient,
+            "recipient": _TO_BE_NAMED if lacks_a_recipient else application.recipient,
             "name": application.name,
-            "item": _item(application, words),
+            "item": application.name if lacks_a_recipient else _item(application, words),
             "programme": words.activities_of(application),
             "amount": dollars(cents),
             "total": dollars(cents),

@@ -20,7 +20,7 @@ from decide.problems.grant_round._other_money import by_budget_chart, by_budget_
 from decide.problems.grant_round._payoffs import Swap
 from decide.problems.grant_round._purposes import purposes_chart, purposes_table
 from decide.problems.grant_round._reasons import reason_for
-from decide.problems.grant_round._resolution import resolution_table
+from decide.problems.grant_round._resolution import further_clauses, resolution_table
 from decide.problems.grant_round._setup import GrantRoundSetup
 from decide.problems.grant_round._solution import Solution
 from decide.problems.grant_round._trade import gaps_table, trade_chart, trade_off_table
@@ -68,7 +68,7 @@ def present(problem: GrantRoundSetup, solution: Solution) -> Findings:
         left_out=page_one.left_out(words),
         also_funded=tuple(_words_for_awards(words)),
         needs_the_model=bool(solution.choice.for_lives.chosen),
-        terms=tuple(_terms(words)),
+        terms=tuple(further_clauses(words)),
         basis=page_one.basis(words),
         method=(_ABOUT_OWN_AWARDS, _STEPS) if solution.is_own else (_STEPS,),
         not_modelled=("What any activity does, other than those for which the model has a program.",),
@@ -158,14 +158,6 @@ def _charts(words: Wording, results: Mapping[str, float | None], reasons: Mappin
     yield by_budget_chart(words)
     if trade := trade_chart(words):
         yield trade
-
-
-def _terms(words: Wording) -> Iterator[str]:
-    """Yields the resolution's further clauses."""
-    if words.rules.years > 1:
-        yield "Each award is paid over its period, and no money is paid before it is received."
-    if held := words.held():
-        yield f"The following is held for later awards: {held}."
 
 
 def _words_for_awards(words: Wording) -> Iterator[str]:

@@ -11,6 +11,7 @@ from rounds import SlowRound, awards_in, decided, random_rows, round_of, warned
 from support import all_printed, printed
 
 import decide
+from decide.api import inside
 
 # The figures of the reference case, under names of our own.
 COLUMNS = ("activity", "total", "years", "one_time", "serves", "score", "minimum", "must_fund")
@@ -456,3 +457,24 @@ def test_an_activity_or_a_program_of_ones_own():
     assert (graded_by["Peer support"], graded_by["Awareness campaigns and events"]) == ("model-assigned", "local")
     with pytest.raises(decide.InputError, match="not one of our activities"):
         decided(rows, money=1, activities={"awarenes": {"grade": "mixed"}})
+
+
+def test_a_few_dollars_that_are_left_over_make_no_part_award():
+    rows = [simple("First", 99_997, 90), simple("Anything", 50_000, 80, minimum=0)]
+    outcome = decided(rows, money=100_000)
+    assert awards_in(outcome) == {"First": 99_997}
+    assert "by then not even $100 of it fit" in reasons_in(outcome)["Anything"]
+    assert awards_in(decided(rows, money=100_097))["Anything"] == 100
+
+
+def test_the_resolution_only_reserves_the_money_of_an_award_with_no_recipient():
+    rows = [simple("Coaches", 60_000, 90, recipient="Alliance"), simple("Rides", 40_000, 80, recipient="")]
+    problem = round_of(rows, money=100_000)
+    decision = problem.solve(quick=True)
+    findings = inside(decision).findings
+
+    named = [row[:2] for row in findings.own_memo.items.rows]
+    assert named == [("Alliance", "Coaches"), ("To be named", "Rides"), ("Total", "")]
+    assert "Staff shall seek proposals" in " ".join(findings.terms)
+    assert problem.evaluate(decision.tables["resolution"]).results["spent"] == 100_000
+    assert inside(problem.replace(money=60_000).solve(quick=True)).findings.terms == ()
