@@ -8,7 +8,7 @@ from decide.contract import Decision, Problem
 from decide.core import Run
 from decide.decisions import decision_for
 from decide.files import moved_to, problem_bytes, refuse_if_edited, refuse_unwritable, write_files
-from decide.reports import REPORT_FILES, check_logo, report_files, with_edits_kept
+from decide.reports import REPORT_FILES, Drafter, check_logo, drafter_for, report_files, with_edits_kept
 from decide.workbook import refuse_if_workbook_edited, workbook_of
 
 _WORKBOOK = "problem.xlsx"
@@ -20,17 +20,23 @@ def make_plan(problem: Problem, out: Path | None, paper: str, force: bool, run: 
 
     Whatever could stop the work is checked before the long part begins.
     """
-    if out:
-        _refuse_to_write(problem, out, force)
+    if not out:
+        return _decided(problem, run)
+
+    _refuse_to_write(problem, out, force)
+    with drafter_for(run) as drafter:
+        decision = _decided(problem, run)
+        outputs = _outputs(problem, decision, out, paper, run, drafter)
+    write_files(with_edits_kept(outputs, run) | _copies_of_data(problem, out, run), problem.files)
+    return decision
+
+
+def _decided(problem: Problem, run: Run) -> Decision:
     with problem.given.locating():
         problem.check_files(run)
         check_logo(problem)
     fitted = calibrated(problem, run) if problem.sources else problem
-    decision = decision_for(fitted, run)
-    if out:
-        outputs = with_edits_kept(_outputs(problem, decision, out, paper, run), run)
-        write_files(outputs | _copies_of_data(problem, out, run), problem.files)
-    return decision
+    return decision_for(fitted, run)
 
 
 def _problem_file(problem: Problem, out: Path) -> Path:
@@ -48,8 +54,10 @@ def _refuse_to_write(problem: Problem, out: Path, force: bool) -> None:
     refuse_unwritable([*_files_to_copy(problem, out), *outputs], problem.files)
 
 
-def _outputs(problem: Problem, decision: Decision, out: Path, paper: str, run: Run) -> dict[Path, bytes]:
-    reports = report_files([decision], paper, run)
+def _outputs(
+    problem: Problem, decision: Decision, out: Path, paper: str, run: Run, drafter: Drafter
+) -> dict[Path, bytes]:
+    reports = report_files([decision], paper, run, drafter)
     files = {out / name: content for name, content in reports.items()}
     problem_file = _problem_file(problem, out)
     files[problem_file] = problem_bytes(decision.problem.given, problem_file)

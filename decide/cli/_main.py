@@ -1,5 +1,6 @@
 """Running a command, and turning whatever goes wrong into one message and an exit code."""
 
+import atexit
 import gc
 import io
 import os
@@ -38,6 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # A Windows code page cannot show every letter.
     # Loading the libraries makes a great many objects that last, which Python need not keep searching for garbage.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # Nor need it search them as it exits, which takes half a second.
     try:
         app(args=arguments, prog_name="decide", windows_expand_args=False)
     except Exception as error:

@@ -129,6 +129,32 @@ class Run:
         """A function of many sets of values, whose last axis is by set, worked out in tasks of a fixed size."""
         return np.concatenate(self.map(function, in_parts(sets, each)), axis=-1)
 
+    @property
+    def has_spare_workers(self) -> bool:
+        """Whether more than one core may be used."""
+        return self._workers > 1
+
+    @contextmanager
+    def alongside(self) -> Iterator[Callable[[Callable[[], R]], Callable[[], R]]]:
+        """Give a function that begins some work in another thread, and returns a function that waits for its result.
+
+        With one worker, the work is done only when its result is asked for. Ask once, and before leaving the block.
+        """
+        if not self.has_spare_workers:
+            yield lambda work: work
+            return
+
+        def begin(work: Callable[[], R]) -> Callable[[], R]:
+            future = pool.submit(work)
+            return lambda: self._results([future], "")[0]
+
+        with ThreadPoolExecutor(self._workers) as pool:
+            try:
+                yield begin
+            except KeyboardInterrupt:
+                self._interrupted = True
+                raise
+
     def in_thread(self, work: Callable[[], R]) -> R:
         """For a long call into compiled code that watches `is_stopping`: this thread stays free to hear Ctrl-C."""
         with ThreadPoolExecutor(1) as pool:

@@ -1,6 +1,7 @@
 """From decisions to a memo, its appendix, and tables."""
 
 from decide.reports._comparison import readable_tables
+from decide.reports._drafter import Drafter, drafter_for
 from decide.reports._edits import sealed_archive, with_edits_kept
 from decide.reports._figures import chart_figure
 from decide.reports._files import (
@@ -19,10 +20,12 @@ __all__ = [
     "COMPARISON_FILES",
     "REPORT_FILES",
     "STYLE_SHEET",
+    "Drafter",
     "Screen",
     "chart_figure",
     "check_logo",
     "comparison_files",
+    "drafter_for",
     "logo_of",
     "paper_size",
     "readable_tables",

@@ -1,7 +1,8 @@
 """A report's documents, ready to be set: their blocks in order, with the charts drawn."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 
 from decide.contract import AreaMap, Chart, Decision, Handout
 from decide.core import Run
@@ -9,20 +10,16 @@ from decide.reports._appendix import appendix
 from decide.reports._blocks import Block, Document, heading, headlines, text
 from decide.reports._cautions import OF_EVERY_PLACE, ONLY_AN_ESTIMATE, caution_block, cautions_of
 from decide.reports._chart_tables import short_table_of_chart
-from decide.reports._figures import svg
+from decide.reports._drafter import Drafter, Order
 from decide.reports._masthead import date_of, masthead, places_of
 from decide.reports._memo import Memo
 from decide.reports._memo_forms import memo_for
-from decide.reports._render import page_count, pdf
+from decide.reports._render import page_count, pdf, typst_content
 from decide.reports._table_blocks import table_block
 from decide.version import VERSION
 
 _MOST_DOUBTS_ON_A_HANDOUT = 2
-
-
-class MemoAndAppendix(NamedTuple):
-    memo: Document
-    appendix: Document
+_MEMO_TITLE = "Memo on overdose spending"
 
 
 class Documents:
@@ -32,26 +29,41 @@ class Documents:
         decisions: What the report is about. The first gives its author and date.
         paper: "letter" or "a4".
         run: Is told of the progress in drawing charts, and can cancel that.
+        drafter: Draws the charts.
     """
 
-    def __init__(self, decisions: Sequence[Decision], paper: str, run: Run) -> None:
+    def __init__(self, decisions: Sequence[Decision], paper: str, run: Run, drafter: Drafter | None = None) -> None:
         self._decisions = decisions
         self._paper = paper
         self._run = run
-        self._drawings: dict[tuple[int, bool], str] = {}  # By the chart's id, and by whether it is narrow.
-        self._charts: list[Chart] = []  # Kept alive, so that no two have the same id.
+        self._drafter = drafter or Drafter()
+        self._drawings: dict[tuple[bytes, bool], Callable[[], str]] = {}  # By the chart, and by whether it is narrow.
+        self._announced: set[Callable[[], str]] = set()
+        self._pdfs: dict[str, bytes] = {}
 
-    def memo_and_appendix(self) -> MemoAndAppendix:
-        """Return the memo and its appendix. With several decisions, the memo begins with a page on them all."""
-        memos = [memo_for(decision).fitted_to_pages(self._count_pages) for decision in self._decisions]
+    def order_charts(self) -> None:
+        """Tell the drafter of the charts that the memo and its appendix are likely to have, as they will be needed."""
+        memos = [memo_for(decision) for decision in self._decisions]
+        blocks = _undrawn([*(memo.blocks() for memo in memos), *map(appendix, memos)])
+        for block in blocks:
+            self._drawing(block["undrawn"], block["currency"], narrow=False)
+        for block in filter(_is_for_phones, blocks):
+            self._drawing(block["undrawn"], block["currency"], narrow=True)
 
-        parts = [list(memo.blocks()) for memo in memos]
-        if len(memos) > 1:
+    def memo(self) -> Document:
+        """Return the memo. With several decisions, it begins with a page on them all."""
+        parts = [list(memo.blocks()) for memo in self._memos]
+        if len(parts) > 1:
             parts.insert(0, list(_overview(self._decisions)))
-        return MemoAndAppendix(
-            memo=self.document("Memo on overdose spending", parts),
-            appendix=self.document("Appendix on overdose spending", [list(appendix(memo)) for memo in memos]),
-        )
+        return self.document(_MEMO_TITLE, parts)
+
+    def appendix(self) -> Document:
+        """Return the appendix to the memo."""
+        return self.document("Appendix on overdose spending", [list(appendix(memo)) for memo in self._memos])
+
+    @cached_property
+    def _memos(self) -> list[Memo]:
+        return [memo_for(decision).fitted_to_pages(self._count_pages) for decision in self._decisions]
 
     def handouts(self) -> Document:
         """Return a page for each place that shares in a plan."""
@@ -74,30 +86,58 @@ class Documents:
             "parts": parts,
         }
 
+    def for_a_browser(self, document: Document) -> Document:
+        """Return a copy of a document, in which the charts that phones need drawn narrow have those drawings too."""
+
+        def with_narrow_drawing(block: Block) -> Block:
+            if not block.get("for_phones"):
+                return block
+            return {**block, "narrow": self._drawing(block["for_phones"], block["currency"], narrow=True)()}
+
+        parts = [list(map(with_narrow_drawing, part)) for part in document["parts"]]
+        return {**document, "parts": parts}
+
+    def pdf(self, document: Document) -> bytes:
+        """Return a document as a PDF. A memo that was set in type to count its pages is not set again."""
+        content = typst_content(document)
+        if content not in self._pdfs:
+            self._pdfs[content] = pdf(document)
+        return self._pdfs[content]
+
     def _count_pages(self, memo: Memo) -> int:
-        trial = self.document("Memo", [list(memo.blocks())])
-        return page_count(pdf(trial))
+        trial = self.document(_MEMO_TITLE, [list(memo.blocks())])
+        return page_count(self.pdf(trial))
 
     def _draw_charts(self, parts: list[list[Block]], *, document_name: str) -> None:
-        waiting: list[Block] = []
-        for part in parts:
-            waiting.extend(block for block in part if "undrawn" in block)
-
-        is_all_drawn = all((id(block["undrawn"]), False) in self._drawings for block in waiting)
-        progress = "" if is_all_drawn else f"Drawing the charts of the {document_name}"
+        waiting = _undrawn(parts)
+        drawings = {self._drawing(block["undrawn"], block["currency"], narrow=False) for block in waiting}
+        progress = "" if drawings <= self._announced else f"Drawing the charts of the {document_name}"
+        self._announced |= drawings
         for block in self._run.counted(progress, waiting):
+            block["for_phones"] = block["undrawn"] if _is_for_phones(block) else None
             chart = block.pop("undrawn")
-            is_for_phones = block["is_in_memo"] or isinstance(chart, AreaMap)
             block["table"] = _hidden_table(chart, block["currency"])
-            block["svg"] = self._drawing(chart, block["currency"], narrow=False)
-            block["narrow"] = self._drawing(chart, block["currency"], narrow=True) if is_for_phones else ""
+            block["svg"] = self._drawing(chart, block["currency"], narrow=False)()
+            block["narrow"] = ""
 
-    def _drawing(self, chart: Chart, currency: str, *, narrow: bool) -> str:
-        key = (id(chart), narrow)
+    def _drawing(self, chart: Chart, currency: str, *, narrow: bool) -> Callable[[], str]:
+        """Order a drawing unless its like has been ordered, and return the function that gives it."""
+        key = (pickle.dumps((chart, currency)), narrow)
         if key not in self._drawings:
-            self._charts.append(chart)
-            self._drawings[key] = svg(chart, currency, key=f"figure{len(self._drawings)}", narrow=narrow)
+            order = Order(chart, currency, key=f"figure{len(self._drawings)}", narrow=narrow)
+            self._drawings[key] = self._drafter.order(order)
         return self._drawings[key]
+
+
+def _undrawn(parts: Iterable[Iterable[Block]]) -> list[Block]:
+    blocks: list[Block] = []
+    for part in parts:
+        blocks.extend(block for block in part if "undrawn" in block)
+    return blocks
+
+
+def _is_for_phones(block: Block) -> bool:
+    return bool(block["is_in_memo"]) or isinstance(block["undrawn"], AreaMap)
 
 
 def _hidden_table(chart: Chart, currency: str) -> Block | None:

@@ -1,12 +1,13 @@
 """The files that a decision or a comparison is written as. Each function returns their contents by their names."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from decide.contract import Decision, Problem
 from decide.core import Run, located, read
 from decide.decisions import SideBySide
 from decide.reports._comparison import comparison_page, readable_tables
+from decide.reports._drafter import Drafter
 from decide.reports._logo import logo_of
 from decide.reports._result_book import result_book
 from decide.reports._spreadsheets import Line, Words, spreadsheet
@@ -36,13 +37,16 @@ def table_files(decision: Decision) -> dict[str, bytes]:
     return files
 
 
-def report_files(decisions: Sequence[Decision], paper: str, run: Run) -> dict[str, bytes]:
+def report_files(
+    decisions: Sequence[Decision], paper: str, run: Run, drafter: Drafter | None = None
+) -> dict[str, bytes]:
     """Return each of `REPORT_FILES`, and `county-sheets.pdf` too if a plan is shared among counties.
 
     Args:
         decisions: One decision, or several to report together.
         paper: "letter" or "a4".
         run: Is told of the progress, and can cancel the work.
+        drafter: Draws the charts, if one was got ready by `drafter_for`.
 
     Raises:
         InputError: If the logo cannot be shown.
@@ -51,19 +55,28 @@ def report_files(decisions: Sequence[Decision], paper: str, run: Run) -> dict[st
     from decide.reports._render import html, pdf
     from decide.reports._word import word
 
-    documents = Documents(decisions, paper, run)
-    memo, appendix = documents.memo_and_appendix()
-    makers: dict[str, Callable[[], bytes]] = {
-        "report.html": lambda: html(memo, appendix),
-        "report.pdf": lambda: pdf(memo),
-        "tables.xlsx": lambda: result_book(decisions),
-        "report.docx": lambda: word(memo),
-        "appendix.pdf": lambda: pdf(appendix),
-    }
-    if any(decision.findings.handouts for decision in decisions):
-        handouts = documents.handouts()
-        makers["county-sheets.pdf"] = lambda: pdf(handouts)
-    return {name: make() for name, make in run.counted("Writing the report", makers.items())}
+    documents = Documents(decisions, paper, run, drafter)
+    documents.order_charts()
+
+    # Each file is begun as soon as it can be, to use the time in which we wait for Typst or for a drawing.
+    with run.alongside() as begin:
+        tables = begin(lambda: result_book(decisions))
+        memo = documents.memo()
+        memo_in_word = begin(lambda: word(memo))
+        appendix = documents.appendix()
+        appendix_pdf = begin(lambda: pdf(appendix))
+
+        makers = {
+            "report.html": lambda: html(documents.for_a_browser(memo), documents.for_a_browser(appendix)),
+            "report.pdf": lambda: documents.pdf(memo),
+            "tables.xlsx": tables,
+            "report.docx": memo_in_word,
+            "appendix.pdf": appendix_pdf,
+        }
+        if any(decision.findings.handouts for decision in decisions):
+            handouts = documents.handouts()
+            makers["county-sheets.pdf"] = begin(lambda: pdf(handouts))
+        return {name: make() for name, make in run.counted("Writing the report", makers.items())}
 
 
 def comparison_files(compared: SideBySide, paper: str, run: Run) -> dict[str, bytes]:
@@ -91,7 +104,7 @@ def comparison_files(compared: SideBySide, paper: str, run: Run) -> dict[str, by
 
     as_json = json.dumps(compared.to_dict(), allow_nan=False)
     return {
-        "comparison.html": html(page),
+        "comparison.html": html(documents.for_a_browser(page)),
         "comparison.pdf": pdf(page),
         "comparison.docx": word(page),
         "comparison.xlsx": spreadsheet(sheets, overview),

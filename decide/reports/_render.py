@@ -18,7 +18,7 @@ _CHART = b"""#set page(width: auto, height: auto, margin: 0pt)
 #set text(font: "DejaVu Sans")
 #image(bytes(sys.inputs.content), format: "svg")"""
 _PIXELS_PER_INCH = 220
-_ONLY_FOR_A_BROWSER = ("download", "narrow", "stops", "table")
+_ONLY_FOR_A_BROWSER = ("download", "for_phones", "narrow", "stops", "table")
 
 
 def html(document: Document, appendix: Document | None = None) -> bytes:
@@ -69,10 +69,14 @@ def png(drawing: str) -> bytes:
 
 def typst_options(document: Document) -> dict[str, Any]:
     """Return the arguments with which `typst.compile` sets a document."""
-    parts = [list(map(_for_typst, part)) for part in document["parts"]]
-    content = json.dumps({**document, "parts": parts}, allow_nan=False, ensure_ascii=False)
     template = (_TEMPLATES / "report.typ").read_bytes()
-    return _options(template, content)
+    return _options(template, typst_content(document))
+
+
+def typst_content(document: Document) -> str:
+    """Return all that Typst is told of a document."""
+    parts = [list(map(_for_typst, part)) for part in document["parts"]]
+    return json.dumps({**document, "parts": parts}, allow_nan=False, ensure_ascii=False)
 
 
 def _options(template: bytes, content: str) -> dict[str, Any]:
