@@ -150,6 +150,22 @@ def quick_solution(problem: PortfolioSetup, planner: Planner, best: Plan | None,
 
 def completed(problem: PortfolioSetup, inputs: Inputs, planner: Planner, found: Solution) -> Solution:
     """Return a quick solution with its other rivals, its ladder, its checks and its appraisal."""
+    run = planner.run
+    rules_for = partial(_rules, problem, planner.center, found.applications.listed)
+    with run.alongside() as begin:
+        finding_rungs = begin(lambda: ladder(planner.model, planner.center, planner.rules, planner.objective, run))
+        trying_budgets = begin(lambda: plans_by_budget(problem, planner, found.best, rules_for))
+        appraised = _appraised(problem, inputs, planner, found)
+
+        run.tell("Finding what more or less money would buy")
+        by_budget = trying_budgets()
+        run.tell("Finding where each program would enter")
+        rungs = finding_rungs()
+    return replace(appraised, ladder=rungs, by_budget=by_budget)
+
+
+def _appraised(problem: PortfolioSetup, inputs: Inputs, planner: Planner, found: Solution) -> Solution:
+    """Return a quick solution with its other rivals, its checks and its appraisal."""
     rivals = dict(found.rivals)
     if found.best and found.margins:
         rivals |= searched_rivals(problem, planner, found.best, shown=found.plan)
@@ -157,19 +173,13 @@ def completed(problem: PortfolioSetup, inputs: Inputs, planner: Planner, found: 
     else:
         menu = Menu(unlike=[found.plan.outlay], near=[])
 
-    planner.run.tell("Finding what more or less money would buy")
-    rules_for = partial(_rules, problem, planner.center, found.applications.listed)
-    by_budget = plans_by_budget(problem, planner, found.best, rules_for)
-
-    planner.run.tell("Finding where each program would enter")
-    rungs = ladder(planner.model, planner.center, planner.rules, planner.objective, planner.run)
     at_the_center = outside_checks(planner.center.p, planner.model.programs, problem.counts)
     over_the_draws = outside_checks(planner.model.p, planner.model.programs, problem.counts)
     checks = list(zip(at_the_center, over_the_draws, strict=True))
 
     payoffs = payoffs_of(problem, planner, found.plan, found.best or found.plan, rivals, menu)
     appraisal = appraise(inputs, payoffs, _MOST_TURNED)
-    return replace(found, rivals=rivals, ladder=rungs, by_budget=by_budget, checks=checks, appraisal=appraisal)
+    return replace(found, rivals=rivals, checks=checks, appraisal=appraisal)
 
 
 def _rules(problem: PortfolioSetup, center: Model, listed: list[Application], payments: Sequence[float]) -> Rules:
