@@ -4,6 +4,7 @@ import base64
 import io
 import zipfile
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 import docx
@@ -59,6 +60,7 @@ class _Writer:
         self._text_width = self._lay_out_page(document["paper"])
         self._set_properties(document)
         define_styles(self._file.styles)
+        self._style_id = cache(lambda name: self._file.styles[name].style_id)  # python-docx is slow to find a style.
         self._add_footer(document["footer"])
 
     def _lay_out_page(self, paper: str) -> int:
@@ -118,7 +120,9 @@ class _Writer:
                 raise ValueError(f"Word has no way to set a block of type {unknown!r}")
 
     def _paragraph(self, words: str, style: str) -> Any:
-        paragraph = self._file.add_paragraph(clean(words), style)
+        paragraph = self._file.add_paragraph(clean(words))
+        if style != "Normal":
+            paragraph_element(paragraph).style = self._style_id(style)
         if self.starts_a_page:
             paragraph.paragraph_format.page_break_before = True
             self.starts_a_page = False
