@@ -160,7 +160,7 @@ def _why_funded(found: Solution, row: int) -> _Why:
     if name in rules.caps and by_year.min() >= (1 - _AT_A_LIMIT) * rules.caps[name]:
         cap = say.money(rules.caps[name], rules.currency)
         return _Why("Gets the most that the rules allow", f"The rules give it at most {cap} a year.")
-    return _Why("In the best set for the money", "It is in the best set for the money.")
+    return _Why("Among the best uses of the money", "It is among the best uses of the money.")
 
 
 def _why_not_funded(found: Solution, row: int, objective: str) -> _Why:
@@ -185,7 +185,7 @@ def _why_not_funded(found: Solution, row: int, objective: str) -> _Why:
         multiple = last_money.gain / first_money
         times = say.number(multiple, 3 if multiple < 1.1 else 2)
         reason = f"It would be worth funding if it did {times} times what it usually does for the money{but}."
-        why = _Why("Does less for its cost than those funded", reason)
+        why = _Why("The money does more elsewhere", reason)
     else:
         reason = f"It does not fit in the money and rules without displacing something as good{but}."
         return _Why("Would displace something as good", reason)

@@ -62,6 +62,7 @@ def chart(problem: PortfolioSetup, found: Solution, figures: Table) -> LineChart
         series=(Series("The best plan for the money", budgets, averted, "line", low, high),),
         markers=(today,),
         name="by_budget",
+        detail=not any(averted),
     )
 
 

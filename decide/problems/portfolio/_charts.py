@@ -71,12 +71,13 @@ def money_by_year(found: Solution, balance: float) -> StackedBars:
     return StackedBars(
         title="Where the money goes each year, and what is left",
         alt=" ".join(sentences),
-        axis=Axis("Spent in the year", "large-money"),
+        axis=Axis("Money", "large-money"),
         heading="Year",
         columns=years,
         parts=_largest_programs(found),
         beside=beside,
         name="by_year",
+        detail=len(years) == 1,  # One column says no more than the memo's table does.
     )
 
 

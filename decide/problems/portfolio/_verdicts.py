@@ -160,7 +160,7 @@ class _Case:
             return "Would displace something as good"
         if self.but:
             return "Its main benefit is not counted here"
-        return "Does less for its cost than those funded" if matching > 0 else "Gains nothing with these inputs"
+        return "The money does more elsewhere" if matching > 0 else "Gains nothing with these inputs"
 
     def _forced(self) -> str | None:
         if not self.is_forced:

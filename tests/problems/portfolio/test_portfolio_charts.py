@@ -58,7 +58,7 @@ def test_applications_are_ranked_by_what_they_do_for_their_cost(listed):
     assert [bar.verdict for bar in bars.values()] == [*["Funded"] * 3, *["Not funded"] * 2, "Not scored"]
     assert [bar.requested for bar in bars.values()] == [120_000, 120_000, 20_000, 150_000, 27_000_000, 90_000]
     assert bars["Huge"].brief == "Asks for more than there is to spend"
-    assert bars["Dear kits"].brief == "Does less for its cost than those funded"
+    assert bars["Dear kits"].brief == "The money does more elsewhere"
 
     reasons = decision.tables["verdicts"].set_index("name").reason
     assert {label: bar.reason for label, bar in bars.items()} == reasons.to_dict()
