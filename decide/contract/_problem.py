@@ -153,6 +153,10 @@ class Problem(Setup):
         """Warnings of the planner's figures that are ignored, or that a fit replaced. A fit does not store them."""
         return ()
 
+    def usual_counts(self) -> dict[str, float]:
+        """What each of the `stand_ins` comes to here. It is empty until the size of the place is known."""
+        return {}
+
     def to_find_out(self) -> Iterable[str]:
         """Facts about the place that were derived or assumed for want of a local figure, most important first.
 

@@ -5,13 +5,15 @@ from typing import Any, Self
 
 from decide import law
 from decide.contract import Problem
-from decide.core import AnyValues, InputError, Notice, ParameterSpec, say
+from decide.core import AnyValues, InputError, Notice, ParameterSpec, batch, say
 from decide.models.cohort.declaration import ceiling_cautions, check_figures, own_figures, with_programs_merged
 from decide.models.cohort.fitting import CohortFitting
+from decide.models.cohort.layout import J
 from decide.models.cohort.parameters import COUNTS, MOST_KITS_A_PERSON, PARAMETERS
 from decide.models.cohort.programs import programs_under
-from decide.models.cohort.today import MOST_TREATED, from_counts
+from decide.models.cohort.today import MOST_TREATED, from_counts, today
 from decide.problems.common import few_kits_caution, mortality_caution, outranked_by_counts
+from decide.problems.set_aside import replaced_figures
 from decide.programs import Program
 
 
@@ -45,6 +47,22 @@ class CohortPlace(Problem):
 
     def derived(self, p: AnyValues) -> dict[str, Any]:
         return from_counts(p, self.counts)
+
+    def usual_counts(self) -> dict[str, float]:
+        if "deaths" not in self.given.parameters:
+            return {}
+        p = self.values
+        steady = today(batch(p), self.counts)
+        return {
+            "people": p["people"],
+            "people_in_treatment": p["people"] * p["treatment_coverage"],
+            "kits_per_year": p["people"] * p["kits_per_person"],
+            "jail_releases": 12 * float(steady.counts[J, 0]),  # A stay in jail lasts one month.
+            "nonfatal_overdoses": float(steady.overdoses[0]),
+        }
+
+    def set_aside(self) -> Iterable[Notice]:
+        return replaced_figures(self, rivals={})
 
     def check(self) -> None:
         if "people_in_treatment" in self.counts:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 import docx
-from docx.shared import Inches, Mm
+from docx.shared import Inches, Length, Mm, Pt
 
 from decide.reports._blocks import Block, Document
 from decide.reports._edits import sealed_archive
@@ -23,6 +23,9 @@ _TOP_MARGIN = Inches(0.7)
 _CHART_SCALE = 0.96  # Against the PDF, since Word sets the words around a chart more loosely.
 _WIDEST_LEAD_CHART = 4.7  # Word cannot shrink it to fit the first page.
 _LONGEST_PROPERTY = 255
+_CELL_MARGINS = Inches(0.16)
+_LETTER_WIDTH = 0.6
+"""The width of a bold digit, with some to spare, as a share of the type's size."""
 
 # Word's style for each type of block that is only words.
 _PARAGRAPH_STYLES = {
@@ -157,11 +160,21 @@ class _Writer:
 
     def _headlines(self, entries: list[dict[str, str]]) -> None:
         table = self._file.add_table(rows=1, cols=len(entries))
+        size_that_fits = self._size_for_one_line([entry["figure"] for entry in entries])
         for cell, entry in zip(table.rows[0].cells, entries, strict=True):
             figure = cell.paragraphs[0]
             figure.text = entry["figure"]
             figure.style = "Key Figure"
+            if size_that_fits < figure.style.font.size:
+                figure.runs[0].font.size = size_that_fits
             cell.add_paragraph(clean(entry["label"]), "Note")
+
+    def _size_for_one_line(self, figures: list[str]) -> Length:
+        """The largest type in which none of these figures wraps, when each has an equal part of the page's width."""
+        room = self._text_width / len(figures) - _CELL_MARGINS
+        longest = max(1, *map(len, figures))
+        points = Length(int(room / (longest * _LETTER_WIDTH))).pt
+        return Pt(int(points))
 
     def _table(self, block: Block) -> None:
         self._paragraph(block["title"], "Caption")

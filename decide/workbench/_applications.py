@@ -11,7 +11,7 @@ from decide.contract import Problem
 from decide.core import InputError, Run, Source, read, snake_case
 from decide.data import sheets_of
 from decide.files import csv_file
-from decide.workbench._fields import written
+from decide.workbench._fields import is_whole, written
 from decide.workbench._folder import Folder
 
 
@@ -99,6 +99,37 @@ def entered(problem: Problem, rows: Sequence[Row]) -> list[Row]:
     understood = _read_back(problem, rows)
     _refuse_totals(rows, understood)
     return understood
+
+
+def refuse_fractions(old: Sequence[Row], new: Sequence[Row]) -> None:
+    """Refuse a part of a person or a kit among those served. A fraction that the table already holds may stay."""
+    already_held = {row.serves for row in old}
+    for index, row in enumerate(new):
+        if row.serves and row.serves not in already_held and not is_whole(_number(row.serves)):
+            message = f"in row {index + 1}, {row.serves} is not a whole number. Give the people or kits a year."
+            raise _error_in_cell(message, index, "serves")
+
+
+def _number(cell: str) -> float:
+    """The number in a cell of a row as it was understood."""
+    return float(cell.replace(",", ""))
+
+
+def in_proportion(old: Sequence[Row], new: Sequence[Row]) -> list[Row]:
+    """The new rows, in which those served follow an amount that changed without them.
+
+    Otherwise half the money would seem to buy the same service, and the application would look twice as good.
+    """
+    old_by_name = {row.name: row for row in old}
+    rows = []
+    for row in new:
+        before = old_by_name.get(row.name, row)
+        is_outdated = row.serves and row.serves == before.serves and row.amount != before.amount
+        if is_outdated and _number(row.serves) and _number(before.amount):
+            served = _number(row.serves) * _number(row.amount) / _number(before.amount)
+            row = row._replace(serves=written(max(round(served), 1)))
+        rows.append(row)
+    return rows
 
 
 def _error_in_cell(message: str, index: int, heading: str) -> InputError:

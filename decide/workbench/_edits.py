@@ -15,7 +15,7 @@ from decide.core import InputError, located, read, refuse_unknown, snake_case
 from decide.data import is_county
 from decide.files import storable
 from decide.workbench import _round
-from decide.workbench._fields import BY_ENTRY, BY_PROGRAM, WITH_FIELDS_OF_THEIR_OWN, fields_of, forced, tidied
+from decide.workbench._fields import BY_ENTRY, BY_PROGRAM, WITH_FIELDS_OF_THEIR_OWN, fields_of, forced, is_whole, tidied
 
 _Texts: TypeAlias = Mapping[str, str]
 _Groups: TypeAlias = Mapping[str, _Texts]
@@ -37,6 +37,20 @@ _GROUPS = (
 )
 _PARTS_OF_A_PARAMETER = ("value", "low", "high", "source")
 _OPTIONS_OF_THE_FIT = tuple(setting.name for setting in CALIBRATION_SETTINGS if setting.name != "data")
+_COUNTED_THINGS = (
+    "people",
+    "population",
+    "people_in_treatment",
+    "kits_per_year",
+    "jail_releases",
+    "nonfatal_overdoses",
+    "seats_per_site",
+    "start_at_risk",
+    "start_sharing",
+    "start_in_exchange",
+    "start_in_treatment",
+)
+"""The parameters for which a form takes only whole numbers. Deaths are not among them, since they may be an average."""
 _WORDS_OF_A_PROGRAM = ("label", "group", "evidence", "code")
 
 
@@ -136,7 +150,21 @@ def _parameters(problem: Problem, texts: _Texts) -> dict[str, object]:
                 stated[part] = text
         with located(where=f"parameters.{name}"):
             parameters[name] = _parameter(problem, name, stated)
+            _refuse_fractions(problem, name, stated, old_texts)
     return {name: raw for name, raw in parameters.items() if raw is not None}
+
+
+def _refuse_fractions(problem: Problem, name: str, stated: _Texts, old_texts: _Texts) -> None:
+    """Refuse a part of a kit or a person in what was just typed. A fraction that the file already holds may stay."""
+    spec = problem.specs[name]
+    if name not in _COUNTED_THINGS or spec.kind != "count":
+        return
+    for part, text in stated.items():
+        if part == "source" or text == old_texts.get(f"parameters.{name}.{part}"):
+            continue
+        count = spec.read(text, problem.currency, None).value
+        if not is_whole(count):
+            raise InputError(f"{text} is not a whole number. Give the count itself, not a share or a rate.")
 
 
 def _parameter(problem: Problem, name: str, stated: _Texts) -> object:

@@ -68,8 +68,18 @@ def figure(spec: ParameterSpec, value: float | None) -> str:
     return written(value)
 
 
+def short_figure(spec: ParameterSpec, value: float) -> str:
+    """The same, to four significant digits."""
+    return figure(spec, float(f"{value:.4g}"))
+
+
 def _percentage(share: float) -> str:
     return f"{100 * share:z.10g}%"
+
+
+def is_whole(count: float) -> bool:
+    """Whether a count is a whole number, apart from the error in reading text such as 1.1k."""
+    return abs(count - round(count)) < 1e-6
 
 
 def tidied(value: Any) -> Any:
@@ -153,6 +163,11 @@ def _program_fields(problem: Problem) -> _NamesAndTexts:
 def _force_fields(problem: Problem) -> _NamesAndTexts:
     for name, way in forced(problem).items():
         yield f"force.{name}", way
+
+
+def money_field(problem: Problem) -> str:
+    """The name of the field that holds the plan's new money."""
+    return "decision.payments" if problem.settings.get("payments") else "decision.budget"
 
 
 def forced(problem: Problem) -> dict[str, str]:

@@ -10,6 +10,9 @@ from decide.contract import DEATHS, Problem
 from decide.core import InputError, Named, Source
 from decide.workbench._folder import Folder
 
+EVERY_FILE = "all"
+"""In place of a mark, this stands for all the files of a setting."""
+
 
 class NewData(NamedTuple):
     """A data file for a plan. It replaces all the plan's data, unless `is_added` or `instead` says otherwise."""
@@ -117,7 +120,7 @@ def remove_file(folder: Folder, name: str, setting: str, mark: str) -> None:
     """The plan stops naming the file, which stays in the folder."""
     with folder.lock:
         problem = folder.load(name)
-        remaining = other_files(problem, setting, mark)
+        remaining = [] if mark == EVERY_FILE else other_files(problem, setting, mark)
         if setting == "data" and not remaining:
             problem = _without_what_the_data_said(problem)
             if "start_year" in problem.settings and problem.settings["start_year"] is None:

@@ -190,3 +190,10 @@ class Folder:
             return path.rename(self.unused(name, ".toml.removed"))
         except OSError as error:
             raise InputError(f"cannot be removed ({error.strerror}). Close it in other programs.", file=path) from None
+
+    def put_back(self, removed: Path, name: str) -> None:
+        """Undo `remove`. If another plan has taken the name since, a number follows it."""
+        try:
+            removed.rename(self.unused(name, ".toml"))
+        except OSError as error:
+            raise InputError(f"cannot be put back ({error.strerror}).", file=removed) from None

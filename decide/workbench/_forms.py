@@ -5,13 +5,14 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from decide.contract import CALIBRATION_SETTINGS, MEMO_SETTINGS, Problem
-from decide.core import ONLY_IF_GIVEN, InputError, ParameterSpec, Setting, read, say
+from decide.core import ONLY_IF_GIVEN, InputError, ParameterSpec, Setting, read
 from decide.data import is_a_counts_file
+from decide.law import settlements_apply
 from decide.programs import EFFECTS, GROUPS
 from decide.workbench import _applications
 from decide.workbench._applications import Row
 from decide.workbench._errors import explained
-from decide.workbench._fields import WITH_FIELDS_OF_THEIR_OWN, figure, forced, written
+from decide.workbench._fields import WITH_FIELDS_OF_THEIR_OWN, forced, money_field, short_figure, written
 from decide.workbench._files import files_of, labels_of, mark_of
 from decide.workbench._plans import all_fields, version_of
 
@@ -47,6 +48,7 @@ _LABELS = {
     "level": "Level spending",
     "period": "Name of the period",
     "money": "Money in hand",
+    "lives_share": "Most to award for lives",
     "amounts": "Each request is for",
     "categories": "Numbers or letters are from",
     "least_score": "Lowest score to fund",
@@ -55,13 +57,14 @@ _LABELS = {
     "accept_suggestions": "Take every remaining suggestion as it is",
 }
 _HINTS = {
-    "budget": "Such as 1,500,000 or 1.5M.",
+    "budget": "Such as 1,500,000 or 1.5M. If you have a total for all the years, type it, and then say so below.",
     "payments": "One year on each line. You can paste a column from Excel.",
     "years": "From 1 to 18.",
     "period": "For the resolution, such as FY 2027 to 2031.",
     "through": "Leave it empty to use them all.",
     "date": "Such as 3/15/2027. If it is empty, the memo has the day on which it is made.",
     "money": "Such as 500,000 or 500k.",
+    "lives_share": "The share of the money that may go where it averts most deaths. The ranking decides the rest.",
     "amounts": "It matters only if a term is not one year.",
     "categories": "For a list that gives each application's category as a code.",
     "accept_suggestions": "The memo will say that they were not checked.",
@@ -122,6 +125,7 @@ class Forms:
         self.problem = problem
         self.texts = all_fields(problem)
         self.version = version_of(problem, self.texts)
+        self.money_field = money_field(problem)
         self.groups = GROUPS
         self.effects = EFFECTS
         self.measures = labels_of(problem)
@@ -161,7 +165,23 @@ class Forms:
     @property
     def rules(self) -> dict[str, str]:
         """The label of each rule that can be given by program."""
-        return {rule: _LABELS[rule] for rule in self.problem.rules_by_program if self.has(rule)}
+        rules = {rule: _LABELS[rule] for rule in self.problem.rules_by_program if self.has(rule)}
+        if not self.asks_for_codes:
+            rules.pop("settlement_codes", None)
+        elif "settlement_codes" in rules and not self.is_in_the_settlements:
+            rules["settlement_codes"] = "Your code"
+        return rules
+
+    @property
+    def is_in_the_settlements(self) -> bool:
+        """Whether the codes of the United States settlements may bear on the place."""
+        return settlements_apply(self.problem)
+
+    @property
+    def asks_for_codes(self) -> bool:
+        """A place abroad has fields for codes only if it has some already, so that those can be changed."""
+        has_codes = self.problem.settings["settlement_codes"] or any(row.code for row in self.applications)
+        return self.is_in_the_settlements or bool(has_codes)
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -182,24 +202,23 @@ class Forms:
             name=spec.name,
             label=spec.label,
             unit=unit.strip(),
-            usual=_short(spec, spec.default) if uses_its_default else "",
+            usual=short_figure(spec, spec.default) if uses_its_default else "",
             about=self._about(spec),
-            fitted=_short(spec, problem.parameters[spec.name].value) if is_fitted else "",
+            fitted=short_figure(spec, problem.parameters[spec.name].value) if is_fitted else "",
         )
 
     def _about(self, spec: ParameterSpec) -> str:
-        """Describe a default. A count that is not given follows from a rate, so that rate's default is described."""
+        """Describe a default. A count has none of its own, and what it comes to is among the page's remarks."""
         problem = self.problem
-        rate_name = problem.stand_ins.get(spec.name, "")
-        if rate := problem.specs.get(rate_name):
-            return f"Until you give it, this follows from the {say.lower_first(rate.label)}. {self._about(rate)}"
+        if rate := problem.specs.get(problem.stand_ins.get(spec.name, "")):
+            return f'Give a whole number if you know it. Otherwise it is estimated from "{rate.label}", below.'
         if spec.source.startswith(ONLY_IF_GIVEN):
             return "It is estimated until you give it."
 
-        default = f"Default {_short(spec, spec.default)}"
+        default = f"Default {short_figure(spec, spec.default)}"
         if spec.span:
             low, high = spec.span
-            default += f", from {_short(spec, low)} to {_short(spec, high)}"
+            default += f", from {short_figure(spec, low)} to {short_figure(spec, high)}"
         origin = spec.origin.capitalize()
         if spec.source:
             origin += f": {spec.source.rstrip('.')}"
@@ -239,11 +258,6 @@ class Forms:
             called = program.name if program.name in own else program.label
             choices[called] = program.label
         return choices
-
-
-def _short(spec: ParameterSpec, value: float) -> str:
-    """A value to four significant digits."""
-    return figure(spec, float(f"{value:.4g}"))
 
 
 def _field(setting: Setting, table: str) -> Field:

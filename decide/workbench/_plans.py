@@ -44,9 +44,9 @@ def change(folder: Folder, name: str, edits: Mapping[str, Edit]) -> dict[str, An
     """Make edits to the plan's file as it is now, so that changes made elsewhere to other fields are kept.
 
     Returns:
-        The reply to the page: the text of each field as it was `saved`, the plan's version `before` the edits and its
-        `version` after them, and a sentence to `say`. If any of these fields was itself changed elsewhere, nothing is
-        written, and the reply has only the text of those fields, under `theirs`.
+        The reply to the page: the text of each field as it was `saved`, the other fields that `also` changed, the
+        plan's version `before` the edits and its `version` after them, and a sentence to `say`. If any of the edited
+        fields was itself changed elsewhere, nothing is written, and the reply has only their text, under `theirs`.
     """
     with folder.lock:
         problem = folder.load(name)
@@ -65,10 +65,20 @@ def change(folder: Folder, name: str, edits: Mapping[str, Edit]) -> dict[str, An
     is_now_a_state = "place" in edits and saved.fitting and state_named(saved.place)
     return {
         "saved": {field: new_fields.get(field, "") for field in edits},
+        "also": _changed_along_with(edits, old_fields, new_fields),
         "before": old_version,
         "version": version_of(saved, new_fields),
         "say": _AS_ONE_PLACE if is_now_a_state else _notice_of_a_move(changed, saved),
     }
+
+
+def _changed_along_with(edits: Mapping[str, Edit], old: Mapping[str, str], new: Mapping[str, str]) -> dict[str, Edit]:
+    changes = {}
+    for field in {**old, **new}:
+        change = Edit(was=old.get(field, ""), now=new.get(field, ""))
+        if field not in edits and change.was != change.now:
+            changes[field] = change
+    return changes
 
 
 def _changed_elsewhere(in_the_file: Mapping[str, str], edits: Mapping[str, Edit]) -> dict[str, str]:
@@ -84,8 +94,10 @@ def _changed_elsewhere(in_the_file: Mapping[str, str], edits: Mapping[str, Edit]
 def _with_typed_table(folder: Folder, problem: Problem, table: str) -> Problem:
     if not _applications.are_editable(problem):
         raise InputError("the applications are now kept as a file. Load the page again.")
+    old_rows = _applications.readable_rows_of(problem)
     rows = _applications.entered(problem, _applications.from_a_field(table))
-    return _applications.with_rows(folder, problem, rows)
+    _applications.refuse_fractions(old_rows, rows)
+    return _applications.with_rows(folder, problem, _applications.in_proportion(old_rows, rows))
 
 
 def _notice_of_a_move(before: Problem, after: Problem) -> str:

@@ -16,7 +16,6 @@ from decide.workbench._files import files_of
 _ROWS_SHOWN = 4
 _MOST_AREAS = 12
 _YEARS_OF_REQUESTS = range(1, 6)
-_USUAL_SHARES = [step / 20 for step in range(20)]
 
 
 class _HasAList(Protocol):
@@ -178,17 +177,6 @@ class RoundForms:
         """Those of these names that no application has, so that what was entered for them can be taken back."""
         labels = {row.label for row in self.rows}
         return [name for name in names if name not in labels]
-
-    @property
-    def shares(self) -> dict[str, str]:
-        """The labels of the values of `lives_share` to choose from, by their text in its field."""
-        shares = set(_USUAL_SHARES)
-        if "lives_share" in self.problem.given.decision:
-            shares.add(self.problem.settings["lives_share"])
-        labels = {}
-        for share in sorted(shares, reverse=True):
-            labels[f"{share:.12g}"] = say.percent(share) if share else "None: the ranking alone"
-        return labels
 
     @property
     def groups(self) -> dict[str, str]:

@@ -4,6 +4,7 @@ A request that the planner can mend is answered with status 200 and an `error`, 
 """
 
 import json
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Body, Depends, FastAPI, HTTPException, Query, Request
@@ -19,6 +20,8 @@ from decide.workbench._errors import explained
 from decide.workbench._files import NewData, marked, remove_file
 from decide.workbench._folder import Folder, file_name
 from decide.workbench._pages import Pages
+from decide.workbench._remarks import remarks_on
+from decide.workbench._removals import Removals
 from decide.workbench._render import HERE
 from decide.workbench._streams import Streams
 from decide.workbench._worker import Worker
@@ -99,6 +102,16 @@ def _pages(folder: Folder, pages: Pages) -> APIRouter:
             fields = _plans.all_fields(problem)
             return JSONResponse({"version": _plans.version_of(problem, fields)})
 
+    @router.get("/plans/{name}/remarks")
+    def remarks(name: str) -> Response:
+        with folder.lock:
+            problem = folder.load(name)
+        listed = []
+        for remark in remarks_on(problem):
+            offers = [offer._asdict() for offer in remark.offers]
+            listed.append(remark._asdict() | {"offers": offers})
+        return JSONResponse({"remarks": listed})
+
     @router.get("/plans/{name}/counties.csv")
     def counties(name: str) -> Response:
         problem = folder.load(name)
@@ -124,9 +137,11 @@ def _pages(folder: Folder, pages: Pages) -> APIRouter:
 def _changes(folder: Folder) -> APIRouter:
     """The routes that change the folder at once.
 
-    A reply's `open` is a plan to go to, at its `step`, and `say` is a sentence to show there.
+    A reply's `open` is a plan to go to, at its `step`, and `say` is a sentence to show there. Its `undo` is a token
+    with which to take a removal back.
     """
     router = APIRouter()
+    removals = Removals(folder)
 
     @router.post("/start")
     def start(place: Text, whole: Annotated[bool, Body(embed=True)] = False) -> Reply:
@@ -142,8 +157,8 @@ def _changes(folder: Folder) -> APIRouter:
 
     @router.post("/plans/{name}/list")
     def replace_the_list(name: str, upload: Upload) -> Reply:
-        _plans.replace_the_list(folder, name, upload)
-        return {}
+        token = removals.of_a_part(name, partial(_plans.replace_the_list, folder, name, upload))
+        return {"say": f"The list is now {upload.path.name}.", "undo": token}
 
     @router.post("/example")
     def example(case: Text) -> Reply:
@@ -170,17 +185,28 @@ def _changes(folder: Folder) -> APIRouter:
 
     @router.post("/plans/{name}/remove")
     def remove(name: str) -> Reply:
-        with folder.lock:
-            renamed = folder.remove(name)
-        return {"say": f'"{name}" was removed. Its file is still in the folder, as {renamed.name}.'}
+        token, renamed = removals.of_a_plan(name)
+        return {"say": f'"{name}" was removed. Its file is still in the folder, as {renamed.name}.', "undo": token}
+
+    @router.post("/plans/{name}/without/program/{program}")
+    def without_a_program(name: str, program: str) -> Reply:
+        edits = {f"program.{program}": _plans.Edit(was="yes", now="")}
+        token = removals.of_a_part(name, partial(_plans.change, folder, name, edits))
+        return {"say": "What you gave for the program was removed, along with its rules.", "undo": token}
 
     @router.post("/plans/{name}/without/{setting}/{mark}")
     def without(name: str, setting: Literal["data", "regions", "logo", "applications"], mark: str) -> Reply:
         if setting == "applications":
-            _plans.stop_using_applications(folder, name, mark)
+            stop_using = partial(_plans.stop_using_applications, folder, name, mark)
         else:
-            remove_file(folder, name, setting, mark)
-        return {}
+            stop_using = partial(remove_file, folder, name, setting, mark)
+        token = removals.of_a_part(name, stop_using)
+        return {"say": "The plan no longer uses that file, which is still in the folder.", "undo": token}
+
+    @router.post("/undo/{token}")
+    def undo(token: str) -> Reply:
+        removals.undo(token)
+        return {"say": "It was put back."}
 
     return router
 
@@ -226,13 +252,17 @@ def _jobs(folder: Folder, streams: Streams) -> APIRouter:
     def deaths(request: Request, name: str, screen: Shown) -> Response:
         return streams.of(request, _deaths.deaths, given(name), screen)
 
+    @router.post("/plans/{name}/fit")
+    def fit(request: Request, name: str) -> Response:
+        return streams.of(request, _solving.fitted, given(name))
+
     @router.post("/plans/{name}/deciding")
     def deciding(request: Request, name: str) -> Response:
         return streams.of(request, _solving.deciding_inputs, given(name))
 
     @router.post("/plans/{name}/solve")
-    def solve(request: Request, name: str, screen: Shown, earlier: str = "") -> Response:
-        return streams.of(request, _solving.plan, given(name), screen, earlier)
+    def solve(request: Request, name: str, screen: Shown, earlier: str = "", trial: str = "") -> Response:
+        return streams.of(request, _solving.plan, given(name), screen, earlier, trial)
 
     @router.post("/plans/{name}/meeting")
     def what_if(request: Request, name: str, asked: _meeting.Asked) -> Response:

@@ -21,6 +21,8 @@ from decide.files import problem_bytes, read_given
 from decide.problems.registry import problem_from
 from decide.reports import Screen, comparison_files
 from decide.workbench._change import what_changed
+from decide.workbench._edits import edited
+from decide.workbench._fields import money_field
 from decide.workbench._folder import Stamp, stamp_of, stamp_of_file
 from decide.workbench._verdicts import verdicts
 from decide.workbench._worker import Event, Watch
@@ -129,11 +131,17 @@ def _solved(watch: Watch, problem: Problem, token: str, may_be_quick: bool = Fal
     return _memory.get_or_make(token, "quick" if is_quick else "full", solve)
 
 
-def plan(watch: Watch, given: Given, screen: Screen, earlier: str) -> Iterator[Event]:
-    """Show the plan, and then what surrounds it. `earlier` is the token of the plan that the page now shows."""
+def plan(watch: Watch, given: Given, screen: Screen, earlier: str, trial: str) -> Iterator[Event]:
+    """Show the plan, and then what surrounds it.
+
+    `earlier` is the token of the plan that the page now shows. `trial` is the text of a budget or of payments to try in
+    place of the plan's own. It is never saved.
+    """
     problem = yield from fitted(watch, given)
     before = _memory.get(earlier, "full") or _memory.get(earlier, "quick")
-    token = _token(problem)
+    token = _token(problem) + trial
+    if trial:
+        problem = edited(problem, {money_field(problem): trial})
     first = _solved(watch, problem, token, may_be_quick=True)
     decision = inside(first)
     change = ""

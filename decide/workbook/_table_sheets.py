@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from decide.contract import Problem
+from decide.law import settlements_apply
 from decide.programs import GROUPS
 from decide.programs.activities import OTHER
 from decide.workbook import _layout as layout
@@ -85,7 +86,8 @@ def add_programs(book: Any, problem: Problem) -> None:
         entries = [_rule_entry(problem, setting, program.name) for setting in rules.values()]
         if can_exclude:
             entries.insert(0, Entry(_may_be_funded(problem, program.name), YES_OR_NO))
-        sheet.add([program.label, *entries, program.codes, program.evidence, Faint(program.name)])
+        our_codes = program.codes if settlements_apply(problem) else ""
+        sheet.add([program.label, *entries, our_codes, program.evidence, Faint(program.name)])
 
 
 def _may_be_funded(problem: Problem, program: str) -> bool:

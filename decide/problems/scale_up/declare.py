@@ -20,7 +20,7 @@ from decide.problems.people import was_sized_by_deaths
 from decide.problems.scale_up._diagram import DIAGRAM
 from decide.problems.scale_up._fitting import ScaleUpFitting
 from decide.problems.scale_up._limits import limits
-from decide.programs import Program
+from decide.programs import Program, kits
 
 _by_program = read.table_of(read.choice(*PROGRAMS), read.money)
 
@@ -78,6 +78,7 @@ class ScaleUp(Problem):
     )
     # The simulation only draws the curves and checks the plan, so fewer runs than the paper's will do.
     starting_settings: ClassVar = {"runs": 10}
+    stand_ins = COUNTS
     fitting = ScaleUpFitting()
     home = "Toronto"
     home_year = 2019
@@ -88,6 +89,15 @@ class ScaleUp(Problem):
 
     def derived(self, p: AnyValues) -> dict[str, Any]:
         return coverage_from_counts(p, self.given.parameters)
+
+    def usual_counts(self) -> dict[str, float]:
+        if self.is_borrowed("people"):
+            return {}
+        p = self.values
+        return {
+            "kits_per_year": p["people"] * float(kits.kits_a_person_today(p)),
+            "people_in_treatment": p["people"] * p["treatment_coverage"],
+        }
 
     def check(self) -> None:
         check_values(self.values)

@@ -85,14 +85,21 @@
 } else if part.type == "parties" {
   block(text(size: 8.5pt, part.entries.map(entry => box(inset: (right: 1em))[*#entry.label:* #entry.text]).join(" ")))
 } else if part.type == "headlines" {
-  block(above: 1.5em, grid(
-    columns: part.entries.map(_ => 1fr),
-    gutter: 10pt,
-    ..part.entries.map(entry => [
-      #text(size: 14.5pt, weight: "bold", fill: accent, entry.figure) \
-      #text(size: 8.5pt, fill: soft, entry.label)
-    ]),
-  ))
+  block(above: 1.5em, layout(room => {
+    // A figure never wraps. If the widest does not fit its column, all are set smaller.
+    let set-in(size, entry) = text(size: size, weight: "bold", fill: accent, entry.figure)
+    let column = (room.width + 10pt) / part.entries.len() - 10pt
+    let widest = calc.max(1pt, ..part.entries.map(entry => measure(set-in(14.5pt, entry)).width))
+    let size = 14.5pt * calc.min(1, 0.98 * (column / widest))
+    grid(
+      columns: part.entries.map(_ => 1fr),
+      gutter: 10pt,
+      ..part.entries.map(entry => [
+        #set-in(size, entry) \
+        #text(size: 8.5pt, fill: soft, entry.label)
+      ]),
+    )
+  }))
 } else if part.type == "chart" {
   block(breakable: false, above: 1.5em, {
     caption(part.title)

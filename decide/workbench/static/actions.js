@@ -1,5 +1,5 @@
 // Buttons that several pages have.
-import { addressOf, every, find, follow, here, onFile, showError, showFailure } from "./page.js";
+import { about, addressOf, button, every, find, follow, here, notice, onFile, showError, showFailure } from "./page.js";
 import { settled } from "./saving.js";
 import { ask, job, save } from "./server.js";
 
@@ -11,9 +11,23 @@ export async function act(scope, path, options, faulty = []) {
   if (!reply.error) follow(reply);
 }
 
+// The notice of a removal on the page before this one, with a button that takes it back.
+export function offerUndo() {
+  const { say, token } = JSON.parse(sessionStorage.getItem("undo") ?? "{}");
+  sessionStorage.removeItem("undo");
+  const dismiss = () => button("Dismiss", () => notice("undo", ""));
+  const undo = async () => {
+    await settled();
+    const reply = await ask(`${about.base}/undo/${token}`);
+    if (reply.error) notice("undo", reply.error.message, dismiss());
+    else follow(reply);
+  };
+  if (token) notice("undo", say, button("Undo", undo), dismiss());
+}
+
 export function prepareFiles() {
   for (const each of every("[data-without]")) {
-    each.onclick = () => act(each.closest("[data-takes], section"), `${here}/without/${each.dataset.without}`);
+    each.onclick = () => act(each.closest("[data-takes], tbody, section"), `${here}/without/${each.dataset.without}`);
   }
   for (const scope of every("[data-takes]")) {
     onFile(find("[type=file]", scope), async (file) => {

@@ -1,4 +1,5 @@
 // Each page has a module of its name, whose default export sets it up.
+import { offerUndo } from "./actions.js";
 import { about } from "./page.js";
 import { startSaving } from "./saving.js";
 
@@ -7,6 +8,7 @@ if (about.page !== "trouble") {
   if (about.plan) startSaving(prepare);
   else prepare();
 }
+offerUndo();
 about.ready = "";
 
 // A page that the Back button restores could show fields that have changed since.

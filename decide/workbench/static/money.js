@@ -1,6 +1,7 @@
 // The money, and the inputs in the order in which they matter to this plan.
 import { prepareFiles } from "./actions.js";
 import { every, find, here } from "./page.js";
+import { showRemarks } from "./remarks.js";
 import { saveGroup, settled } from "./saving.js";
 import { job } from "./server.js";
 
@@ -17,7 +18,8 @@ function showHowMoneyComes() {
 
 // The way that is not chosen keeps its text, and is not dropped from the plan until the other has been filled in.
 function prepareMoney(group) {
-  const [payments, years] = [find("textarea", group), find("[name='decision.years']")];
+  const payments = find("textarea", group);
+  const years = find("[name='decision.years']");
   let yearsBefore = "";
   if (payments.value) find("[value=payments]").checked = true;
   showHowMoneyComes();
@@ -39,7 +41,6 @@ function prepareMoney(group) {
 
 async function putDecidingFirst() {
   const section = find("#deciding");
-  await settled();
   const { deciding, error, end } = await job(`${here}/deciding`, { step: "Finding which inputs matter most" });
   if (end === "replaced") return;
   const rows = (deciding ?? []).map((name) => find(`[data-input="${CSS.escape(name)}"]`)).filter(Boolean);
@@ -57,10 +58,19 @@ async function putDecidingFirst() {
   else sort();
 }
 
+// Some remarks need the fit, which a change to an input removes.
+async function reviewInputs() {
+  showRemarks();
+  await settled();
+  const { end } = await job(`${here}/fit`, { step: "Checking your figures against the data" });
+  if (end === "replaced") return;
+  showRemarks();
+  if (find("#deciding") && end !== "canceled") putDecidingFirst();
+}
+
 export default function prepare() {
   prepareFiles();
   if (find("#money")) prepareMoney(find("#money"));
-  if (!find("#deciding")) return;
-  document.addEventListener("saved", putDecidingFirst);
-  putDecidingFirst();
+  document.addEventListener("saved", reviewInputs);
+  reviewInputs();
 }

@@ -36,6 +36,35 @@ export function showError(scope, words, faulty = [], ...more) {
     else control.removeAttribute("aria-describedby");
   }
   if (words) scope.closest("details")?.setAttribute("open", "");
+  keepInView(slot, words);
+}
+
+// An error that is off the screen is repeated among the notices, which stay at the top, until it has been seen.
+const unseen = new Map();
+const watcher = new IntersectionObserver((entries) => entries.forEach(repeatIfUnseen), { threshold: 0.9 });
+
+function keepInView(slot, words) {
+  stopRepeating(slot);
+  if (!words) return;
+  unseen.set(slot, words);
+  watcher.observe(slot);
+}
+
+function stopRepeating(slot) {
+  watcher.unobserve(slot);
+  unseen.delete(slot);
+  notice(slot.id, "");
+}
+
+function repeatIfUnseen({ target: slot, intersectionRatio }) {
+  if (intersectionRatio >= 0.9 || !slot.isConnected) return stopRepeating(slot);
+  const goThere = () => {
+    stopRepeating(slot);
+    slot.tabIndex = -1;
+    slot.scrollIntoView({ block: "center" });
+    slot.focus();
+  };
+  if (unseen.has(slot)) notice(slot.id, unseen.get(slot), button("Show me", goThere));
 }
 
 // An error from a job, with links to the steps in which it can be mended.
@@ -52,8 +81,10 @@ export function showParts(parts = {}) {
 }
 
 // Goes where a reply says, or loads this page again. Its sentence is shown there.
+// One that `isUrgent`, or that has a token to `undo` a removal, stays in view however the page is scrolled.
 export function follow(reply = {}) {
-  if (reply.say) sessionStorage.setItem("say", reply.say);
+  if (reply.undo) sessionStorage.setItem("undo", JSON.stringify({ say: reply.say, token: reply.undo }));
+  else if (reply.say) sessionStorage.setItem(reply.isUrgent ? "urgent" : "say", reply.say);
   if (reply.open) location.assign(`${addressOf(reply.open)}/${reply.step}`);
   else location.reload();
 }
@@ -87,3 +118,5 @@ for (const type of ["dragover", "drop"]) {
 }
 notice("said", sessionStorage.getItem("say"));
 sessionStorage.removeItem("say");
+notice("urgent", sessionStorage.getItem("urgent"), button("Dismiss", () => notice("urgent", "")));
+sessionStorage.removeItem("urgent");

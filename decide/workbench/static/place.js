@@ -1,6 +1,7 @@
 // Giving the deaths. A file that cannot be read yet stays in the browser, and is sent again with each answer.
 import { prepareFiles } from "./actions.js";
 import { every, find, follow, here, onFile, showFailure, showParts } from "./page.js";
+import { showRemarks } from "./remarks.js";
 import { settled } from "./saving.js";
 import { job } from "./server.js";
 
@@ -49,12 +50,14 @@ function answer({ target }) {
 const clearDeaths = () => every("[data-part]").forEach((part) => part.replaceChildren());
 
 async function showDeaths() {
+  showRemarks();
   if (!find("#as-read")) return;
   await settled();
   clearDeaths();
   const { error, end } = await job(`${here}/deaths`, { step: "Reading the deaths", onEvent: (x) => showParts(x.show) });
   const stopped = end === "canceled" && { message: "Canceled. Load the page again to see the rest." };
   if (end !== "replaced") showFailure(find("#as-read"), error ?? stopped);
+  showRemarks();
 }
 
 export default function prepare() {

@@ -1,47 +1,15 @@
-// The plan, solved again whenever the budget is moved or an application is forced in or out.
-import { every, find, follow, here, showError, showFailure, showParts } from "./page.js";
+// The plan, solved again whenever another budget is tried, or an application is forced in or out.
+import { every, find, follow, here, showFailure, showParts } from "./page.js";
+import { showRemarks } from "./remarks.js";
 import { saveGroup, setValue, settled, valueOf } from "./saving.js";
 import { job } from "./server.js";
+import { prepareTrial } from "./trial.js";
 
-const SCALES = { k: 1e3, m: 1e6, b: 1e9 };
-const [meeting, money, amount, slider] = ["#meeting", "[data-money]", "#amount", "#slider"].map((x) => find(x));
+const ALSO_CHANGED = "This plan was also changed in another tab or program. It is shown as it is now.";
+const meeting = find("#meeting");
 const atFirst = new Map();
 let earlier = "";
-
-function numberIn(text) {
-  const [, digits, scale] = text.trim().match(/^\$?\s*((?:\d{1,3}(?:,\d{3})+|\d*)(?:\.\d+)?)\s*([kmb]?)$/i) ?? [];
-  return digits ? digits.replaceAll(",", "") * (SCALES[scale.toLowerCase()] ?? 1) : NaN;
-}
-
-const written = (value) => Math.round(value).toLocaleString("en-US");
-const paymentsIn = (text) => text.split("\n").map(numberIn);
-const meanOf = (values) => values.reduce((sum, each) => sum + each) / values.length;
-
-// Uneven payments all move in proportion to those that the page began with.
-function prepareDial() {
-  let base = paymentsIn(money.value);
-  const show = () => {
-    const mean = meanOf(paymentsIn(money.value));
-    if (!meanOf(base)) base = base.map(() => mean);
-    amount.value = Number.isNaN(mean) ? "" : written(mean);
-    Object.assign(slider, { disabled: !meanOf(base), value: (100 * mean) / meanOf(base) || 100 });
-    slider.ariaValueText = amount.value;
-  };
-  const set = (mean) => {
-    const payments = base.map((each) => Math.round(meanOf(base) ? (each * mean) / meanOf(base) : mean));
-    payments[payments.indexOf(Math.max(...payments))] += (mean - meanOf(payments)) * payments.length;
-    money.value = payments.map(written).join("\n");
-    saveGroup(money.closest("[data-group]"));
-  };
-  slider.addEventListener("input", () => (slider.ariaValueText = amount.value = written((slider.value / 100) * meanOf(base))));
-  slider.addEventListener("change", () => set((slider.value / 100) * meanOf(base)));
-  amount.addEventListener("change", () => {
-    if (!Number.isNaN(numberIn(amount.value))) return set(numberIn(amount.value));
-    showError(money.closest("[data-group]"), "Write the money in digits, such as 1,500,000 or 1.5M.", [amount]);
-  });
-  meeting.addEventListener("saved", () => slider.matches(":active") || show());
-  show();
-}
+let trial = "";
 
 function showVerdicts(verdicts) {
   const byName = new Map(Object.entries(verdicts));
@@ -66,35 +34,46 @@ function draw(event) {
   if (event.token) {
     find("#change").textContent = event.change;
     showFailure(find("#solving"), null);
-    [earlier, meeting.dataset.state] = [event.token, "planned"];
+    if (!earlier) showRemarks(); // The first solve may have fitted the plan.
+    earlier = event.token;
+    meeting.dataset.state = "planned";
   } else if (event.is_whole) {
-    [meeting.dataset.state, find("#details").hidden] = ["solved", false];
+    meeting.dataset.state = "solved";
+    find("#details").hidden = false;
   }
 }
 
 async function solve() {
   await settled();
   // Otherwise the page would show old entries beside new results, and credit this change with the other's effect.
-  if (find("#notice-changed")) return follow({ say: "This plan was also changed in another tab or program. It is shown as it is now." });
-  [meeting.dataset.state, find("#again").hidden] = ["solving", true];
+  if (find("#notice-changed")) return follow({ say: ALSO_CHANGED, isUrgent: true });
+  meeting.dataset.state = "solving";
+  find("#again").hidden = true;
   find("#undo").hidden = [...atFirst].every(([control, text]) => valueOf(control) === text);
-  const { error, end } = await job(`${here}/solve`, { query: { earlier }, step: "Finding the best plan", onEvent: draw });
+  const options = { query: { earlier, trial }, step: "Finding the best plan", onEvent: draw };
+  const { error, end } = await job(`${here}/solve`, options);
   if (end === "replaced" || meeting.dataset.state === "solved") return;
   showFailure(find("#solving"), error);
   find("#again").hidden = false;
   if (meeting.dataset.state === "planned") return;
   meeting.dataset.state = "outdated";
-  const cause = error ? "This could not be solved; the reason is below." : "Canceled.";
+  const cause = error ? "This could not be solved." : "Canceled.";
   find("#change").textContent = earlier ? `${cause} The figures shown are from before your last change.` : cause;
+}
+
+function tryMoney(text) {
+  trial = text;
+  if (!trial) showRemarks(); // Other money may just have been kept.
+  solve();
 }
 
 export default function prepare() {
   for (const control of every("[data-was]")) atFirst.set(control, control.dataset.was);
-  if (money) prepareDial();
+  if (find("#dial")) prepareTrial(find("#dial"), tryMoney);
   find("#again").onclick = solve;
   find("#undo").onclick = () => {
     atFirst.forEach((text, control) => setValue(control, text));
-    (amount ?? find("main")).focus();
+    find("main").focus({ preventScroll: true });
     saveGroup(meeting);
   };
   meeting.addEventListener("saved", solve);

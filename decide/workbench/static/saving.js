@@ -21,6 +21,14 @@ export function setValue(control, text) {
   else if (!control.disabled) control.value = text;
 }
 
+// A draft that belongs to no one field, and that its page restores itself. Null drops it.
+export function holdDraft(name, held) {
+  if (held) drafts[name] = { held, page: about.page };
+  else delete drafts[name];
+}
+
+export const heldDraft = (name) => drafts[name]?.held;
+
 export function noteDrafts() {
   for (const control of controlsOf(document)) {
     if (isEdited(control)) drafts[control.name] = { was: control.dataset.was, now: valueOf(control), page: about.page };
@@ -42,7 +50,10 @@ function inTurn(work) {
   return queue;
 }
 
-export const settled = () => queue;
+// One save may lead to another, and this waits for them all.
+export async function settled() {
+  while (waiting) await queue;
+}
 
 async function send(edits) {
   const reply = await ask(`${here}/fields`, { body: edits });
@@ -50,8 +61,19 @@ async function send(edits) {
     if (reply.before !== about.version) changedElsewhere();
     about.version = reply.version;
     if (reply.say) notice("said", reply.say);
+    showUntypedChanges(edits, reply);
   }
   return reply;
+}
+
+// A save can change fields in which nothing was typed. Those on this page must not go on showing their old text.
+function showUntypedChanges(edits, reply) {
+  for (const control of controlsOf(document).filter((each) => !isEdited(each))) {
+    const [was, now] = reply.also[control.name] ?? [edits[control.name]?.[0], reply.saved[control.name]];
+    if (was !== control.dataset.was) continue;
+    setValue(control, now);
+    control.dataset.was = now;
+  }
 }
 
 // For a change that is not the text of a field, such as adding a program.
@@ -62,24 +84,25 @@ export function saveGroup(scope) {
   return inTurn(async () => {
     const edited = controlsOf(scope).filter(isEdited);
     const edits = Object.fromEntries(edited.map((each) => [each.name, [each.dataset.was, valueOf(each)]]));
-    const { saved, theirs, error } = edited.length ? await send(edits) : {};
+    const sent = Object.fromEntries(edited.map((each) => [each.name, valueOf(each)]));
+    const { saved, also, theirs, error } = edited.length ? await send(edits) : {};
     const group = edited.length ? groupOf(edited[0]) : scope;
     if (theirs) offerBoth(group, edited.filter((each) => each.name in theirs), theirs);
     else showError(group, error?.message, edited);
-    if (error) group.dispatchEvent(new CustomEvent("refused", { detail: error }));
+    if (error) group.dispatchEvent(new CustomEvent("refused", { detail: { error, sent } }));
     for (const control of saved ? edited : []) {
-      if (valueOf(control) === edits[control.name][1]) setValue(control, saved[control.name]);
+      if (valueOf(control) === sent[control.name]) setValue(control, saved[control.name]);
       control.dataset.was = saved[control.name];
     }
-    if (saved) afterSaving(group);
+    if (saved) afterSaving(group, { sent, saved, also });
     return !theirs && !error;
   });
 }
 
 // An entry that was refused may be right now that another has changed.
-function afterSaving(group) {
+function afterSaving(group, detail) {
   if (group.hasAttribute("data-reloads")) settled().then(() => location.reload());
-  group.dispatchEvent(new CustomEvent("saved", { bubbles: true }));
+  group.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail }));
   for (const other of new Set(every("[aria-invalid]").map(groupOf))) if (other && other !== group) saveGroup(other);
 }
 
@@ -112,7 +135,8 @@ async function checkVersion() {
 
 function restoreDrafts() {
   const groups = new Set();
-  for (const [name, draft] of Object.entries(drafts).filter(([, each]) => each.page === about.page)) {
+  for (const [name, draft] of Object.entries(drafts)) {
+    if (draft.page !== about.page || draft.held) continue;
     const control = controlsOf(document).find((each) => each.name === name);
     delete drafts[name];
     if (!control || draft.now === control.dataset.was) continue;
@@ -120,7 +144,8 @@ function restoreDrafts() {
     setValue(control, draft.now);
     groups.add(groupOf(control));
   }
-  const step = find(`a[data-step="${Object.values(drafts)[0]?.page}"]`);
+  const elsewhere = Object.values(drafts).find((draft) => draft.page !== about.page);
+  const step = find(`a[data-step="${elsewhere?.page}"]`);
   const link = step && element("a", `Go to "${find(".label", step).textContent}"`, { href: step.href });
   if (link) notice("drafts", "Something that you entered could not be saved, so the plan does not use it.", link);
   return groups;
