@@ -1,5 +1,6 @@
 """The workbench in a real browser. Each test also fails on an error in the console, or a request to any other server."""
 
+import csv
 import io
 import tomllib
 from pathlib import Path
@@ -152,7 +153,7 @@ def test_from_an_upload_to_the_commands_own_memo_by_keyboard_alone(served, tabs,
     assert files == {name: Path("board", name).read_bytes() for name in files}
 
 
-def test_a_meeting_moves_the_budget_forces_an_application_and_compares(served, tabs):
+def test_a_scenario_forces_an_application_shows_a_conflict_in_view_and_is_compared(served, tabs):
     plan = served.example()
     page = tabs(served.page_of(plan, "share"))
     page.fill("#new-name", "In the meeting")
@@ -167,16 +168,25 @@ def test_a_meeting_moves_the_budget_forces_an_application_and_compares(served, t
     assert f"about {say.about(lives_lost)} fewer deaths" in change.inner_text()
     assert page.locator(".lead").inner_text() == after.recommendation
 
-    page.get_by_label("Your choice for Mobile clinic").select_option("in")
-    page.get_by_label("Move the budget").press("Home")
-    expect(page.locator("#solving")).to_contain_text("runs short")
-    expect(page.locator("#solving a")).to_have_text(['"Money and local figures"', '"Applications and programs"'])
-    expect(change).to_contain_text("from before your last change")
-    assert saved(served, "In the meeting")["decision"]["payments"] == [240_000, 130_000, 130_000, 100_000, 100_000]
+    assert page.locator("#amount, #slider").count() == 0
+
     page.get_by_role("button", name="Undo my changes").click()
     expect(page.locator(".lead")).to_have_text(before.recommendation)
-    page.fill("#amount", "700k")
-    follow(page, ".onward a")
+    for name in ("Jail", "Syringe", "Response", "Recovery", "Vending", "Mobile", "School"):
+        choice = page.get_by_label(f"Your choice for {name}")
+        choice.scroll_into_view_if_needed()
+        choice.select_option("in")
+    expect(page.locator("#solving")).to_contain_text("runs short")
+    expect(page.locator("#solving")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#solving a")).to_have_text(['"Money and local figures"', '"Applications and programs"'])
+    expect(change).to_contain_text("from before your last change")
+    assert saved(served, "In the meeting")["decision"]["payments"] == saved(served, plan)["decision"]["payments"]
+    page.get_by_role("button", name="Undo my changes").click()
+    expect(page.locator("#solving")).not_to_contain_text("runs short")
+    expect(page.locator(".lead")).to_have_text(before.recommendation)
+    follow(page, "[data-step=money]")
+    page.fill("[name='decision.payments']", "1.2M\n650k\n650k\n500k\n500k")
+    follow(page, "[data-step=share]")
 
     page.get_by_label(f"Compare {plan}", exact=True).check()
     follow(page, "#scenarios > button")
@@ -321,30 +331,53 @@ def test_a_killed_server_loses_nothing_and_its_old_key_is_refused(tabs, tmp_path
     tabs.faults[:] = [each for each in tabs.faults if "Failed to load resource" not in each]
 
 
-def test_a_held_key_ends_on_a_solved_plan_and_an_edit_elsewhere_is_not_credited_to_a_click(served, tabs):
-    plan = served.example()
-    page = tabs(served.page_of(plan, "plan"))
+def test_a_held_key_ends_on_a_solved_trial_which_is_saved_only_when_it_is_kept(served, tabs):
+    plan = served.example("prevention-site-san-francisco")
     path = served.file_of(plan)
+    page = tabs(served.page_of(plan, "plan"))
     solved(page)
+    before = path.read_bytes()
+    advice = page.locator(".lead").inner_text()
+    problem = decide.load(path)
     page.get_by_label("Move the budget").focus()
     for _ in range(20):
         page.keyboard.down("ArrowRight")
     page.keyboard.up("ArrowRight")
-    expect(page.locator("#saved")).to_have_text("Saved")
-    assert sum(saved(served, plan)["decision"]["payments"]) == 2 * 7_000_000
-    expect(page.locator(".lead")).to_have_text(decide.solve(path, quick=True).recommendation)
+    doubled = problem.replace(budget=2 * saved(served, plan)["decision"]["budget"])
+    expect(page.locator(".lead")).to_have_text(decide.solve(doubled, quick=True).recommendation)
     solved(page)
+    expect(page.locator("#trial")).to_contain_text("The saved plan and its memo still have")
+    page.get_by_role("button", name="Go back").click()
+    expect(page.locator(".lead")).to_have_text(advice)
+    assert path.read_bytes() == before
+
     page.fill("#amount", "1,050,001")
     page.keyboard.press("Enter")
-    expect(page.locator("#saved")).to_have_text("Saved")
-    assert sum(saved(served, plan)["decision"]["payments"]) == 5 * 1_050_001
+    page.get_by_role("button", name="Keep this").click()
+    expect(page.locator("#trial")).to_be_hidden()
+    assert saved(served, plan)["decision"]["budget"] == 1_050_001
 
+
+def test_uneven_payments_are_tried_in_proportion_and_stay_as_they_were(served, tabs):
+    plan = served.start("Ohio")
+    served.client.post(served.page_of(plan, "fields"), json={"decision.payments": ["", "3M\n1M"]})
+    page = tabs(served.page_of(plan, "plan"))
+    page.fill("#amount", "1,000,001")
+    page.keyboard.press("Enter")
+    expect(page.locator("#trial")).to_contain_text("trying 1,500,001; 500,001.")
+    assert saved(served, plan)["decision"]["payments"] == [3e6, 1e6]
+
+
+def test_an_edit_elsewhere_is_not_credited_to_a_click(served, tabs):
+    plan = served.example()
+    page = tabs(served.page_of(plan, "plan"))
+    solved(page)
     table = served.folder / f"{plan} applications.csv"
     write(table, table.read_text("utf-8").replace("450,000", "455,000"))
     page.get_by_label("Your choice for Vending machines").select_option("out")
     expect(page.locator(".verdicts")).to_contain_text("$455,000")
     solved(page)
-    expect(page.locator("#notices")).to_contain_text("also changed")
+    expect(page.get_by_text("also changed")).to_be_in_viewport()
     expect(page.get_by_label("Your choice for Vending machines")).to_have_value("out")
     expect(page.locator("#change")).to_be_empty()
 
@@ -438,9 +471,12 @@ def test_a_grant_round_from_its_list_to_the_commands_own_memo(served, tabs, cli)
     expect(page.locator(".verdicts strong")).to_have_text(["Birch School", "Cedar Church", "<b>Ash</b> Clinic"])
     expect(page.locator(".verdict")).to_have_text(["$50,000", "Not funded", "$60,000"])
     is_accessible(page)
-    page.select_option("[name='decision.lives_share']", "0")
+    follow(page, "a[data-step=money]")
+    page.fill("[name='decision.lives_share']", "0%")
+    follow(page, "a[data-step=plan]")
     expect(page.locator(".verdict")).to_have_text(["$50,000", "$45,000", "Not funded"])
-    expect(page.locator("#change")).to_contain_text("No longer funded: <b>Ash</b> Clinic")
+    page.get_by_label("Your choice for <b>Ash</b> Clinic").select_option("in")
+    expect(page.locator("#change")).to_contain_text("Now funded: <b>Ash</b> Clinic")
 
     follow(page, ".onward a")
     with page.expect_download() as download:
@@ -466,6 +502,8 @@ def test_a_portfolios_list_with_dates_is_kept_whole(served, tabs, tmp_path):
     with page.expect_navigation():
         page.click("[data-without]")
     assert "applications" not in saved(served, plan)["decision"]
+    follow(ready(page), "#notice-undo button")
+    expect(page.locator("#kept-list")).to_contain_text("dated.csv")
 
 
 def test_a_published_models_question_is_asked_of_a_new_place_and_gives_the_commands_advice(served, tabs, cli, tmp_path):
@@ -496,3 +534,87 @@ def test_a_published_models_question_is_asked_of_a_new_place_and_gives_the_comma
     command = cli("plan", deaths, *flags).json
     assert "resolution" in command["tables"]
     assert page.locator(".lead").inner_text() == command["recommendation"]
+
+
+def put(page, label, text):
+    """Type in a field, leave it, and wait until all that follows from that is saved or refused."""
+    control = page.get_by_label(label, exact=True)
+    control.fill(text)
+    control.press("Tab")
+    expect(page.locator("#saved")).not_to_have_text("Saving")
+
+
+def applications_of(served, plan):
+    """The amount and the number served of each application in the plan's file, by the first word of its name."""
+    with (served.folder / f"{plan} applications.csv").open(encoding="utf-8-sig", newline="") as table:
+        return {row["name"].split()[0]: (row["amount"], row["serves"]) for row in csv.DictReader(table)}
+
+
+def test_a_bad_cell_holds_back_only_itself_and_those_served_follow_the_amount(served, tabs):
+    plan = served.example()
+    page = tabs(served.page_of(plan, "programs"))
+    put(page, "Serves, row 2", "lots")
+    put(page, "Name, row 2", "Needle van")
+    put(page, "Serves, row 5", "999.5")
+    put(page, "Amount a year, row 1", "450")  # A slip, which must not distort what follows.
+    put(page, "Amount a year, row 1", "225k")
+    expect(page.get_by_label("Serves, row 1")).to_have_value("80")
+    expect(page.locator(".scaled").first).to_contain_text("from 160 to 80")
+    is_accessible(page)
+    kept = applications_of(served, plan)
+    assert (kept["Jail"], kept["Needle"], kept["Vending"]) == (
+        ("225,000", "80"),
+        ("320,000", "350"),
+        ("90,000", "1,000"),
+    )
+    page.get_by_role("button", name="It still serves 160").click()
+    expect(page.locator("#saved")).to_have_text("Not all saved")
+    assert applications_of(served, plan)["Jail"] == ("225,000", "160")
+
+    page.reload()
+    expect(page.locator("[aria-invalid]")).to_have_count(2)
+    expect(page.get_by_label("Serves, row 2")).to_have_value("lots")
+    put(page, "Serves, row 2", "300")
+    put(page, "Serves, row 5", "999")
+    expect(page.locator("#saved")).to_have_text("Saved")
+    assert applications_of(served, plan)["Needle"] == ("320,000", "300")
+
+
+def test_a_removed_row_comes_back_in_its_place_and_a_conflict_is_shown_in_view(served, tabs):
+    plan = served.example()
+    served.client.post(served.page_of(plan, "fields"), json={"force.Syringe service (example)": ["", "in"]})
+    before = (saved(served, plan), list(applications_of(served, plan).items()))
+    page = tabs(served.page_of(plan, "programs"))
+    page.get_by_label("Remove row 2").click()
+    expect(page.locator("#notices")).to_contain_text('"Syringe service (example)" was removed')
+    assert "Syringe" not in applications_of(served, plan)
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator("#saved")).to_have_text("Saved")
+    assert (saved(served, plan), list(applications_of(served, plan).items())) == before
+
+    table = served.folder / f"{plan} applications.csv"
+    write(table, table.read_text("utf-8").replace("450,000", "455,000"))
+    page.set_viewport_size({"width": 1280, "height": 400})
+    put(page, "Years, row 1", "2")
+    expect(page.locator("#notices").get_by_text("yours is not saved yet")).to_be_in_viewport()
+    page.get_by_role("button", name="Show me").click()
+    expect(page.get_by_role("button", name="Use theirs")).to_be_in_viewport()
+
+
+def test_the_page_asks_about_a_huge_budget_and_offers_to_use_typed_deaths(served, tabs):
+    plan = served.start("Knox County, TN")
+    assert served.job(plan, "data", KNOX.read_bytes(), file="knox.csv")["kept"]
+    page = tabs(served.page_of(plan, "money"))
+    put(page, "New money a year", "30M")
+    expect(page.locator("#money .doubt")).to_contain_text("$150,000,000 over 5 years")
+    follow(page, "#money .remark button")
+    assert saved(served, plan)["decision"]["budget"] == 6e6
+
+    page.get_by_text("All the other inputs").click()
+    page.fill("[name='parameters.deaths.value']", "550")
+    page.keyboard.press("Tab")
+    expect(page.locator("[data-input=deaths] .doubt")).to_contain_text("The plan does not use 550")
+    follow(page, "[data-input=deaths] .remark button")
+    expect(page.locator("[name='parameters.people.value']")).to_have_attribute("placeholder", "50,000")  # 550 / 0.011
+    assert decide.load(served.file_of(plan)).parameters["deaths"].value == 550
+    expect(page.locator(".doubt")).to_have_count(0)

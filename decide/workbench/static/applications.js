@@ -12,6 +12,8 @@ const rows = [];
 // For each text that the field has had since the last save: the rows that it holds, and what was typed in them.
 const snapshots = new Map();
 
+const numberIn = (savedText) => Number(savedText.replaceAll(",", ""));
+
 class Row {
   constructor(saved) {
     this.body = find("#application-table template").content.firstElementChild.cloneNode(true);
@@ -19,6 +21,8 @@ class Row {
     // Its cells as the file has them, or null if it is not in the file.
     this.saved = saved;
     this.heldColumns = new Set();
+    // Once the number served has followed the amount: the planner's `own` cells, and the number now `served`.
+    this.scaling = null;
     saved?.forEach((text, column) => this.set(column, text));
     // What was typed when it was saved, such as "50k" for "50,000".
     this.accepted = this.typed;
@@ -83,18 +87,35 @@ class Row {
       if (cell === document.activeElement) cell.select();
     }
     const wasScaled = before && sent[SERVES] === before[SERVES] && saved[SERVES] !== before[SERVES];
-    if (wasScaled) this.sayItWasScaled(before[SERVES]);
-    else if (before?.[SERVES] !== saved[SERVES]) find(".scaled", this.body).replaceChildren();
+    if (wasScaled) this.explainScaling(before);
+    else if (saved[SERVES] !== this.scaling?.served) this.endScaling();
   }
 
-  sayItWasScaled(servedBefore) {
+  // Each new amount is measured against the planner's own figures, so that rounding does not build up.
+  explainScaling(before) {
+    const own = this.scaling?.own ?? before;
+    const exact = (numberIn(own[SERVES]) * numberIn(this.saved[AMOUNT])) / numberIn(own[AMOUNT]);
+    const served = Math.max(Math.round(exact), 1).toLocaleString("en-US");
+    const isUntouched = this.typed[SERVES] === this.saved[SERVES];
+    this.scaling = { own, served };
+    if (isUntouched && served !== this.saved[SERVES]) {
+      this.set(SERVES, served);
+      save();
+    }
     const keep = () => {
-      this.set(SERVES, servedBefore);
+      this.set(SERVES, own[SERVES]);
       this.cells[SERVES].focus();
+      this.endScaling();
       save();
     };
-    const words = `"Serves" went from ${servedBefore} to ${this.saved[SERVES]}, in proportion to the amount. `;
-    find(".scaled", this.body).replaceChildren(words, button(`It still serves ${servedBefore}`, keep));
+    const words = `"Serves" went from ${own[SERVES]} to ${served}, in proportion to the amount. `;
+    const parts = served === own[SERVES] ? [] : [words, button(`It still serves ${own[SERVES]}`, keep)];
+    find(".scaled", this.body).replaceChildren(...parts);
+  }
+
+  endScaling() {
+    this.scaling = null;
+    find(".scaled", this.body).replaceChildren();
   }
 }
 
@@ -148,10 +169,9 @@ function holdBack({ error, sent }) {
 function markSaved({ sent, saved }) {
   const sentRows = JSON.parse(sent.applications || "[]");
   const savedRows = JSON.parse(saved.applications || "[]");
-  for (const [index, { row, typed }] of snapshots.get(sent.applications).entries()) {
-    row.markSaved(savedRows[index], sentRows[index], typed);
-  }
+  const snapshot = snapshots.get(sent.applications);
   snapshots.clear();
+  for (const [index, { row, typed }] of snapshot.entries()) row.markSaved(savedRows[index], sentRows[index], typed);
   collect();
 }
 

@@ -61,15 +61,15 @@ async function send(edits) {
     if (reply.before !== about.version) changedElsewhere();
     about.version = reply.version;
     if (reply.say) notice("said", reply.say);
-    showUntypedChanges(edits, reply);
+    showUntypedChanges(reply.also);
   }
   return reply;
 }
 
 // A save can change fields in which nothing was typed. Those on this page must not go on showing their old text.
-function showUntypedChanges(edits, reply) {
+function showUntypedChanges(changes) {
   for (const control of controlsOf(document).filter((each) => !isEdited(each))) {
-    const [was, now] = reply.also[control.name] ?? [edits[control.name]?.[0], reply.saved[control.name]];
+    const [was, now] = changes[control.name] ?? [];
     if (was !== control.dataset.was) continue;
     setValue(control, now);
     control.dataset.was = now;
@@ -77,7 +77,13 @@ function showUntypedChanges(edits, reply) {
 }
 
 // For a change that is not the text of a field, such as adding a program.
-export const sendEdits = (edits) => inTurn(() => send(edits));
+export function sendEdits(edits) {
+  return inTurn(async () => {
+    const reply = await send(edits);
+    if (reply.saved) showUntypedChanges(edits);
+    return reply;
+  });
+}
 
 // Resolves to whether everything in `scope` is saved.
 export function saveGroup(scope) {
