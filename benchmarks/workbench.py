@@ -1,5 +1,6 @@
-"""A budget moved 500 times in a real browser: the time until the plan is redrawn, and the memory as it goes.
+"""A budget saved 500 times in a real browser: the time until the plan's page is redrawn, and the memory as it goes.
 
+Forcing an application in or out on that page takes the same path. Changes that are not saved are timed in `meeting.py`.
 The peer is `decide solve` on the same file, which is what an analyst would otherwise run after each change.
 """
 
@@ -18,16 +19,24 @@ from served import Served
 
 CHANGES = 500
 TIMED_CHANGES = 40
-# From the field's change, through saving the file and solving, to the frame in which the new chart is painted.
-MOVE = """async (text) => {
-    const amount = document.querySelector("#amount");
+# From sending the new money, through saving the file and solving, to the frame in which the new chart is painted.
+# The plan's page has no field for the money, so this saves the one from the money's page. Payments move in proportion.
+MOVE = """async (mean) => {
+    const { sendEdits } = await import(`${document.body.dataset.base}/static/saving.js`);
+    const moneyPage = new DOMParser().parseFromString(await (await fetch("money")).text(), "text/html");
+    const fields = ["money", "payments", "budget"].map((name) => moneyPage.getElementById(`decision.${name}`));
+    const field = fields.find((each) => each?.dataset.was);
+    const sums = field.dataset.was.replaceAll(",", "").split("\\n").map(Number);
+    const scale = (mean * sums.length) / sums.reduce((total, each) => total + each);
+    const text = sums.map((each) => Math.round(each * scale)).join("\\n");
+
     const charts = document.querySelector("#meeting [data-part=charts]");
     const replaced = new Promise((done) => {
         new MutationObserver((_, own) => done(own.disconnect())).observe(charts, { childList: true });
     });
     const begun = performance.now();
-    amount.value = text;
-    amount.dispatchEvent(new Event("change", { bubbles: true }));
+    await sendEdits({ [field.name]: [field.dataset.was, text] });
+    document.querySelector("#meeting").dispatchEvent(new Event("saved"));
     await replaced;
     await charts.querySelector("img").decode();
     await new Promise(requestAnimationFrame);
