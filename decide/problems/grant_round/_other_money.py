@@ -7,6 +7,7 @@ from decide.applications import dollars
 from decide.contract import Axis, Chart, Column, LineChart, Marker, Section, Series, Table
 from decide.core import say
 from decide.problems.grant_round._budgets import AtBudget
+from decide.problems.grant_round._plans import Plan
 from decide.problems.grant_round._wording import FEWEST_DEATHS_SHOWN, Wording, deaths_in_words, table_of
 from decide.problems.tables import AVERTED
 from decide.uncertainty import interval
@@ -76,6 +77,9 @@ def other_money_section(words: Wording, chart: Chart) -> Section:
 def _sentences(words: Wording) -> Iterator[str]:
     points = words.solution.by_budget
     deaths = [words.figures.mean_averted(point.plan) for point in points]
+    if not any(point.plan.amounts for point in points):
+        yield "No application would be funded at any of these sums."
+        return
     if not any(deaths):
         yield _CANNOT_ESTIMATE
         return
@@ -83,9 +87,10 @@ def _sentences(words: Wording) -> Iterator[str]:
     yield _less_and_more(words)
     flat = _flat_end(points)
     if len(flat) > 1:
+        where = "At every sum shown" if len(flat) == len(points) else f"From {words.money(flat[0].money)} on"
         yield (
-            f"From {words.money(flat[0].money)} on, deaths averted stay level, because every application that the "
-            "model can estimate, and the rules allow, is already funded."
+            f"{where}, deaths averted stay level, because every application that the model can estimate, and the "
+            "rules allow, is already funded."
         )
     if any(before - after >= FEWEST_DEATHS_SHOWN for before, after in pairwise(deaths)):
         yield "Awards are whole, so a larger sum can happen to avert fewer deaths."
@@ -103,11 +108,11 @@ def _less_and_more(words: Wording) -> str:
     today = nearest_to(money)
     others = [point for point in (nearest_to(money - step), nearest_to(money + step)) if point is not today]
 
-    funds = "solving the round funds" if words.solution.is_own else "the round funds"
+    subject = "solving the round" if words.solution.is_own else "the round"
     applications = say.plural(len(today.plan.amounts), "application")
-    sentences = [f"With {words.money(today.money)}, {funds} {applications} and averts {_deaths_at(today, words)}."]
+    sentences = [f"With {words.money(money)}, {subject} would fund {applications}{_effect_of(today.plan, words)}."]
     for point in others:
-        outcome = f"fund {len(point.plan.amounts):,} and avert {_deaths_at(point, words)}"
+        outcome = f"fund {len(point.plan.amounts):,}{_effect_of(point.plan, words)}"
         sentences.append(f"With {words.money(point.money)} it would {outcome}.")
     return " ".join(sentences)
 
@@ -120,5 +125,10 @@ def _flat_end(points: Sequence[AtBudget]) -> Sequence[AtBudget]:
     return points[first:]
 
 
-def _deaths_at(point: AtBudget, words: Wording) -> str:
-    return deaths_in_words(words.figures.mean_averted(point.plan))
+def _effect_of(plan: Plan, words: Wording) -> str:
+    """Returns words that can follow "would fund 3". An effect that cannot be estimated is never called small."""
+    if not plan.amounts:
+        return ""
+    if not words.figures.modeled_share_of(plan):
+        return ", whose effect the model cannot estimate"
+    return f" and avert {deaths_in_words(words.figures.mean_averted(plan))}"

@@ -159,17 +159,20 @@ def _label_of(plan: Plan, words: Wording) -> str:
 
 def _trade_in_words(points: Sequence[Marker], words: Wording) -> str:
     def described(point: Marker) -> str:
-        return f"{deaths_in_words(point.y)}, with a mean score of {say.number(point.x)}"
+        score = f"a mean score of {say.number(point.x)}"
+        if point.y == 0:
+            return f"have {score}, and no effect on deaths that the model can estimate"
+        return f"avert {deaths_in_words(point.y)}, with {score}"
 
     sentences = []
     if len(words.solution.trade_off) == 1:
         sentences.append(f"There is no trade here. {_NO_TRADE}")
     for point in points:
         if point.label:
-            sentences.append(f"{point.label} would avert {described(point)}.")
+            sentences.append(f"{point.label} would {described(point)}.")
     most = max(points, key=lambda point: point.y)
     if not most.label:
-        sentences.append(f"The plan that averts most would avert {described(most)}.")
+        sentences.append(f"The plan that averts most would {described(most)}.")
     return " ".join(sentences)
 
 

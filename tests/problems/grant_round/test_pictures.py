@@ -230,3 +230,11 @@ def test_page_one_says_when_many_kits_are_not_counted_as_handed_out():
 def test_a_part_of_the_dollars_is_never_rounded_up_to_all_of_them():
     rows = [simple("Kits", 999_000, 60, "naloxone"), simple("Rides", 1_000, 70)]
     assert "speaks for 99% of the dollars" in remarks_on(rows, money=1_000_000)
+
+
+def test_awards_that_cannot_be_estimated_are_not_said_to_avert_few_deaths():
+    rows = [simple("Kits", 50_000, 60, "naloxone"), simple("Beds", 90_000, 90)]
+    charts = charts_of(round_of(rows, money=100_000, lives_share=0).solve())
+    assert "would fund 1 application, whose effect the model cannot estimate." in charts["by_budget"].alt
+    assert "a larger sum can happen to avert fewer deaths" in charts["by_budget"].alt
+    assert "of 90, and no effect on deaths that the model can estimate." in charts["trade_off"].alt
