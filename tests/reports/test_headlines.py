@@ -6,12 +6,12 @@ import docx
 import pypdf
 
 from decide.contract import Headline
-from decide.reports._blocks import Document, headlines, text
+from decide.reports._blocks import Document, headlines
 from decide.reports._render import html, pdf
 from decide.reports._word import word
 
 FIGURES = ["1,234 of 2,000", "123.4 million CAD", "$1,234,567", "12.5 million CAD", "97"]
-BLOCKS = [text("Long figures", "title"), headlines(Headline(figure, "to spend in all") for figure in FIGURES)]
+BLOCKS = [headlines(Headline(figure, "to spend in all") for figure in FIGURES)]
 DOCUMENT = Document(title="Long figures", author="", date="2027-03-15", footer="", paper="letter", parts=[BLOCKS])
 
 
