@@ -41,7 +41,8 @@ def appendix(memo: Memo) -> Iterator[Block]:
     yield from list_section("What was not modeled", memo.not_modeled_for_appendix())
     yield from list_section("Further cautions", dict.fromkeys(notice.message for notice in memo.cautions.others))
 
-    yield from memo.left_to_the_appendix()
+    for moved in memo.left_to_the_appendix():
+        yield moved | {"is_only_on_paper": True}
     yield from _tables_and_charts(memo)
     if memo.has_an_estimate:
         yield from under_heading("How well the model fits this place", _fit(memo))
@@ -72,7 +73,7 @@ def _tables_and_charts(memo: Memo) -> Iterator[Block]:
     yield from under_heading("The plan in detail", blocks_for(of_the_plan))
     yield from under_heading("Other plans in detail", blocks_for(_TABLES_OF_OTHER_PLANS))
 
-    not_in_memo = memo.findings.charts[len(memo.charts) :]
+    not_in_memo = [each for each in memo.findings.charts if not any(each is shown for shown in memo.charts_shown)]
     later_charts = [each for each in not_in_memo if not (each.detail or isinstance(each, Diagram))]
     yield from under_heading("Charts", (chart(later, memo.currency) for later in later_charts))
 

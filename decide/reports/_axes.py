@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 
+import matplotlib as mpl
 import matplotlib.axis
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,16 +17,19 @@ from decide.core import say
 WIDTH = 6.0
 NARROW_WIDTH = 3.9
 HEIGHT = 2.9
+NARROW_LINES_HEIGHT = 2.0
 PAGE_WIDTH = 6.8  # For a chart that is mostly words, and takes all the room between a page's margins.
 
 BLUE = "#0072B2"
 INK = "#1c2430"
 SOFT = "#56606d"
 
-_LETTERS_PER_INCH = 11.5
+_TYPE = 9.5
+_LETTERS_PER_INCH = 11.5  # In type of that size.
 _LETTERS_PER_X_TICK = 11
 _MOST_Y_TICKS = 6
 _Y_LABEL_LETTERS = 34
+_NARROW_Y_LABEL_LETTERS = 25
 _ROUND_STEPS = (1, 2, 5, 10)
 _MILLION_OR_MORE = re.compile(r" (?P<initial>[mbt])r?illion")
 
@@ -61,7 +65,7 @@ def tick_formatter(axis: Axis, currency: str) -> FuncFormatter:
 def label_x(axes: Axes, axis: Axis, currency: str, *, most_ticks: int | None = None) -> None:
     """Give the horizontal axis its label, its scale and its ticks. By default it has as many as fit the figure."""
     letters = letters_across(axes)
-    axes.xaxis.set_label_text(textwrap.fill(axis.label, letters))
+    axes.xaxis.set_label_text(textwrap.fill(axis.label, round(letters * _TYPE / mpl.rcParams["font.size"])))
     if axis.log:
         axes.set_xscale("log")
     _set_ticks(axes.xaxis, axis, currency, most=most_ticks or letters // _LETTERS_PER_X_TICK)
@@ -69,7 +73,8 @@ def label_x(axes: Axes, axis: Axis, currency: str, *, most_ticks: int | None = N
 
 def label_y(axes: Axes, axis: Axis, currency: str, *, most_ticks: int = _MOST_Y_TICKS) -> None:
     """Give the vertical axis its label, its scale and its ticks."""
-    axes.yaxis.set_label_text(textwrap.fill(axis.label, _Y_LABEL_LETTERS))
+    letters = _NARROW_Y_LABEL_LETTERS if is_narrow(axes) else _Y_LABEL_LETTERS
+    axes.yaxis.set_label_text(textwrap.fill(axis.label, letters))
     if axis.log:
         axes.set_yscale("log")
     _set_ticks(axes.yaxis, axis, currency, most=most_ticks)

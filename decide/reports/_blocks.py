@@ -81,6 +81,7 @@ def chart(described: Chart, currency: str, *, lead: bool = False, is_in_memo: bo
     return {
         "type": "chart",
         "title": described.title,
+        "has_caption": True,
         "alt": described.alt,
         "undrawn": described,
         "currency": currency,

@@ -43,16 +43,24 @@ class Documents:
 
     def order_charts(self) -> None:
         """Tell the drafter of the charts that the memo and its appendix are likely to have, as they will be needed."""
-        memos = [memo_for(decision) for decision in self._decisions]
+        memos = [memo_for(decision).versions()[0] for decision in self._decisions]
         blocks = _undrawn([*(memo.blocks() for memo in memos), *map(appendix, memos)])
         for block in blocks:
-            self._drawing(block["undrawn"], block["currency"], narrow=False)
+            self._drawing(block["undrawn"], block["currency"], narrow=_is_in_a_column(block))
         for block in filter(_is_for_phones, blocks):
+            self._drawing(block["undrawn"], block["currency"], narrow=False)
             self._drawing(block["undrawn"], block["currency"], narrow=True)
 
     def memo(self) -> Document:
         """Return the memo. With several decisions, it begins with a page on them all."""
-        parts = [list(memo.blocks()) for memo in self._memos]
+        return self._memo_document(self._memos)
+
+    def web_memo(self) -> Document:
+        """Return the memo for a browser, which has no pages to fit and so has every chart."""
+        return self.for_a_browser(self._memo_document([memo.in_a_browser() for memo in self._memos]))
+
+    def _memo_document(self, memos: Sequence[Memo]) -> Document:
+        parts = [list(memo.blocks()) for memo in memos]
         if len(parts) > 1:
             parts.insert(0, list(_overview(self._decisions)))
         return self.document(_MEMO_TITLE, parts)
@@ -110,14 +118,16 @@ class Documents:
 
     def _draw_charts(self, parts: list[list[Block]], *, document_name: str) -> None:
         waiting = _undrawn(parts)
-        drawings = {self._drawing(block["undrawn"], block["currency"], narrow=False) for block in waiting}
+        drawings = {
+            self._drawing(block["undrawn"], block["currency"], narrow=_is_in_a_column(block)) for block in waiting
+        }
         progress = "" if drawings <= self._announced else f"Drawing the charts of the {document_name}"
         self._announced |= drawings
         for block in self._run.counted(progress, waiting):
             block["for_phones"] = block["undrawn"] if _is_for_phones(block) else None
             chart = block.pop("undrawn")
             block["table"] = _hidden_table(chart, block["currency"])
-            block["svg"] = self._drawing(chart, block["currency"], narrow=False)()
+            block["svg"] = self._drawing(chart, block["currency"], narrow=_is_in_a_column(block))()
             block["narrow"] = ""
 
     def _drawing(self, chart: Chart, currency: str, *, narrow: bool) -> Callable[[], str]:
@@ -134,6 +144,10 @@ def _undrawn(parts: Iterable[Iterable[Block]]) -> list[Block]:
     for part in parts:
         blocks.extend(block for block in part if "undrawn" in block)
     return blocks
+
+
+def _is_in_a_column(block: Block) -> bool:
+    return "column" in block
 
 
 def _is_for_phones(block: Block) -> bool:

@@ -62,6 +62,7 @@ _STYLE: dict[Any, Any] = {
     "hatch.linewidth": 0.5,
 }
 _ONE_AT_A_TIME = threading.RLock()  # matplotlib's settings and fonts belong to the whole process.
+_NARROW_TYPE = 8.5
 _SVG_DPI = 72
 _SCREEN_DPI = 130
 _NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
@@ -113,6 +114,8 @@ def svg_file(chart: Chart, currency: str, *, key: str, narrow: bool) -> str:
         # Text stays text in the SVG, so the reader's fonts supply any letter that DejaVu lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing")
 
+        if narrow:
+            mpl.rcParams["font.size"] = _NARROW_TYPE
         width = NARROW_WIDTH if narrow else WIDTH
         figure = Figure(figsize=(width, HEIGHT), layout="constrained")
         _draw(figure, chart, currency)

@@ -67,7 +67,7 @@ def report_files(
         appendix_pdf = begin(lambda: pdf(appendix))
 
         makers = {
-            "report.html": lambda: html(documents.for_a_browser(memo), documents.for_a_browser(appendix)),
+            "report.html": lambda: html(documents.web_memo(), documents.for_a_browser(appendix)),
             "report.pdf": lambda: documents.pdf(memo),
             "tables.xlsx": tables,
             "report.docx": memo_in_word,

@@ -71,7 +71,19 @@ class Memo(ABC):
         yield from self._first_page()
         yield from self.body()
         yield from list_section("References", references(self.decision, in_full=False), "references")
-        yield text("The appendix has the methods, every input, and all the references.", "note")
+        note = "The appendix has the methods, every input, and all the references."
+        if self.left_to_the_appendix():
+            note += " It also has what these pages had no room for."
+        yield text(note, "note")
+
+    @property
+    def charts_shown(self) -> tuple[Chart, ...]:
+        """Every chart that belongs in the memo, including any that its pages have no room for."""
+        return self.charts
+
+    def in_a_browser(self) -> "Memo":
+        """Return the version for the HTML report, which has no pages to fit and so keeps every chart."""
+        return self
 
     def paper_terms(self) -> list[Block]:
         """Return the results under the symbols of the model's paper, if it has one."""
@@ -136,6 +148,10 @@ class Memo(ABC):
     @abstractmethod
     def table_block(self, table: Table, *, is_in_memo: bool = True) -> Block:
         """Return the block for a table, set as this memo sets its tables."""
+
+    @abstractmethod
+    def versions(self) -> list["Memo"]:
+        """Return the versions that can be set on paper, from the fullest to the briefest."""
 
     @abstractmethod
     def fitted_to_pages(self, count_pages: Callable[["Memo"], int]) -> "Memo":

@@ -1,9 +1,11 @@
-"""The two forms of a memo: the usual one, and one whose sections a kind writes itself."""
+"""The forms of a memo: the usual one, the same with a meeting's charts, and one whose sections a kind writes itself."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
+from typing import TypeAlias
 
-from decide.contract import Chart, Decision, OwnMemo, Section, Table
+from decide.contract import Chart, Decision, OwnMemo, RankedBars, Section, Table
 from decide.core import say
 from decide.reports._blocks import (
     NEW_PAGE,
@@ -15,7 +17,9 @@ from decide.reports._blocks import (
     text,
     under_heading,
 )
+from decide.reports._columns import Topic, set_closely
 from decide.reports._draft_resolution import draft_resolution, items_to_authorize
+from decide.reports._fitting import fullest_that_fits, in_order_of_moving
 from decide.reports._memo import LEAST_ROOM, MOST_PAGES, MOST_ROOM, NOT_FITTED, ROOMS, Memo
 from decide.reports._memo_tables import money_by_program, options_from, with_note_on_rounding
 from decide.reports._slider import budget_slider
@@ -25,15 +29,25 @@ from decide.reports._tables import readable, without_columns
 _TABLES_THAT_MAY_BE_CUT = ("verdicts", "by_region", "bought")
 _MOST_POINTS = 4
 _MOST_ROWS_THAT_COULD_FIT = 80
+_MOST_APPLICATIONS_THAT_COULD_FIT = 25
 _WHERE_MONEY_GOES = "Where the money goes"
+_NO_ROOM = "What the memo had no room for"
+_TABLE_THAT_A_CHART_RESTATES = "trade"
+
+_Movable: TypeAlias = Table | Chart | tuple[str, ...]
+"""A part of a kind's own memo that can go to the appendix. The sentences are those on what would change the advice."""
 
 
 def memo_for(decision: Decision, room: int = MOST_ROOM) -> Memo:
     """Return a decision's memo in the form that its findings call for. `room` is the most rows of a long table."""
     own = decision.findings.own_memo
-    if own is None:
-        return _UsualMemo(decision, room)
-    return _KindsOwnMemo(decision, own, room)
+    if own is not None:
+        return _KindsOwnMemo(decision, own, room)
+
+    usual = _UsualMemo(decision, room)
+    if any(isinstance(each, RankedBars) for each in usual.charts):
+        return _IllustratedMemo(decision, room)
+    return usual
 
 
 class _UsualMemo(Memo):
@@ -56,6 +70,15 @@ class _UsualMemo(Memo):
         if not self.findings.is_advice:
             yield from self.paper_terms()
             return
+        yield from self._before_the_resolution()
+
+        if "resolution" in self.tables:
+            items = items_to_authorize(self.decision, self.tables["resolution"], most_rows=self.most_items)
+            total = sum(self.tables["resolution"].column("total"))
+            yield from draft_resolution(self.decision, items=items, exact=self.tables["resolution"], total=total)
+        yield from self.paper_terms()
+
+    def _before_the_resolution(self) -> Iterator[Block]:
         yield end_of_first_page(is_firm=self.is_spread)
 
         yield from under_heading(_WHERE_MONEY_GOES, map(self.table_block, self._money_tables()))
@@ -68,12 +91,6 @@ class _UsualMemo(Memo):
             yield NEW_PAGE
         yield from self._other_plans()
 
-        if "resolution" in self.tables:
-            items = items_to_authorize(self.decision, self.tables["resolution"], most_rows=self.most_items)
-            total = sum(self.tables["resolution"].column("total"))
-            yield from draft_resolution(self.decision, items=items, exact=self.tables["resolution"], total=total)
-        yield from self.paper_terms()
-
     def _money_tables(self) -> tuple[Table, ...]:
         if self.findings.money_tables or "allocation" not in self.tables:
             return self.findings.money_tables
@@ -81,23 +98,31 @@ class _UsualMemo(Memo):
         return (by_program,) if by_program.rows else ()
 
     def _other_plans(self) -> Iterator[Block]:
-        findings = self.findings
-        options = findings.options
+        yield from self._options()
+        yield from self._would_change()
+        yield from self._not_scored()
+        yield from self._to_measure()
+
+    def _options(self) -> Topic:
+        options = self.findings.options
         if options is None and "comparison" in self.tables:
             options = options_from(self.tables["comparison"])
-        if options:
-            yield heading("Other reasonable plans")
-            yield self.table_block(with_note_on_rounding(options))
+        if not options:
+            return []
+        return [heading("Other reasonable plans"), self.table_block(with_note_on_rounding(options))]
 
-        yield from list_section(self.would_change_heading, findings.would_change[:_MOST_POINTS])
+    def _would_change(self) -> Topic:
+        return list_section(self.would_change_heading, self.findings.would_change[:_MOST_POINTS])
 
-        not_scored = list(findings.not_modelled)
-        if findings.not_scored:
-            not_scored.insert(0, f"The model cannot score {say.some(findings.not_scored, self.room)}.")
-        yield from list_section("What was not scored", not_scored)
-        yield text("A program that gets no money here has not been shown to fail.", "note")
+    def _not_scored(self) -> Topic:
+        not_scored = list(self.findings.not_modelled)
+        if self.findings.not_scored:
+            not_scored.insert(0, f"The model cannot score {say.some(self.findings.not_scored, self.room)}.")
+        note = text("A program that gets no money here has not been shown to fail.", "note")
+        return [*list_section("What was not scored", not_scored), note]
 
-        yield from list_section("What to measure", findings.measure_next[: min(self.room, _MOST_POINTS)])
+    def _to_measure(self) -> Topic:
+        return list_section("What to measure", self.findings.measure_next[: min(self.room, _MOST_POINTS)])
 
     def table_block(self, table: Table, *, is_in_memo: bool = True) -> Block:
         rows_over = len(table.rows) - self.room
@@ -106,10 +131,12 @@ class _UsualMemo(Memo):
             table = replace(table, rows=table.rows[: self.room], note=note)
         return table_block(readable(table, self.problem), self.currency, is_in_memo=is_in_memo)
 
+    def versions(self) -> list[Memo]:
+        return [_UsualMemo(self.decision, room) for room in ROOMS]
+
     def fitted_to_pages(self, count_pages: Callable[[Memo], int]) -> Memo:
         """Keep as much of the long tables as the pages can hold, with a page for each topic if that takes no more."""
-        for room in ROOMS:
-            memo = _UsualMemo(self.decision, room)
+        for memo in self.versions():
             pages = count_pages(memo)
             if pages <= MOST_PAGES:
                 break
@@ -157,42 +184,115 @@ class _UsualMemo(Memo):
         yield from self.paper_terms()
 
 
+class _IllustratedMemo(_UsualMemo):
+    """The usual memo, with the charts that answer a board's questions. Its list of applications is never cut.
+
+    Args:
+        decision: What the memo is about.
+        room: The most rows that another long table may have.
+        moved: The charts that are left to the appendix. With None, the memo is for a screen and is not set closely.
+    """
+
+    def __init__(self, decision: Decision, room: int, moved: Sequence[Chart] | None = None) -> None:
+        super().__init__(decision, room)
+        self.is_on_paper = moved is not None
+        self.moved = moved or ()
+
+    @property
+    def charts(self) -> tuple[Chart, ...]:
+        return self.findings.charts[: 1 + self.findings.memo_charts]
+
+    def _before_the_resolution(self) -> Iterator[Block]:
+        kept = [each for each in self.charts[1:] if not _is_among(each, self.moved)]
+        blocks = {each.name: chart(each, self.currency, is_in_memo=True) for each in kept}
+        awards = [blocks.pop("awards")] if "awards" in blocks else []
+        tornado = [blocks.pop("sensitivity")] if "sensitivity" in blocks else []
+
+        topics = [
+            under_heading(_WHERE_MONEY_GOES, [*awards, *map(self.table_block, self._money_tables())]),
+            *([block] for block in blocks.values()),
+            self._options(),
+            under_heading("How sure this is", tornado),
+            self._would_change(),
+            self._not_scored(),
+            self._to_measure(),
+        ]
+        yield end_of_first_page(is_firm=True)
+        yield from set_closely(topics) if self.is_on_paper else chain.from_iterable(topics)
+
+    def versions(self) -> list[Memo]:
+        """First the lists are shortened, since the appendix has them whole. Then the charts move, one at a time."""
+        charts = in_order_of_moving(self.charts[1:])
+        versions: list[Memo] = [_IllustratedMemo(self.decision, MOST_ROOM, moved=())]
+        for count in range(len(charts) + 1):
+            versions.append(_IllustratedMemo(self.decision, LEAST_ROOM, moved=charts[:count]))
+        return versions
+
+    def fitted_to_pages(self, count_pages: Callable[[Memo], int]) -> Memo:
+        versions = self.versions()
+        applications = sum(len(table.rows) for table in self.findings.money_tables if table.name == "verdicts")
+        if applications > _MOST_APPLICATIONS_THAT_COULD_FIT:
+            return versions[0]
+        return fullest_that_fits(versions, count_pages)
+
+    def in_a_browser(self) -> Memo:
+        return _IllustratedMemo(self.decision, MOST_ROOM)
+
+    def left_to_the_appendix(self) -> list[Block]:
+        return under_heading(_NO_ROOM, (chart(each, self.currency) for each in self.moved))
+
+
 class _KindsOwnMemo(Memo):
     """The sections that a kind wrote, and its draft resolution. No table is ever cut.
 
-    With less than the most room it is brief: its charts, and what would change the advice, move to the appendix.
+    Args:
+        decision: What the memo is about.
+        own: What the kind wrote.
+        room: It has no effect on the sections.
+        moved: The parts that are left to the appendix. With None, the memo is for a screen and is not set closely.
     """
 
     table_by_year = "cash"
 
-    def __init__(self, decision: Decision, own: OwnMemo, room: int) -> None:
+    def __init__(self, decision: Decision, own: OwnMemo, room: int, moved: Sequence[_Movable] | None = None) -> None:
         super().__init__(decision, room)
         self.own = own
-        self.is_brief = room < MOST_ROOM
+        self.is_on_paper = moved is not None
+        self.moved = moved or ()
 
     @property
     def has_an_estimate(self) -> bool:
         return bool(self.findings.by_draw)
 
+    @property
+    def charts_shown(self) -> tuple[Chart, ...]:
+        return (*self.charts, *(part for part in self._parts() if isinstance(part, Chart)))
+
     def body(self) -> Iterator[Block]:
+        topics = [self._topic(section) for section in self.own.sections]
+        if not _is_among(self.findings.would_change, self.moved):
+            topics.append(list_section(self.would_change_heading, self.findings.would_change[:_MOST_POINTS]))
+
         yield end_of_first_page(is_firm=True)
-        yield from self._sections(self.own.sections)
-        if not self.is_brief:
-            yield from list_section(self.would_change_heading, self.findings.would_change[:_MOST_POINTS])
+        yield from set_closely(topics) if self.is_on_paper else chain.from_iterable(topics)
         if self.own.items:
             exact = self.tables["resolution"]
             yield from draft_resolution(self.decision, items=self.own.items, exact=exact, total=self.own.total)
 
-    def _sections(self, sections: Iterable[Section]) -> Iterator[Block]:
-        for section in sections:
-            yield heading(section.title)
-            for part in section.parts:
-                if isinstance(part, str):
-                    yield text(part)
-                elif isinstance(part, Table):
-                    yield self.table_block(part)
-                elif not self.is_brief:
-                    yield chart(part, self.currency, is_in_memo=True)
+    def _topic(self, section: Section) -> Topic:
+        kept = [part for part in section.parts if not _is_among(part, self.moved)]
+        blocks = [self._block(part) for part in kept]
+        for block in blocks:
+            if block["type"] == "chart" and block["title"] == section.title:
+                block["has_caption"] = False
+        return under_heading(section.title, blocks)
+
+    def _block(self, part: str | Table | Chart, *, is_in_memo: bool = True) -> Block:
+        if isinstance(part, str):
+            return text(part)
+        if isinstance(part, Table):
+            return self.table_block(part, is_in_memo=is_in_memo)
+        return chart(part, self.currency, is_in_memo=is_in_memo)
 
     def _parts(self) -> Iterator[str | Table | Chart]:
         for section in self.own.sections:
@@ -201,15 +301,27 @@ class _KindsOwnMemo(Memo):
     def table_block(self, table: Table, *, is_in_memo: bool = True) -> Block:
         return table_block(readable(table, self.problem), self.currency, is_dense=True, is_in_memo=is_in_memo)
 
-    def fitted_to_pages(self, count_pages: Callable[[Memo], int]) -> Memo:
-        """Let a long list run on. Keep a short one to the usual pages, if being brief is enough for that."""
-        whole = _KindsOwnMemo(self.decision, self.own, MOST_ROOM)
-        brief = _KindsOwnMemo(self.decision, self.own, LEAST_ROOM)
+    def versions(self) -> list[Memo]:
+        """Words that a chart also shows are the first to move. Then the charts move, one at a time."""
+        parts = list(self._parts())
+        movable: list[_Movable] = [
+            part for part in parts if isinstance(part, Table) and part.name == _TABLE_THAT_A_CHART_RESTATES
+        ]
+        if self.findings.would_change:
+            movable.append(self.findings.would_change)
+        movable += in_order_of_moving(part for part in parts if isinstance(part, Chart))
+        return [_KindsOwnMemo(self.decision, self.own, self.room, movable[:count]) for count in range(len(movable) + 1)]
 
-        rows = sum(len(block["rows"]) for block in brief.blocks() if block["type"] == "table")
-        if rows > _MOST_ROWS_THAT_COULD_FIT or count_pages(whole) <= MOST_PAGES:
-            return whole
-        return brief if count_pages(brief) <= MOST_PAGES else whole
+    def fitted_to_pages(self, count_pages: Callable[[Memo], int]) -> Memo:
+        """Let a long list run on. Keep a short one to the usual pages, if moving other parts is enough for that."""
+        versions = self.versions()
+        rows = sum(len(table.rows) for table in self.tables_for_overview())
+        if rows > _MOST_ROWS_THAT_COULD_FIT:
+            return versions[0]
+        return fullest_that_fits(versions, count_pages)
+
+    def in_a_browser(self) -> Memo:
+        return _KindsOwnMemo(self.decision, self.own, self.room)
 
     def tables_not_to_repeat(self) -> list[str]:
         return [part.name for part in self._parts() if isinstance(part, Table)]
@@ -218,10 +330,11 @@ class _KindsOwnMemo(Memo):
         return self.findings.not_modelled
 
     def left_to_the_appendix(self) -> list[Block]:
-        if not self.is_brief:
-            return []
-        charts = [chart(part, self.currency) for part in self._parts() if isinstance(part, Chart)]
-        return [*list_section(self.would_change_heading, self.findings.would_change), *charts]
+        shown = [self._block(part, is_in_memo=False) for part in self.moved if isinstance(part, Table | Chart)]
+        blocks = under_heading(_NO_ROOM, shown)
+        if _is_among(self.findings.would_change, self.moved):
+            blocks += list_section(self.would_change_heading, self.findings.would_change)
+        return blocks
 
     def basis_without_a_fit(self) -> str:
         return self.findings.basis
@@ -234,4 +347,9 @@ class _KindsOwnMemo(Memo):
         return []
 
     def more_on_screen(self) -> Iterator[Block]:
-        return self._sections(self.own.sections[1:])
+        return chain.from_iterable(map(self._topic, self.own.sections[1:]))
+
+
+def _is_among(part: object, parts: Iterable[object]) -> bool:
+    """Charts can hold arrays, which `in` cannot compare."""
+    return any(part is each for each in parts)

@@ -13,6 +13,8 @@ from decide.core import say
 from decide.reports._axes import (
     BLUE,
     INK,
+    NARROW_LINES_HEIGHT,
+    is_narrow,
     label_x,
     label_y,
     letters_across,
@@ -40,6 +42,8 @@ _MOST_TICKS_ON_A_PANEL = 3
 
 def draw_lines(axes: Axes, chart: LineChart, currency: str) -> None:
     """Draw each series as a line or as points. A vertical axis that is not logarithmic takes in zero."""
+    if is_narrow(axes) and len(chart.series) == 1:
+        whole_figure(axes).set_figheight(NARROW_LINES_HEIGHT)
     _draw_series(axes, chart.series)
     label_x(axes, chart.x, currency)
     label_y(axes, chart.y, currency)

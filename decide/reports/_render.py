@@ -11,6 +11,7 @@ import jinja2
 import typst
 
 from decide.reports._blocks import Block, Document
+from decide.reports._columns import with_columns_joined
 from decide.reports._fonts import fonts_for
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -23,7 +24,9 @@ _ONLY_FOR_A_BROWSER = ("download", "for_phones", "narrow", "stops", "table")
 
 def html(document: Document, appendix: Document | None = None) -> bytes:
     """Return a document as one web page that needs no other file. Any appendix is folded away at its end."""
-    appendix_parts = appendix["parts"] if appendix else []
+    appendix_parts = []
+    for part in appendix["parts"] if appendix else []:
+        appendix_parts.append([block for block in part if not block.get("is_only_on_paper")])
     return _template("report.html").render(document, appendix=appendix_parts).encode()
 
 
@@ -75,7 +78,7 @@ def typst_options(document: Document) -> dict[str, Any]:
 
 def typst_content(document: Document) -> str:
     """Return all that Typst is told of a document."""
-    parts = [list(map(_for_typst, part)) for part in document["parts"]]
+    parts = [list(with_columns_joined(map(_for_typst, part))) for part in document["parts"]]
     return json.dumps({**document, "parts": parts}, allow_nan=False, ensure_ascii=False)
 
 

@@ -25,6 +25,7 @@ _HALF_A_COLUMN = 0.34
 _TYPE = 8.5
 _LINE_INCHES = 0.155
 _PLOT_INCHES = 2.0
+_NARROW_PLOT_INCHES = 1.5
 _AXIS_POINTS = 75  # About what the vertical axis takes, with its label and its ticks.
 _KEY_POINTS = 34
 _MOST_LINES_UNDER_A_COLUMN = 4
@@ -51,7 +52,8 @@ def draw_stacked_bars(axes: Axes, chart: StackedBars, currency: str) -> None:
 
     lines_below = _name_columns(axes, chart, room=width - _AXIS_POINTS)
     lines_above = _add_legend(axes, chart, keys, room=width - 10)
-    figure.set_figheight(_PLOT_INCHES + _LINE_INCHES * (lines_above + lines_below))
+    plot = _NARROW_PLOT_INCHES if is_narrow(axes) else _PLOT_INCHES
+    figure.set_figheight(plot + _LINE_INCHES * (lines_above + lines_below))
 
 
 def _count(chart: StackedBars) -> int:

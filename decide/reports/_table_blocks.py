@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decide.contract import OWN_PLAN, RECOMMENDED, Column, Table
+from decide.core import Array
 from decide.reports._blocks import Block
 from decide.reports._tables import csv_bytes, without_empty_columns
 
@@ -27,6 +28,9 @@ _DENSE_TYPE_SIZE = 7
 
 _LONGEST_UNBROKEN_WORD = 22
 _SHARE_OF_CELLS_ON_ONE_LINE = 0.9
+_WRAPS_ABOVE = 1.3  # What a column wants, against what it has.
+_WIDTHS_TRIED = 30
+_ROWS_MEASURED = 30
 
 
 class _Need(NamedTuple):
@@ -112,7 +116,35 @@ def _layout(columns: Sequence[Column], rows: Sequence[Sequence[str]], *, largest
     spare_room = room - type_size * sum(least)
     claims = np.array(wanted) - least + 0.5
     widths = type_size * np.array(least) + spare_room * claims / claims.sum() + _CELL_PADDING
+    widths = _with_fewest_lines(widths, needs, rows, type_size)
     return _Layout(float(type_size), widths.round(1).tolist())
+
+
+def _with_fewest_lines(widths: Array, needs: Sequence[_Need], rows: Sequence[Sequence[str]], type_size: float) -> Array:
+    """Shift width between two columns that both wrap, so that the table is as short as it can be."""
+    wanted = type_size * np.array([need.wanted for need in needs]) + _CELL_PADDING
+    wrapping = np.flatnonzero(wanted > _WRAPS_ABOVE * widths)
+    if len(wrapping) != 2:
+        return widths
+
+    first, second = wrapping
+    both = widths[first] + widths[second]
+    narrowest = type_size * needs[first].least + _CELL_PADDING
+    widest = both - type_size * needs[second].least - _CELL_PADDING
+    trials = np.array([widths[first], *np.linspace(narrowest, widest, _WIDTHS_TRIED)])
+
+    def lines(cell: str, column_widths: Array) -> Array:
+        letters = (column_widths - _CELL_PADDING) / (_LETTER * type_size)
+        return np.sum([np.ceil(max(len(line), 1) / letters) for line in cell.split("\n")], axis=0)
+
+    heights = np.zeros(len(trials))
+    for row in rows[:_ROWS_MEASURED]:
+        heights += np.maximum(lines(row[first], trials), lines(row[second], both - trials))
+
+    shifted = widths.copy()
+    shifted[first] = trials[heights.argmin()]
+    shifted[second] = both - shifted[first]
+    return shifted
 
 
 def _need(column: Column, cells: Sequence[str]) -> _Need:

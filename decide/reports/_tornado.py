@@ -18,7 +18,7 @@ _BAR = 10.0
 _ROW_GAP = 3.5
 _GAP_TO_WORDS = 7.0  # It leaves room for a mark at the very end of a bar.
 _MARGINS = 16.0
-_FRAME = 56.0  # The legend, the ticks and one line of the axis's label.
+_FRAME = 50.0  # The legend, the ticks and one line of the axis's label.
 _MOST_FOR_NAMES = 0.48
 _MOST_FOR_WORDS = 0.3
 _POINTS_PER_LETTER = 4.5
@@ -47,8 +47,8 @@ def draw_tornado(axes: Axes, chart: TornadoChart, currency: str) -> None:
         width -= taken
     height = middles[-1] + _LINE + _ROW_GAP
 
-    _draw_side(axes, chart.centre, chart.at_low, middles, label="Input at its low end", facecolor=BLUE)
-    _draw_side(axes, chart.centre, chart.at_high, middles, label="At its high end", facecolor=_PALE_ORANGE, hatch="///")
+    _draw_side(axes, chart.centre, chart.at_low, middles, label="Its low end", facecolor=BLUE)
+    _draw_side(axes, chart.centre, chart.at_high, middles, label="Its high end", facecolor=_PALE_ORANGE, hatch="///")
     axes.axvline(chart.centre, color=INK, lw=1)
     _mark_turns(axes, chart, middles)
     _write_ends(axes, chart, middles, width=width)
@@ -64,10 +64,16 @@ def draw_tornado(axes: Axes, chart: TornadoChart, currency: str) -> None:
     label = textwrap.wrap(chart.axis.label, round(width / _POINTS_PER_LETTER))
     axes.set_xlabel("\n".join(label), fontsize=_TYPE)
 
-    columns = 2 if is_narrow(axes) else 3
-    axes.figure.legend(loc="outside upper right", ncols=columns, fontsize=_TYPE, columnspacing=1, borderpad=0)
-    further_lines = len(label) - 1 + is_narrow(axes)
-    figure.set_figheight((height + _FRAME + _LINE * further_lines) / 72)
+    axes.figure.legend(
+        loc="outside upper right",
+        ncols=3,
+        fontsize=_TYPE,
+        borderpad=0,
+        columnspacing=0.8,
+        handlelength=1.1,
+        handletextpad=0.4,
+    )
+    figure.set_figheight((height + _FRAME + _LINE * (len(label) - 1)) / 72)
 
 
 def _name_beside(axes: Axes, labels: Sequence[str], *, room: float) -> tuple[list[float], float]:

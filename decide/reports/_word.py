@@ -11,6 +11,7 @@ import docx
 from docx.shared import Inches, Length, Mm, Pt
 
 from decide.reports._blocks import Block, Document
+from decide.reports._columns import with_columns_joined
 from decide.reports._edits import sealed_archive
 from decide.reports._render import png
 from decide.reports._word_styles import define_styles
@@ -44,7 +45,7 @@ def word(document: Document) -> bytes:
     writer = _Writer(document)
     for number, part in enumerate(document["parts"]):
         writer.starts_a_page = number > 0
-        for block in part:
+        for block in with_columns_joined(part):
             writer.add(block)
     return writer.saved()
 
@@ -59,6 +60,7 @@ class _Writer:
 
     def __init__(self, document: Document) -> None:
         self._file: Any = docx.Document()
+        self._container = self._file  # What is being added to, which is a cell while a column is written.
         self.starts_a_page = False
         self._text_width = self._lay_out_page(document["paper"])
         self._set_properties(document)
@@ -93,13 +95,17 @@ class _Writer:
         match block["type"]:
             case "heading":
                 self._paragraph(block["text"], "Title" if block["level"] == 1 else "Heading 1")
+            case "columns":
+                self._columns(block)
+            case "paragraph" if block.get("is_compact"):
+                self._paragraph(block["text"], "Compact Text")
             case kind if kind in _PARAGRAPH_STYLES:
                 self._paragraph(block["text"], _PARAGRAPH_STYLES[kind])
             case "warning":
                 self._labeled("Caution. ", block["text"], "Caution")
             case "list":
                 for words in block["entries"]:
-                    self._paragraph(words, "List Bullet")
+                    self._paragraph(words, "Compact Bullet" if block.get("is_compact") else "List Bullet")
             case kind if kind in _NUMBERED_LIST_STYLES:
                 self._numbered_list(block["entries"], _NUMBERED_LIST_STYLES[kind])
             case "parties":
@@ -111,7 +117,8 @@ class _Writer:
             case "logo":
                 self._picture(base64.b64decode(block["png"]), Inches(block["width"]), alt="Logo")
             case "chart":
-                self._paragraph(block["title"], "Caption")
+                if block["has_caption"]:
+                    self._paragraph(block["title"], "Caption")
                 self._picture(png(block["svg"]), _chart_width(block), alt=block["alt"])
             case "new-page":
                 self.starts_a_page = True
@@ -123,7 +130,7 @@ class _Writer:
                 raise ValueError(f"Word has no way to set a block of type {unknown!r}")
 
     def _paragraph(self, words: str, style: str) -> Any:
-        paragraph = self._file.add_paragraph(clean(words))
+        paragraph = self._container.add_paragraph(clean(words))
         if style != "Normal":
             paragraph_element(paragraph).style = self._style_id(style)
         if self.starts_a_page:
@@ -176,9 +183,23 @@ class _Writer:
         points = Length(int(room / (longest * _LETTER_WIDTH))).pt
         return Pt(int(points))
 
+    def _columns(self, block: Block) -> None:
+        """Set two columns as the cells of a table with no lines."""
+        if self.starts_a_page:
+            self._paragraph("", "Compact Text")
+        table = self._file.add_table(rows=1, cols=2)
+        for cell, side in zip(table.rows[0].cells, ("left", "right"), strict=True):
+            empty = paragraph_element(cell.paragraphs[0])
+            self._container = cell
+            for each in block[side]:
+                self.add(each)
+            empty.getparent().remove(empty)
+        self._container = self._file
+
     def _table(self, block: Block) -> None:
         self._paragraph(block["title"], "Caption")
-        add_table(self._file, block, self._text_width)
+        width = self._text_width if self._container is self._file else self._container.width - _CELL_MARGINS
+        add_table(self._container, self._file.styles, block, width)
         if block["note"]:
             self._paragraph(block["note"], "Note")
 

@@ -26,15 +26,16 @@ class _Row(NamedTuple):
     stays_with_next: bool
 
 
-def add_table(file: Any, block: Block, text_width: int) -> None:
-    """Add a table at the end of a Word file, as wide as its text."""
+def add_table(container: Any, styles: Any, block: Block, text_width: int) -> None:
+    """Add a table at the end of a Word file or of a cell, as wide as its text."""
     rows = _rows_of(block)
-    table = file.add_table(len(rows), len(block["columns"]), TABLE_STYLE)
+    table = container.add_table(len(rows), len(block["columns"]))
+    table.style = styles[TABLE_STYLE]
     table.autofit = False
 
     widths = _set_widths(table, [column["width"] for column in block["columns"]], text_width)
     columns = _columns_of(block, widths)
-    style_id = file.styles["Table Text"].style_id  # Looking it up for each cell is slow in a long table.
+    style_id = styles["Table Text"].style_id  # Looking it up for each cell is slow in a long table.
 
     for table_row, row in zip(table.rows, rows, strict=True):
         properties = row_element(table_row).get_or_add_trPr()

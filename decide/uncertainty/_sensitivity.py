@@ -85,8 +85,10 @@ def results_at(
     """The result at each turning point, by its factor and its value."""
     if not turns:
         return {}
-    sets = [inputs.at({turn.factor: inputs.ranges[turn.factor].z(np.array([turn.value]))}) for turn in turns]
-    results = result(joined(sets))
+    scores = {name: np.zeros(len(turns)) for name in inputs.ranges}  # The other inputs stand as they do in a swing.
+    for row, turn in enumerate(turns):
+        scores[turn.factor][row] = inputs.ranges[turn.factor].z(np.array([turn.value]))[0]
+    results = result(inputs.at(scores))
     return {(turn.factor, turn.value): float(there) for turn, there in zip(turns, results, strict=True)}
 
 

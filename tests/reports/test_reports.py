@@ -23,7 +23,6 @@ from decide.contract import Axis, BarChart
 from decide.core import Notice, Run
 from decide.reports import _render, report_files
 from decide.reports._figures import svg
-from decide.reports._memo import LEAST_ROOM
 from decide.reports._memo_forms import memo_for
 from decide.reports._tables import readable
 
@@ -101,7 +100,7 @@ def test_every_form_holds_the_same_memo_in_plain_words(case, tmp_path):
     web_page = squeezed(html.unescape(source))
     memo = "".join(pages)
     word = word_text(paths["docx"])
-    for block in memo_for(inside(decision), LEAST_ROOM).blocks():
+    for block in memo_for(inside(decision)).versions()[-1].blocks():
         for text in words_of(block):
             if "appendix has" not in text:  # That depends on how much room the memo had.
                 assert all(squeezed(text) in form for form in (web_page, memo, word)), text

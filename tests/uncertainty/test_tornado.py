@@ -12,7 +12,7 @@ from decide.uncertainty._advice import Advice
 from decide.uncertainty._sentences import Sentences
 from decide.uncertainty._tornado import tornado
 
-INPUTS = Inputs(inside(decide.Portfolio(decision={"budget": 1e6})), Run())
+INPUTS = Inputs(inside(decide.Portfolio(decision={"budget": 1e6})), Run(), change=0.1)
 YEARS = Column("life_years", "Years of life gained", "count")
 WIDE = ["witnessed_share", "kit_reach", "leave_rate", "jail_rate", "remit_rate", "relapse_rate", "remit_share"]
 
@@ -22,7 +22,7 @@ def tornado_of(choice, *, weight_of_months=0.001):
 
     def result(sets):
         wide = sum(sets[name] / INPUTS.centre[name] - 1 for name in WIDE)
-        return 500 + 50 * wide + weight_of_months * sets["kit_months"]
+        return 500 * sets["deaths_ahead"] + 50 * wide + weight_of_months * sets["kit_months"]
 
     plan = result(INPUTS.draws)
     other = plan + INPUTS.draws["kit_months"] - 16  # Its worth turns on the months, so they are searched for a turn.
@@ -46,7 +46,7 @@ def test_an_input_that_changes_the_advice_is_shown_however_narrow(weight):
     *others, months = chart.swings
     assert (months.low, months.high) == ("6 months", "24 months")
     ((result, sentence),) = months.turns
-    assert result == pytest.approx(500 + weight * 20, abs=3e-4)
+    assert result == pytest.approx(chart.centre + weight * (20 - 15.5), abs=3e-4)
     assert sentence == "Above 20 months, the best plan is to buy vans."
     assert not any(swing.turns for swing in others)
 

@@ -46,11 +46,10 @@ def _sections(words: Wording, verdicts: Table, charts: Mapping[str, Chart]) -> I
         return
 
     yield other_money_section(words, charts["by_budget"])
-    yield trade_section(words, charts.get("trade_off"))
     yield gaps_section(words)
+    yield trade_section(words, charts.get("trade_off"))
     if "sensitivity" in charts:
-        tornado = charts["sensitivity"]
-        yield Section("How sure this is", (tornado.alt, tornado))
+        yield Section("How sure this is", (charts["sensitivity"],))
 
 
 def _applications_section(words: Wording, verdicts: Table, chart: Chart) -> Section:

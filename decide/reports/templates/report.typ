@@ -25,8 +25,10 @@
 #let aside(body, bar, tint, inset) = block(
   width: 100%, fill: tint, stroke: (left: 3.5pt + bar), inset: inset, breakable: false, body,
 )
+#let is-compact(part) = part.at("is_compact", default: false)
+#let gap(part) = if is-compact(part) { 1.1em } else { 1.5em }
 #let caption(title) = block(sticky: true, above: 1.5em, below: 0.6em, strong(title))
-#let note(words) = block(above: 0.9em, text(size: 8pt, fill: soft, words))
+#let note(words, size: 8pt) = block(above: 0.9em, text(size: size, fill: soft, words))
 
 // Names and hashes have no spaces, so they are given places to break.
 #let cell(words) = {
@@ -42,21 +44,21 @@
   (table.cell(colspan: part.columns.len(), fill: accent, align: left, breakable: false, words),)
 } else { () }
 
-#let data-table(part) = block(breakable: part.rows.len() > 14 or part.rows.flatten().map(str.len).sum(default: 0) > 1200, width: 100%, above: 1.5em, {
+#let data-table(part) = block(breakable: part.rows.len() > 14 or part.rows.flatten().map(str.len).sum(default: 0) > 1200, width: 100%, above: gap(part), {
   caption(part.title)
-  set text(size: part.size * 1pt)
+  set text(size: if is-compact(part) { calc.min(part.size, 7.5) } else { part.size } * 1pt)
   table(
     columns: part.columns.map(column => column.width * 1fr),
     align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + if y == 0 { bottom } else { top },
     stroke: (x, y) => (bottom: if y == 0 { 1pt + accent } else { 0.4pt + rgb("#d5dae0") }),
-    inset: (x, y) => (left: if x > 0 and not part.columns.at(x).numeric { 9pt } else { 3pt }, right: 2pt, y: 4.2pt),
+    inset: (x, y) => (left: if x > 0 and not part.columns.at(x).numeric { 9pt } else { 3pt }, right: 2pt, y: if is-compact(part) { 2.6pt } else { 4.2pt }),
     table.header(..part.columns.map(column => strong(column.label))),
     ..part.rows.enumerate().map(((n, row)) => divider(part, n) + row.map(words => table.cell(
       breakable: false, fill: if n in part.strong { rgb("#eef4f8") }, cell(words),
     ))).flatten(),
     ..divider(part, part.rows.len()),
   )
-  if part.note != "" { note(part.note) }
+  if part.note != "" { note(part.note, size: if is-compact(part) { 7.5pt } else { 8pt }) }
 })
 
 #let draw(part, size: 1) = if part.type == "heading" {
@@ -101,14 +103,31 @@
     )
   }))
 } else if part.type == "chart" {
-  block(breakable: false, above: 1.5em, {
-    caption(part.title)
+  block(breakable: false, above: gap(part), {
+    if part.has_caption { caption(part.title) }
     image(bytes(part.svg), format: "svg", alt: part.alt, width: size * part.width * 1in)
   })
 } else if part.type == "table" {
   data-table(part)
 } else if part.type == "paragraph" {
   par(part.text)
+}
+
+// Two columns stay together on one page, unless they are longer than a page.
+#let two-columns(part) = context {
+  let both = grid(columns: (1fr, 1fr), gutter: 0.25in, part.left.map(draw).join(), part.right.map(draw).join())
+  let is-long = measure(width: page.width - 1.7in, both).height > page.height - 1.65in
+  block(breakable: is-long, above: 1.5em, both)
+}
+
+// A memo with many charts has smaller type between its first page and its resolution.
+#let closely(part) = {
+  set text(size: 8.5pt)
+  set par(leading: 0.55em, spacing: 0.9em)
+  set list(spacing: 0.7em)
+  show heading: set text(size: 11pt)
+  show heading: set block(above: 1.2em, below: 0.65em)
+  if part.type == "columns" { two-columns(part) } else { draw(part) }
 }
 
 // The first page must stand alone, so its chart shrinks to the room that the words leave, or else goes overleaf.
@@ -132,6 +151,6 @@
   if end != none { first-page(blocks.slice(0, end)) }
   // Sliders and downloads are for the browser only, and draw nothing.
   for part in blocks.slice(if end == none { 0 } else { end }) {
-    if part.type == "new-page" { pagebreak(weak: true) } else { draw(part) }
+    if part.type == "new-page" { pagebreak(weak: true) } else if is-compact(part) { closely(part) } else { draw(part) }
   }
 }
