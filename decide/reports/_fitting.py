@@ -8,7 +8,7 @@ from decide.reports._memo import MOST_PAGES, Memo
 
 _FIRST_TO_MOVE = ("trade_off", "by_year", "sensitivity", "by_budget", "awards")
 """The charts in the order in which a memo gives them up. One that is not named here goes before them all."""
-_TRIED_IN_TURN = 2
+_TRIED_IN_TURN = 3
 """One of the fullest versions usually fits, so they are tried before the rest are searched by halves."""
 
 

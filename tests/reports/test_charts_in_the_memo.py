@@ -1,0 +1,127 @@
+"""Where a meeting's charts stand in the memo, and what a list of requests shows on a page."""
+
+import html
+import io
+import re
+from itertools import combinations, pairwise
+
+import docx
+import pypdf
+import pytest
+from support import solved
+
+import decide
+from decide.api import inside
+from decide.contract import Axis, LineChart, RankedBars, Request, Series
+from decide.reports import chart_figure
+from decide.reports._appendix import appendix
+from decide.reports._chart_tables import short_table_of_chart
+from decide.reports._fitting import fullest_that_fits
+from decide.reports._memo_forms import memo_for
+
+QUESTIONS = {
+    "grant-round-knox": ["awards", "by_year", "by_budget", "trade_off", "sensitivity"],
+    "portfolio-knox": ["awards", "by_year", "by_budget", "sensitivity"],
+}
+LONG_NAME = "Greater Valley Community Coalition for Recovery and Harm Reduction Services: a van for the hill towns, no."
+
+
+def names_of_charts(blocks):
+    return [block["undrawn"].name for block in blocks if block["type"] == "chart"]
+
+
+def descriptions_in(pdf):
+    """The text that stands in for each picture of a tagged PDF."""
+    reader = pypdf.PdfReader(io.BytesIO(pdf))
+    found = []
+    waiting = [reader.root_object["/StructTreeRoot"]]
+    while waiting:
+        node = waiting.pop().get_object()
+        if isinstance(node, list):
+            waiting += node
+        elif isinstance(node, dict):
+            found += [node["/Alt"]] if "/Alt" in node else []
+            waiting += [node["/K"]] if "/K" in node else []
+    return len(reader.pages), found
+
+
+@pytest.mark.parametrize("case", QUESTIONS)
+def test_a_usual_memo_has_every_picture_within_four_pages(case):
+    decision = solved(case)
+    files = decide.report_bytes(decision)
+    pages, in_pdf = descriptions_in(files["report.pdf"])
+    _, in_appendix = descriptions_in(files["appendix.pdf"])
+    in_word = docx.Document(io.BytesIO(files["report.docx"])).element.xpath("//wp:docPr/@descr")
+    web_memo, web_appendix = html.unescape(files["report.html"].decode()).split('<details id="appendix">')
+
+    assert pages == 4
+    charts = {chart.name: chart for chart in inside(decision).findings.charts}
+    for name in QUESTIONS[case]:
+        chart = charts[name]
+        assert chart.alt in in_pdf
+        assert chart.alt in in_word
+        assert f'<table aria-label="The figures in the chart: {chart.title}">' in web_memo
+        assert chart.alt not in in_appendix
+        assert chart.alt not in web_appendix
+    assert "What would change this advice" in web_memo
+    assert "had no room for" not in web_memo + web_appendix
+
+
+@pytest.mark.parametrize("case", QUESTIONS)
+def test_charts_move_to_the_appendix_one_at_a_time_and_none_is_lost(case):
+    counts = []
+    for memo in memo_for(inside(solved(case))).versions():
+        _page_one, *in_memo = names_of_charts(memo.blocks())
+        in_appendix = [name for name in names_of_charts(appendix(memo)) if name in QUESTIONS[case]]
+        assert sorted(in_memo + in_appendix) == sorted(QUESTIONS[case])
+        assert names_of_charts(memo.in_a_browser().blocks())[1:] == QUESTIONS[case]
+        counts.append(len(in_appendix))
+    assert (counts[0], counts[-1]) == (0, len(QUESTIONS[case]))
+    assert {later - earlier for earlier, later in pairwise(counts)} == {0, 1}
+
+
+@pytest.mark.parametrize("first_to_fit", range(9))
+def test_no_more_is_moved_than_is_needed_and_nothing_if_that_would_not_do(first_to_fit):
+    chosen = fullest_that_fits(range(8), lambda version: 4 if version >= first_to_fit else 5)
+    assert chosen == (first_to_fit if first_to_fit < 8 else 0)
+
+
+def ranking(count, *, also_funded=()):
+    """The first half get the $1,000 that each asks for."""
+    requests = []
+    for place in range(count):
+        award = 1000 * (place < count // 2 or place in also_funded)
+        requests.append(Request(f"{LONG_NAME} {place + 1}", 1000, award, "", "w" * 20 + " " + "w" * 24, "Why."))
+    return RankedBars("Title", "Alt", tuple(requests), count // 2, name="awards")
+
+
+def words_drawn(chart):
+    """Return the chart's words, having checked that none covers another or leaves the figure."""
+    figure = chart_figure(chart, "USD")
+    figure.draw_without_rendering()
+    texts = figure.axes[0].texts
+    boxes = [text.get_window_extent().padded(-2) for text in texts]
+    assert all(figure.bbox.count_contains(box.corners()) == 4 for box in boxes)
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    return "\n".join(text.get_text() for text in texts)
+
+
+@pytest.mark.parametrize("count", [3, 14])
+def test_long_names_that_differ_only_at_the_end_are_told_apart(count):
+    numbers = re.findall(r"no\. (\d+)", words_drawn(ranking(count)))
+    assert numbers == [str(number) for number in range(1, count + 1)]
+
+
+def test_a_long_list_names_those_near_the_line_and_those_that_changed_and_counts_the_rest():
+    words = words_drawn(ranking(200, also_funded=[179]).against(ranking(200), "the pinned plan"))
+    assert re.findall(r"no\. (\d+)", words) == [*map(str, range(97, 105)), "180"]
+    assert "1 to 96: 96 awards, $96,000 in all" in words
+    assert "181 to 200: no awards" in words
+    assert words.count("Enters") == 1
+
+
+def test_a_long_line_has_a_short_table_with_both_of_its_ends():
+    line = Series("Deaths", range(500), range(500))
+    table = short_table_of_chart(LineChart("Title", "Alt", Axis("Month"), Axis("Deaths"), (line,), name="line"))
+    assert len(table.rows) <= 12
+    assert (table.rows[0][1], table.rows[-1][1]) == (0, 499)
