@@ -127,7 +127,7 @@ def _with_fewest_lines(widths: Array, needs: Sequence[_Need], rows: Sequence[Seq
     if len(wrapping) != 2:
         return widths
 
-    first, second = wrapping
+    first, second = map(int, wrapping)
     both = widths[first] + widths[second]
     narrowest = type_size * needs[first].least + _CELL_PADDING
     widest = both - type_size * needs[second].least - _CELL_PADDING
@@ -135,7 +135,10 @@ def _with_fewest_lines(widths: Array, needs: Sequence[_Need], rows: Sequence[Seq
 
     def lines(cell: str, column_widths: Array) -> Array:
         letters = (column_widths - _CELL_PADDING) / (_LETTER * type_size)
-        return np.sum([np.ceil(max(len(line), 1) / letters) for line in cell.split("\n")], axis=0)
+        count = np.zeros(len(column_widths))
+        for line in cell.split("\n"):
+            count += np.ceil(max(len(line), 1) / letters)
+        return count
 
     heights = np.zeros(len(trials))
     for row in rows[:_ROWS_MEASURED]:

@@ -60,7 +60,7 @@ class _Writer:
 
     def __init__(self, document: Document) -> None:
         self._file: Any = docx.Document()
-        self._container = self._file  # What is being added to, which is a cell while a column is written.
+        self._container: Any = self._file  # What is being added to, which is a cell while a column is written.
         self.starts_a_page = False
         self._text_width = self._lay_out_page(document["paper"])
         self._set_properties(document)
