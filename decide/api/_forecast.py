@@ -10,7 +10,7 @@ from decide.api._display import forecast_html
 from decide.api._objects import Face, data_frames
 from decide.contract import RESULT_FORMAT, Table, columns_of
 from decide.core import InputError, Listener, Notice, Run, located, read, say
-from decide.data import NOT_OVERDOSES, Dataset, read_files
+from decide.data import NOT_OVERDOSES, Dataset, read_files, refuse_without_a_scale
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,6 +116,7 @@ def forecast(
     dataset = read_files(files, run, name_or_none(place))
 
     with located(say.listing(str(each.path) for each in files)):
+        refuse_without_a_scale(dataset)
         measure = _measure_to_forecast(dataset, last_year)
         run.tell("Estimating each place's deaths")
         every_place = estimates(dataset, measure, last_year)

@@ -15,7 +15,7 @@ from decide.calibration._draws import joint_draws, nuisance_ranges
 from decide.calibration._information import undetermined
 from decide.calibration._nonfatal import like_years, nonfatal_notices
 from decide.calibration._places import with_omitted_counties
-from decide.calibration._population import is_missing, request_for, too_large, with_population
+from decide.calibration._population import is_missing, request_for, too_large, with_a_scale, with_population
 from decide.calibration._search import search
 from decide.calibration._selection import Selection, select, usable_figures
 from decide.calibration._space import Space, fitted_names
@@ -24,7 +24,18 @@ from decide.calibration._trend import fit_to_the_trend, name_for_the_trend
 from decide.calibration._undo import FITTED_TO, NOT_GIVEN, unfitted
 from decide.contract import NATIONAL_TREND, Comparison, FitRecord, Fitting, Problem, ends_of
 from decide.core import Array, InputError, Run, batch, located, say
-from decide.data import Dataset, Place, fuller_name, hash_as_read, read_files, refuse_other_place, state_named, state_of
+from decide.data import (
+    Dataset,
+    Place,
+    fuller_name,
+    hash_as_read,
+    lacks_a_scale,
+    read_files,
+    refuse_other_place,
+    refuse_without_a_scale,
+    state_named,
+    state_of,
+)
 from decide.files import storable, with_place_defaults_shown
 from decide.version import VERSION
 
@@ -60,6 +71,7 @@ def calibrated(problem: Problem, run: Run, journal: Path | None = None) -> Probl
     """
     with problem.given.locating():
         problem, data, place, selection, fitting = _observed(problem, run)
+        refuse_without_a_scale(data)
         if is_missing(unfitted(problem), selection):
             raise request_for(problem)
         basis = basis_of(problem, [hash_as_read(source, run) for source in problem.sources])
@@ -78,7 +90,7 @@ def lacks_population(problem: Problem, run: Run) -> bool:
     """Whether `calibrated` would stop to ask for the place's population."""
     with problem.given.locating():
         observed = _observed(problem, run)
-    return is_missing(unfitted(observed.problem), observed.selection)
+    return lacks_a_scale(observed.data) or is_missing(unfitted(observed.problem), observed.selection)
 
 
 def _observed(problem: Problem, run: Run) -> _Observed:
@@ -88,6 +100,7 @@ def _observed(problem: Problem, run: Run) -> _Observed:
     wanted = problem.place_wanted
     as_read = read_files(problem.sources, run, wanted, as_one_place=True)
     data = with_omitted_counties(as_read, wanted)
+    data = with_a_scale(original, data, wanted, run)
     through = problem.calibration["through"]
 
     with located(say.listing(str(source.path) for source in problem.sources)):

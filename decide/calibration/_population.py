@@ -6,7 +6,7 @@ from decide.calibration._places import with_omitted_counties
 from decide.calibration._selection import Selection
 from decide.contract import DEATHS, Problem
 from decide.core import InputError, Notice, Observation, Run, located, say
-from decide.data import Dataset, Place, place_of, read_apart, state_of
+from decide.data import Dataset, Place, lacks_a_scale, place_of, read_apart, state_of
 
 # Assumed limits on a year's overdose deaths, as shares of the residents. Both are well beyond any of CDC's counts.
 _MOST_DYING = 0.005
@@ -47,6 +47,17 @@ def with_population(problem: Problem, selection: Selection, data: Dataset, wante
     if population is None or not problem.needs_population:
         return selection
     return _peopled(selection, population)
+
+
+def with_a_scale(problem: Problem, data: Dataset, wanted: str | None, run: Run) -> Dataset:
+    """The data of a county that an export leaves out, with its population if the problem has that anywhere."""
+    deaths = tuple(figure for figure in data.observations if figure.measure.endswith("_deaths"))
+    if not deaths or not lacks_a_scale(data._replace(observations=deaths)):
+        return data
+    population = _in_any_file(problem, data, wanted, run)
+    if population is None and "population" in problem.specs and problem.is_local("population"):
+        population = problem.values["population"]
+    return data._replace(observations=tuple(figure._replace(population=population) for figure in data.observations))
 
 
 def is_missing(problem: Problem, selection: Selection) -> bool:

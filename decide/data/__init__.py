@@ -33,6 +33,7 @@ from decide.data.sheets.headings import (
 )
 from decide.data.sheets.opening import SIZE_LIMIT, sheets_of
 from decide.data.sheets.workbook import is_a_workbook
+from decide.data.values.absence import lacks_a_scale, refuse_without_a_scale
 from decide.data.values.counties import (
     ASSUMED_POPULATION,
     code_named,
@@ -120,6 +121,7 @@ __all__ = [
     "is_respelled",
     "is_same",
     "kin_of",
+    "lacks_a_scale",
     "lists_people",
     "newest_year",
     "outlines",
@@ -133,6 +135,7 @@ __all__ = [
     "refuse_disagreement",
     "refuse_other_place",
     "refuse_unheeded_options",
+    "refuse_without_a_scale",
     "sheets_of",
     "short_name",
     "state_named",

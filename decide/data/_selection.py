@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from decide.core import InputError, Notice, Observation, say
 from decide.data.checks.sense import refuse_too_many
 from decide.data.checks.series import warnings_about
+from decide.data.values.absence import absence_notice, county_meant, hidden_figures
 from decide.data.values.caveats import ABSENT_ROWS
-from decide.data.values.counties import code_named
+from decide.data.values.counties import code_named, current_code, successors
 from decide.data.values.numbers import LARGEST_SUPPRESSED
 from decide.data.values.places import (
     NOWHERE,
@@ -17,9 +18,12 @@ from decide.data.values.places import (
     figures_for,
     find,
     identity_of_name,
+    is_among,
     is_same,
     is_state_or_province,
     kin_of,
+    no_such_place,
+    offer_nearest,
     places_in,
     state_named,
     state_of,
@@ -30,8 +34,8 @@ from decide.data.values.sums import Series, by_series, is_calendar_year
 
 _MOST_PLACES_NAMED = 3
 _WHY_A_COUNTY_IS_ABSENT = (
-    "This export leaves out counties with fewer than 10 deaths. If the name is right, run the query again with "
-    "Show Zero Values and Show Suppressed Values checked, or add several years together."
+    "This export leaves out small counts, but that may not be why {county} has no row. Run the query again for its "
+    "state, grouped by County and Year only, with Show Zero Values and Show Suppressed Values checked."
 )
 
 
@@ -65,6 +69,9 @@ def select(
     _heed_faults(reading, chosen, notices)
 
     own = reading.observations if chosen == places else figures_for(chosen, reading.observations)
+    if not chosen <= places:
+        (absent,) = chosen
+        own = _of_an_absent_county(absent, reading, notices)
     if place and places == {NOWHERE}:
         own = [figure._replace(place=place) for figure in own]
     if "population" in options and not (as_one_place and len(chosen) > 1):
@@ -89,7 +96,10 @@ def select(
 
 
 def _chosen(place: str, places: set[Place], reading: Reading, notices: list[Notice]) -> set[Place]:
-    """Return those of the file's places that the name stands for. An assumption is added to `notices`."""
+    """Return those of the file's places that the name stands for, or a county that it leaves out for its few deaths.
+
+    An assumption is added to `notices`.
+    """
     if places == {NOWHERE}:
         _refuse_a_part(place, reading)
         return places
@@ -101,7 +111,40 @@ def _chosen(place: str, places: set[Place], reading: Reading, notices: list[Noti
         return places
 
     may_lack_counties = ABSENT_ROWS in reading.notices and any(map(state_of, places))
-    return set(find(place, places, if_absent=_WHY_A_COUNTY_IS_ABSENT if may_lack_counties else ""))
+    if may_lack_counties and not state and not is_among(place, places):
+        return _county_not_found_by_name(place, places, reading)
+    return set(find(place, places))
+
+
+def _county_not_found_by_name(name: str, places: set[Place], reading: Reading) -> set[Place]:
+    """Return the county under the file's own name for it, or as a new place if it was left out for its few deaths."""
+    county = county_meant(name, places)
+    if county is None:
+        raise no_such_place(name, _advice_on_the_name(name, places))
+
+    if renamed := {place for place in places if current_code(place.code) == county.code}:
+        return renamed
+    is_covered = reading.coverage is not None and reading.coverage.includes(county)
+    has_successors = any(place.code in successors(county.code) for place in places)
+    if not is_covered or has_successors:
+        raise no_such_place(name, _WHY_A_COUNTY_IS_ABSENT.format(county=county.name))
+    return {county}
+
+
+def _advice_on_the_name(name: str, places: set[Place]) -> str:
+    if nearest := county_meant(name, places, allow_slips=True):
+        return f"Did you mean {nearest.name}?"
+    return f"{offer_nearest(name, places)} For a county with too few deaths to be listed, give its full name and state."
+
+
+def _of_an_absent_county(county: Place, reading: Reading, notices: list[Notice]) -> Series:
+    """Return the county's suppressed counts. A warning about them is added to `notices`."""
+    figures = hidden_figures(county, reading.observations)
+    if not figures:
+        advice = "Its borders or its code have changed, so CDC may count its deaths in these years under another name."
+        raise no_such_place(county.name, advice)
+    notices.insert(0, absence_notice(county))
+    return figures
 
 
 def _refuse_a_part(place: str, reading: Reading) -> None:

@@ -25,7 +25,8 @@ _DOUBTS_ABOUT_THE_PLAN = _codes(
 _DOUBTS_ABOUT_THE_DATA = _codes(
     "national-trend no-state out-of-date undercount reporting-lag provisional preliminary incomplete-period "
     "incomplete-year subgroup wrong-query occurrence place-differs from-rates rows-chosen odd-date absent-rows "
-    "missing-counties not-a-county conflict few-nonfatal no-footer sudden-break unsteady-deaths few-events"
+    "absent-county missing-counties not-a-county conflict few-nonfatal no-footer sudden-break unsteady-deaths "
+    "few-events"
 )
 _DOUBTS_ABOUT_THE_INPUTS = _codes(
     "find-out-first foreign-costs unusual-count local-cost free-naloxone forced lapsed optimistic no-protection "

@@ -50,6 +50,11 @@ _SUCCESSORS = {
     _VALDEZ_CORDOVA: tuple(_PARTS_OF_VALDEZ_CORDOVA),
 }
 
+# The years for which CDC WONDER is sure to count deaths under a code, where those are not all the years since 1999.
+_FIRST_YEAR_OF_MOST = 1999
+_FIRST_YEARS = {"08014": 2003, **dict.fromkeys(("02105", "02195", "02198", "02230", "02275"), 2014)}
+_LAST_YEARS = {_VALDEZ_CORDOVA: 2018, **dict.fromkeys(_CONNECTICUT_COUNTIES, 2021)}
+
 _LIKENESS = 0.85
 _WEST_OF_NIIHAU = -161  # Honolulu County also has atolls that lie a thousand miles further out.
 _POINTS_ACROSS = 500
@@ -63,6 +68,12 @@ def current_code(code: str) -> str:
 
 def is_abolished(code: str) -> bool:
     return code in _ABOLISHED
+
+
+def is_in_use(code: str, first_year: int, last_year: int) -> bool:
+    """Return whether deaths were counted under a county's code in all of these years."""
+    had_begun = first_year >= _FIRST_YEARS.get(code, _FIRST_YEAR_OF_MOST)
+    return had_begun and last_year <= _LAST_YEARS.get(code, last_year)
 
 
 def successors(code: str) -> tuple[str, ...]:

@@ -235,13 +235,12 @@ def kin_of(place: Place) -> str:
     return "states" if is_state_or_province(place.name) else ""
 
 
-def find(query: str, places: Collection[Place], if_absent: str = "") -> list[Place]:
+def find(query: str, places: Collection[Place]) -> list[Place]:
     """Return the place that a name or a code means.
 
     Args:
         query: A name, an abbreviation or a code, as the user wrote it.
         places: The places to choose from.
-        if_absent: A sentence on why a place may be missing. In the error, it replaces the offer of a similar name.
 
     Returns:
         The one place meant, in each of its spellings. For a state in a file of counties, all its counties.
@@ -255,11 +254,20 @@ def find(query: str, places: Collection[Place], if_absent: str = "") -> list[Pla
 
     found = found or _by_short_name(query, places)
     if not found:
-        raise InputError(f'there is no place "{query}" here. {if_absent or _offer_nearest(query, places)}')
+        raise no_such_place(query, offer_nearest(query, places))
     if len(set(map(identity, found))) > 1:
         choices = sorted(f"{place.name} ({place.code})" if place.code else place.name for place in found)
         raise InputError(f'"{query}" could be {say.some(choices, 12, "or")}. Give the full name or the code.')
     return found
+
+
+def is_among(query: str, places: Collection[Place]) -> bool:
+    """Return whether a name or a code fits any of these places."""
+    return bool(_by_code_or_full_name(query, places) or _counties_in(query, places) or _by_short_name(query, places))
+
+
+def no_such_place(query: str, advice: str) -> InputError:
+    return InputError(f'there is no place "{query}" here. {advice}')
 
 
 def _by_code_or_full_name(query: str, places: Collection[Place]) -> list[Place]:
@@ -302,7 +310,7 @@ def _named_within(wanted: SplitName, places: Collection[Place]) -> list[Place]:
     return as_full or shorter
 
 
-def _offer_nearest(query: str, places: Collection[Place]) -> str:
+def offer_nearest(query: str, places: Collection[Place]) -> str:
     """Return a sentence that offers the places or states with the nearest name, or else lists some of the places."""
     names_by_key: dict[str, list[str]] = defaultdict(list)
     for place in sorted(places):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from decide.core import InputError, Notice, Observation, say
+from decide.data.values.absence import Coverage
 from decide.data.values.caveats import Caveat
 from decide.data.values.dataset import OpioidShare
 from decide.data.values.numbers import MISSING, Count
@@ -40,6 +41,8 @@ class Reading:
     """The file's notes that describe its rates, in case some figures turn out to be rates."""
     omits_counties: bool = False
     """Whether all of a state's counties were asked for, and those with few deaths have no row."""
+    coverage: Coverage | None = None
+    """The counties for which having no row means fewer than 10 deaths, if it is known to mean that for any."""
     has_estimates: bool = False
     """Whether the file may rightly hold fractions of a death."""
     is_vouched_for: bool = False

@@ -3,7 +3,10 @@
 from decide.data.publishers.wonder.causes import counted_instead
 from decide.data.publishers.wonder.layout import Layout
 from decide.data.publishers.wonder.query import Query
+from decide.data.values.absence import Coverage
 from decide.data.values.caveats import ABSENT_ROWS, OCCURRENCE, OVERLAPPING_DRUGS, undercounts
+from decide.data.values.counties import current_code
+from decide.data.values.places import is_county_code
 from decide.data.values.reading import Reading
 
 _SMALLEST_SHOWN = 10
@@ -25,6 +28,7 @@ def explain(reading: Reading, query: Query | None, layout: Layout) -> None:
 
     if query:
         _explain_query(reading, query)
+        reading.coverage = _coverage(reading, query, layout)
     else:
         _explain_lost_footer(reading)
 
@@ -47,6 +51,25 @@ def _explain_query(reading: Reading, query: Query) -> None:
         reading.warn("subgroup", f"The export covers only some deaths ({'; '.join(query.subgroup)}).")
     if query.narrows_intent:
         reading.warn("subgroup", "The export leaves out overdose deaths of some intents, such as suicide.")
+
+
+def _coverage(reading: Reading, query: Query, layout: Layout) -> Coverage | None:
+    """Return the counties that would have a row if they had 10 deaths, or None if that cannot be said of any."""
+    listed = {figure.place_code for figure in reading.observations}
+    is_by_county = layout.place is not None and all(map(is_county_code, listed))
+    # Where rows are split by age or the like, each absent row may hold nine deaths.
+    if not (query.hides_rows and is_by_county) or layout.is_split or query.is_by_kind_of_county:
+        return None
+    asked = query.place_codes
+    if asked and query.by_occurrence != layout.by_occurrence:
+        return None
+
+    counties = {current_code(code) for code in asked if is_county_code(code)}
+    states = {code for code in asked if code.isdigit() and not is_county_code(code)}
+    if not (states or counties):
+        # A state with no row at all may be outside the region that was asked for, or have been cut from the file.
+        states = {code[:2] for code in listed}
+    return Coverage(frozenset(states), frozenset(counties))
 
 
 def _warn_of_lag(reading: Reading, query: Query) -> None:

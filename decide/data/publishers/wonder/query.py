@@ -80,8 +80,18 @@ class Query:
     @property
     def names_counties(self) -> bool:
         """Whether it is limited to some of a state's counties."""
-        is_by_kind = any("urbanization" in key for key in self.parameters)
-        return is_by_kind or any(map(_COUNTY_CODE.search, self._values(_PLACE_KEYS)))
+        return self.is_by_kind_of_county or any(map(_COUNTY_CODE.search, self._values(_PLACE_KEYS)))
+
+    @property
+    def is_by_kind_of_county(self) -> bool:
+        """Whether it is limited to counties that are more or less urban."""
+        return any("urbanization" in key for key in self.parameters)
+
+    @property
+    def place_codes(self) -> set[str]:
+        """The codes of the states, counties and larger regions that it is limited to."""
+        stated = "; ".join(self._values(_PLACE_KEYS))
+        return {fips(code) for _name, code in _NAME_AND_CODE.findall(stated)}
 
     @property
     def place(self) -> Place:
