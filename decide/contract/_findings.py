@@ -109,6 +109,8 @@ class Findings:
     is_quick: bool = False
     remarks: tuple[str, ...] = ()
     left_out: str = ""
+    illustration: str = ""
+    """For a paper's own exercise, what it shows in at most 17 words. It leads the result if that is implausible."""
     items: tuple[Item, ...] = ()
     """What to vote on, if that is not the table `allocation` in every year."""
     also_funded: tuple[str, ...] = ()

@@ -82,9 +82,12 @@ def withheld(problem: Problem, findings: Findings) -> Findings | None:
     reasons = [words for code, words in _INSTEAD.items() if code in codes]
     if not reasons or not findings.needs_the_model:
         return None
+    instead = reasons[0].format(home=place_of_size(problem))
+    if findings.illustration and reasons == [_INSTEAD["implausible"]]:
+        instead = f"{findings.illustration} This is not advice, because its inputs are implausible for a real place."
     return replace(
         without_resolution(findings),
-        recommendation=reasons[0].format(home=place_of_size(problem)),
+        recommendation=instead,
         is_advice=False,
         headlines=(),
         remarks=(),

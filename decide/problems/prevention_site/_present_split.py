@@ -39,6 +39,9 @@ def present_split(problem: Problem, found: Split) -> Findings:
             f"On the paper's budget line, put {on_access} into site access and {on_referral} into referral, which "
             f"brings the chance of death in {span} to {say.percent(p_fatal)}."
         ),
+        illustration=(
+            f"In the paper's exercise, deaths are fewest with {on_access} in site access and {on_referral} in referral."
+        ),
         results={
             "x": x,
             "y": y,
