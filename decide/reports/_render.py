@@ -19,6 +19,7 @@ _CHART = b"""#set page(width: auto, height: auto, margin: 0pt)
 #set text(font: "DejaVu Sans")
 #image(bytes(sys.inputs.content), format: "svg")"""
 _PIXELS_PER_INCH = 220
+_PIXELS_PER_INCH_OF_A_PAGE = 144
 _ONLY_FOR_A_BROWSER = ("download", "for_phones", "narrow", "stops", "table")
 
 
@@ -57,6 +58,13 @@ def pdf(document: Document) -> bytes:
         result = typst.compile(**options)
     assert isinstance(result, bytes)
     return result
+
+
+def page_pictures(document: Document) -> list[bytes]:
+    """Return each page of the document's PDF as a PNG picture."""
+    result = typst.compile(**typst_options(document), format="png", ppi=_PIXELS_PER_INCH_OF_A_PAGE)
+    assert result is not None
+    return [result] if isinstance(result, bytes) else result
 
 
 def page_count(content: bytes) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from decide.contract import Chart, Decision, Findings, Table
-from decide.core import Notice
+from decide.core import Notice, Run
 from decide.decisions import SideBySide
 from decide.reports._blocks import Block, chart, heading, headlines, list_section, text, under_heading
 from decide.reports._cautions import ONLY_AN_ESTIMATE, cautions_of, for_a_board
@@ -70,6 +70,22 @@ class Screen:
                 details.append(memo.table_block(table, is_in_memo=False))
         return self._html(more=more, details=details)
 
+    def memo(self, decision: Decision, run: Run) -> dict[str, str]:
+        """Return `pages`, which are pictures of the memo's PDF, and `memo`, which is the same as text."""
+        from decide.reports._documents import Documents
+        from decide.reports._render import fragment, page_pictures
+
+        document = Documents([decision], "letter", run).memo()
+        pictures = page_pictures(document)
+        pages = []
+        for number, picture in enumerate(pictures, start=1):
+            alt = f"Page {number} of {len(pictures)} of the memo. Its text follows the pages."
+            pages.append(f'<img alt="{alt}" src="data:image/png;base64,{base64.b64encode(picture).decode()}">')
+
+        (blocks,) = document["parts"]
+        words = [_in_words(block) for block in blocks if block["type"] != "slider"]
+        return {"pages": "".join(pages), "memo": fragment(words, key="memo")}
+
     def deaths(
         self, notices: Iterable[Notice], charts: Iterable[Chart], summary: Table, *figures: Table
     ) -> dict[str, str]:
@@ -112,6 +128,17 @@ class Screen:
     def _as_picture(self, block: Block) -> Block:
         drawing = svg(block["undrawn"], block["currency"], key="figure", narrow=self.is_narrow)
         return block | {"type": "picture", "svg": base64.b64encode(drawing.encode()).decode()}
+
+
+def _in_words(block: Block) -> Block:
+    """Return a block for reading only, under the headings of the page that shows it. A chart becomes its words."""
+    if block["type"] == "chart":
+        return text(f"Chart: {block['title']}. {block['alt']}", "note")
+    if block["type"] == "heading":
+        return block | {"level": block["level"] + 2}
+    if block["type"] == "table":
+        return block | {"columns": [{**column, "editable": False} for column in block["columns"]]}
+    return block
 
 
 def _table_if_any(memo: Memo, name: str) -> list[Block]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from decide.api import inside, public
 from decide.baseline import out_of_date
+from decide.calibration import lacks_population
 from decide.contract import DEATHS, Axis, Column, Given, LineChart, Problem, Table, columns_of
 from decide.core import Observation, Run, Source, say
-from decide.data import Dataset, annual, by_series, read_files, read_state, state_named
+from decide.data import Dataset, annual, by_series, lacks_a_scale, read_files, read_state, state_named
 from decide.problems.registry import problem_from
 from decide.problems.trend import past_series
 from decide.reports import Screen
@@ -57,6 +58,8 @@ def deaths(watch: Watch, given: Given, screen: Screen) -> Iterator[Event]:
         charts = _charts(main_years, main_label)
         summary = _by_year(years, measures[:_MOST_MEASURES], labels)
     yield {"show": screen.deaths(notices, charts, summary, _every_figure(data, labels))}
+    if lacks_a_scale(data) and problem.fitting and lacks_population(problem, watch.run()):
+        yield {"lacks_population": True}
 
     with_a_fit = yield from fitted(watch, given)
     if fit := public(with_a_fit).fit:

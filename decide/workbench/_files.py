@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
 from decide.calibration import unfitted, year_to_plan
 from decide.contract import DEATHS, Problem
 from decide.core import InputError, Named, Source
+from decide.data import is_same
 from decide.workbench._folder import Folder
 
 EVERY_FILE = "all"
@@ -114,6 +116,18 @@ def _without_what_the_data_said(problem: Problem) -> Problem:
     calibration = {name: raw for name, raw in given.calibration.items() if name not in ("through", "place")}
     decision = {name: raw for name, raw in given.decision.items() if name != "through"}
     return problem.restated(parameters=parameters, calibration=calibration, decision=decision)
+
+
+def without_another_places_population(before: Problem, after: Problem) -> Problem:
+    """The problem after an edit. A population that was typed for a data file goes when the place changes."""
+    files = files_of(after, "data")
+    if is_same(before.place, after.place) or not any("population" in source.options for source in files):
+        return after
+    kept = []
+    for source in files:
+        options = {name: value for name, value in source.options.items() if name != "population"}
+        kept.append(replace(source, options=options))
+    return with_files(after, "data", kept)
 
 
 def remove_file(folder: Folder, name: str, setting: str, mark: str) -> None:

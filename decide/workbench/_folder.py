@@ -14,6 +14,7 @@ from decide.contract import FILE_SETTINGS, Given, Problem
 from decide.core import InputError, Source, read, sources
 from decide.files import problem_bytes, read_given, refuse_unwritable, write_files
 from decide.problems.registry import problem_from
+from decide.workbench._tickets import is_the_secret
 
 UPLOADS = "uploads"
 _LONGEST_NAME = 80
@@ -93,11 +94,13 @@ class Folder:
     def holds(self, path: Path) -> bool:
         """Whether a path is inside the folder, both as it is spelled and after following links.
 
-        The spelling is judged first, since on Windows even looking at a path can reach the network.
+        The spelling is judged first, since on Windows even looking at a path can reach the network. The
+        user's secret is never inside, even if the folder is their home.
         """
         try:
             as_spelled = Path(os.path.normpath(path))
-            return as_spelled.is_relative_to(self.root) and path.resolve().is_relative_to(self.root)
+            is_inside = as_spelled.is_relative_to(self.root) and path.resolve().is_relative_to(self.root)
+            return is_inside and not is_the_secret(path)
         except (OSError, RuntimeError, ValueError):
             return False
 

@@ -10,12 +10,13 @@ from typing import NamedTuple
 from decide.calibration import year_to_plan
 from decide.contract import Given
 from decide.core import InputError, Run, Source, read, say
-from decide.data import counties_of, lists_people, sheets_of, state_named
+from decide.data import counties_of, is_a_workbook, lists_people, sheets_of, state_named
 from decide.files import csv_file, read_given
 from decide.problems.common import usual_plan_year
 from decide.problems.new_place import new_given
 from decide.problems.registry import bundled_case, bundled_cases, problem_class, problem_from
 from decide.workbench import _applications, _round
+from decide.workbench._files import NewData, with_data
 from decide.workbench._folder import Folder, file_name, with_sources
 from decide.workbook import read_workbook
 
@@ -33,7 +34,18 @@ class TakenIn(NamedTuple):
 
 
 def start(folder: Folder, place: str, as_one_place: bool) -> str:
-    """Start a plan for a place. A state's money is divided among its counties, unless it is planned as one place."""
+    given = plan_for(place, as_one_place)
+    return _create(folder, str(given.place), given)
+
+
+def start_with_data(folder: Folder, given: Given, data: NewData) -> str:
+    """Save a plan that `plan_for` made, with the data that were read for it."""
+    problem = with_data(problem_from(replace(given, folder=folder.root)), data)
+    return _create(folder, problem.place, problem.given)
+
+
+def plan_for(place: str, as_one_place: bool) -> Given:
+    """A new plan for a place. A state's money is divided among its counties, unless it is planned as one place."""
     place = _needed(place)
     kind = "portfolio"
     state = None if as_one_place else state_named(place)
@@ -41,7 +53,7 @@ def start(folder: Folder, place: str, as_one_place: bool) -> str:
         kind = "regional"
         place = state.name
     decision = {"years": _USUAL_YEARS, "plan_year": usual_plan_year()}
-    return _create(folder, place, Given(kind=kind, place=place, decision=decision, text=_NEW_FILE))
+    return Given(kind=kind, place=place, decision=decision, text=_NEW_FILE)
 
 
 def start_a_question(folder: Folder, place: str, kind: str) -> str:
@@ -92,7 +104,9 @@ def take_in(folder: Folder, upload: Source) -> TakenIn:
     """Make a plan of a problem file or an input workbook. Files that it names outside the folder are left out."""
     assert upload.content is not None
     path = folder.root / file_name(upload.path.name)
-    is_workbook = path.suffix.lower() in _WORKBOOK_SUFFIXES
+    is_workbook = is_a_workbook(upload.content)
+    if is_workbook and path.suffix.lower() not in _WORKBOOK_SUFFIXES:
+        path = path.with_suffix(".xlsx")
     reader = read_workbook if is_workbook else read_given
     given = reader(path, upload.content)
     lacking = []

@@ -10,7 +10,7 @@ from decide.data import state_named
 from decide.workbench import _applications, _round
 from decide.workbench._edits import edited
 from decide.workbench._fields import fields_of
-from decide.workbench._files import files_of, other_files
+from decide.workbench._files import files_of, other_files, without_another_places_population
 from decide.workbench._folder import Folder, stamp_of
 
 _AS_ONE_PLACE = (
@@ -57,7 +57,7 @@ def change(folder: Folder, name: str, edits: Mapping[str, Edit]) -> dict[str, An
 
         texts = {field: edit.now for field, edit in edits.items()}
         table = texts.pop("applications", None)
-        changed = edited(problem, texts)
+        changed = without_another_places_population(problem, edited(problem, texts))
         folder.save(changed if table is None else _with_typed_table(folder, changed, table))
         saved = folder.load(name)
         new_fields = all_fields(saved)

@@ -95,6 +95,7 @@ def question(source: Source, error: InputError | None, labels: Mapping[str, str]
         measures=labels,
         has_people=has_people,
         is_open=is_open,
+        asks_population="population" in offered,
     )
 
 

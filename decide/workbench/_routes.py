@@ -15,7 +15,7 @@ from decide.contract import Given, Problem
 from decide.core import InputError, Source, sources
 from decide.files import csv_file
 from decide.reports import STYLE_SHEET, Screen
-from decide.workbench import _applications, _deaths, _meeting, _new_plans, _plans, _solving, _uploads
+from decide.workbench import _applications, _deaths, _dropped, _meeting, _new_plans, _plans, _solving, _uploads
 from decide.workbench._errors import explained
 from decide.workbench._files import NewData, marked, remove_file
 from decide.workbench._folder import Folder, file_name
@@ -222,6 +222,14 @@ def _jobs(folder: Folder, streams: Streams) -> APIRouter:
     def given(name: str) -> Given:
         return loaded(name).given
 
+    @router.post("/dropped")
+    def dropped(request: Request, upload: Upload) -> Response:
+        return streams.of(request, _dropped.sort_out, upload)
+
+    @router.post("/from/data")
+    def from_data(request: Request, upload: Upload, place: str, whole: bool = False, ask: bool = False) -> Response:
+        return streams.of(request, _dropped.start_from_data, _new_plans.plan_for(place, whole), upload, ask)
+
     @router.post("/plans/{name}/data")
     def data(
         request: Request, name: str, upload: Upload, add: bool = False, stored: str = "", ask: bool = False
@@ -269,6 +277,10 @@ def _jobs(folder: Folder, streams: Streams) -> APIRouter:
         problem = loaded(name)
         _meeting.refuse_other_kinds(problem)
         return streams.of(request, _meeting.answer, problem.given, asked)
+
+    @router.post("/plans/{name}/preview")
+    def preview(request: Request, name: str, screen: Shown) -> Response:
+        return streams.of(request, _solving.memo_preview, given(name), screen)
 
     @router.post("/plans/{name}/download")
     def download(request: Request, name: str, file: str) -> Response:

@@ -188,6 +188,15 @@ def report(watch: Watch, given: Given, wanted: str) -> Iterator[Event]:
     yield _download(given.path.stem, files, wanted)
 
 
+def memo_preview(watch: Watch, given: Given, screen: Screen) -> Iterator[Event]:
+    """Show the pages that `report.pdf` would have."""
+    problem = yield from fitted(watch, given)
+    token = _token(problem)
+    decision = inside(_solved(watch, problem, token))
+    sort = f"pages of {date.today()}"
+    yield {"show": _memory.get_or_make(token, sort, lambda: screen.memo(decision, watch.run()))}
+
+
 def _files_of_the_report(watch: Watch, problem: Problem) -> dict[str, bytes]:
     token = _token(problem)
     decision = _solved(watch, problem, token)

@@ -15,9 +15,10 @@ from decide.files import read_given
 from decide.workbench._errors import explained
 from decide.workbench._files import with_data, with_files
 from decide.workbench._folder import Folder
+from decide.workbench._new_plans import start_with_data
 from decide.workbench._worker import Event, Job, Work, Worker
 
-_TO_SAVE = {"fit", "data", "file"}
+_TO_SAVE = {"fit", "data", "file", "start"}
 _PATIENCE = 0.1
 """The seconds to wait for an event before looking whether the browser is still listening."""
 
@@ -62,6 +63,8 @@ class Streams:
                 self._save_fit(*event["fit"])
                 return {}
             try:
+                if "start" in event:
+                    return {"kept": True, "open": start_with_data(self.folder, *event["start"]), "step": "place"}
                 self._save_file(plan, event)
             except InputError as error:
                 return {"error": explained(error)}

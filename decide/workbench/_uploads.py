@@ -8,7 +8,17 @@ from pathlib import Path
 import decide
 from decide.contract import Given, Problem
 from decide.core import InputError, Run, Source, say, snake_case
-from decide.data import Dataset, Sheet, counts_file, fuller_name, holds_people, is_a_workbook, lists_people, sheets_of
+from decide.data import (
+    Dataset,
+    Sheet,
+    counts_file,
+    fuller_name,
+    holds_people,
+    is_a_workbook,
+    lists_people,
+    refuse_without_a_scale,
+    sheets_of,
+)
 from decide.problems.registry import problem_from
 from decide.reports import logo_of
 from decide.workbench._deaths import label_of, read_deaths
@@ -29,7 +39,7 @@ def take_data(watch: Watch, given: Given, new: NewData, should_ask: bool = False
         was_opened = True
         ready = _ready_to_keep(problem, new, has_people, run)
     except InputError as error:
-        is_about_columns = not was_opened or any(option != "place" for option in error.options)
+        is_about_columns = not was_opened or any(option not in ("place", "population") for option in error.options)
         yield {"ask": question(new.source, error, labels, run, is_open=is_about_columns)}
         return
 
@@ -44,6 +54,8 @@ def _ready_to_keep(problem: Problem, new: NewData, has_people: bool, run: Run) -
     upload = new.source
     data = read_deaths(problem, [upload], problem.place, run)
     _refuse_other_measures(data, labels_of(problem), upload)
+    if not new.is_added:  # Otherwise another of the plan's files may have the population.
+        refuse_without_a_scale(data)
     new = new._replace(
         read_for=problem.place,
         place=_place_as_spelled(problem, data),

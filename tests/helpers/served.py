@@ -1,14 +1,19 @@
 """The workbench in a process of its own, as `decide serve` starts it."""
 
+import atexit
 import json
 import os
 import re
 import subprocess
 import sys
+import tempfile
 from urllib.parse import quote, urlsplit
 
 import httpx
 import psutil
+
+_STATE = tempfile.TemporaryDirectory()
+atexit.register(_STATE.cleanup)
 
 
 class Served:
@@ -17,6 +22,7 @@ class Served:
     def __init__(self, folder, port=0, cdc="", command=(sys.executable, "-m", "decide")):
         environment = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
         environment["NO_PROXY"] = "127.0.0.1"
+        environment["XDG_STATE_HOME"] = _STATE.name  # Not the real user's secret.
         if cdc:
             environment["DECIDE_CDC_URL"] = cdc
         arguments = [*command, "serve", str(folder), "--port", str(port), "--no-browser"]

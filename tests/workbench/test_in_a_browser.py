@@ -12,6 +12,7 @@ import pypdf
 import pytest
 from served import Served
 from support import ROOT, write
+from wonder_exports import export
 
 import decide
 from decide.core import say
@@ -318,15 +319,20 @@ def test_a_killed_server_loses_nothing_and_its_old_key_is_refused(tabs, tmp_path
     page.keyboard.press("Tab")
     expect(page.locator("#saved")).to_have_text("Not all saved")
     expect(page.get_by_role("alert").filter(has_text="not answering")).to_be_visible()
+    page.get_by_label("Keep this one").fill("Not a field of the plan")
     while worker.is_running() and worker.status() != psutil.STATUS_ZOMBIE:
         page.wait_for_timeout(20)
     with Served(tmp_path, first.port) as second:
-        assert page.goto(first.address).status == 403
-        page.goto(second.page_of(plan, "share"))
-        expect(ready(page).locator("#saved")).to_have_text("Saved")
+        expect(page.locator("#saved")).to_have_text("Saved")
+        expect(page.get_by_text("not answering")).to_have_count(0)
+        expect(page.get_by_label("Keep this one")).to_have_value("Not a field of the plan")
+        assert page.url == second.page_of(plan, "share")
         settings = saved(second, plan)["decision"]
         assert settings["prepared_by"] == "Pat Doe"
         assert settings["prepared_for"] == "the Board"
+        page.get_by_role("link", name="Place and deaths").first.click()
+        page.wait_for_url(second.page_of(plan, "place"))
+        assert page.goto(first.address).status == 403
         page.close()
     tabs.faults[:] = [each for each in tabs.faults if "Failed to load resource" not in each]
 
@@ -618,3 +624,25 @@ def test_the_page_asks_about_a_huge_budget_and_offers_to_use_typed_deaths(served
     expect(page.locator("[name='parameters.people.value']")).to_have_attribute("placeholder", "50,000")  # 550 / 0.011
     assert decide.load(served.file_of(plan)).parameters["deaths"].value == 550
     expect(page.locator(".doubt")).to_have_count(0)
+
+
+def test_a_small_countys_export_on_the_wrong_zone_leads_to_a_memo_that_can_be_seen(served, tabs, cli):
+    page = tabs(served.address)
+    page.set_input_files("#round-file", write("export.txt", export()))
+    page.get_by_label("Which place is the plan for?").fill("Clay County, TN")
+    page.keyboard.press("Enter")
+    page.get_by_label("Its population").fill("20,000")
+    is_accessible(page)
+    with page.expect_navigation():
+        page.get_by_label("Its population").press("Enter")
+    expect(ready(page).locator("[data-part=caveats]")).to_contain_text("Clay County, TN has no row")
+
+    served.client.post(served.page_of("Clay County, TN", "fields"), json={"decision.budget": ["", "80k"]})
+    page.goto(served.page_of("Clay County, TN", "share"))
+    ready(page).get_by_label("Prepared by").fill("Pat Doe")
+    with page.expect_download():  # Saving the field draws the pages again, which must not cancel the download.
+        page.get_by_role("button", name="The inputs in Excel").click()
+    expect(page.locator("#preview")).to_have_attribute("data-state", "drawn")
+    expect(page.locator("#memo-text")).to_contain_text("Pat Doe")
+    assert page.get_by_alt_text("Page 1 of").evaluate("image => image.decode().then(() => image.naturalWidth)") > 1000
+    is_accessible(page)

@@ -135,6 +135,7 @@ async function checkVersion() {
   if (waiting || document.hidden) return;
   const known = about.version;
   const { version, error } = await ask(`${here}/version`, { method: "GET" });
+  if (error?.isStopped) return;
   notice("trouble", error && (error.full ?? error.message));
   if (version && !waiting && known === about.version && version !== known) changedElsewhere();
 }
@@ -171,6 +172,7 @@ export function startSaving(prepare) {
     event.preventDefault();
     settled().then(() => location.assign(link.href));
   });
+  document.addEventListener("rejoined", () => new Set(every("[data-was][aria-invalid]").map(groupOf)).forEach(saveGroup));
   window.addEventListener("focus", checkVersion);
   setInterval(checkVersion, 5000);
 }

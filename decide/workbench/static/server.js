@@ -1,8 +1,9 @@
 // Asking the server. Every call resolves, with an `error` if it failed.
-import { about, element, find } from "./page.js";
+import { check, isConnected, rejoined, trustedFetch } from "./connection.js";
+import { about, element, every, find } from "./page.js";
 
 const STOPPED = {
-  message: "The workbench is not answering. Start it again, and open the address that it prints. What was saved is safe.",
+  message: "The workbench is not answering. What was saved is safe, and the top of the page says what to do.",
   isStopped: true,
 };
 const limits = JSON.parse(about.limits);
@@ -20,8 +21,12 @@ async function respond(path, { query = {}, body, method = "POST", signal }) {
   const isJson = body !== undefined && !(body instanceof Blob);
   const headers = { "X-Tab": tab, "X-Turn": ++turn, "Content-Type": `application/${isJson ? "json" : "octet-stream"}` };
   const address = `${path}?${new URLSearchParams(query)}`;
-  const response = await fetch(address, { method, headers, signal, body: isJson ? JSON.stringify(body) : body });
-  if (response.status === 403) return { error: STOPPED };
+  const send = () => trustedFetch(address, { method, headers, signal, body: isJson ? JSON.stringify(body) : body });
+
+  // A workbench that was started again has done nothing with the first request, so it is safe to send it twice.
+  let response = isConnected() ? await send() : null;
+  if (!response && (await check())) response = await send();
+  if (!response) return { error: STOPPED };
   if (!response.ok) return { error: { message: `The workbench could not do that: ${await response.text()}` } };
   return response.headers.get("Content-Type").includes("ndjson") ? { stream: response.body } : response.json();
 }
@@ -29,7 +34,9 @@ async function respond(path, { query = {}, body, method = "POST", signal }) {
 // A file that has changed since it was chosen can no longer be read by the browser.
 async function failure(body) {
   const isReadable = !(body instanceof File) || (await body.slice(0, 1).arrayBuffer().then(Boolean, () => false));
-  return { error: isReadable ? STOPPED : { message: `${body.name} has changed or is locked. Choose it again.` } };
+  if (!isReadable) return { error: { message: `${body.name} has changed or is locked. Choose it again.` } };
+  if (await check()) return { error: { message: "The workbench did not answer. Try again." } };
+  return { error: STOPPED };
 }
 
 export const ask = (path, options = {}) => respond(path, options).catch(() => failure(options.body));
@@ -51,34 +58,67 @@ function showProgress({ step, done = 0, total = 1 }) {
   bar.hidden = false;
 }
 
-// Long work, with progress and a way to cancel. It replaces any that this tab has running.
-// It resolves to all its events in one, with `end` as "finished", "canceled" or "replaced".
-export async function job(path, { step, onEvent = () => {}, ...options }) {
-  stop("replaced");
-  const own = (current = new AbortController());
-  const query = new URLSearchParams(options.query);
-  query.set("is_narrow", matchMedia("(max-width: 32rem)").matches);
-  let outcome = {};
-  showProgress({ step });
+// One try at a job. It resolves to all its events in one, which has no `end` if they were cut off.
+async function attempt(path, options, onEvent) {
+  const outcome = {};
   try {
-    const { stream, ...reply } = await respond(path, { ...options, query, signal: own.signal });
-    outcome = stream ? {} : { ...reply, end: "finished" };
-    for await (const event of stream ? events(stream) : []) {
-      if (own.signal.aborted) break;
+    const { stream, ...reply } = await respond(path, options);
+    if (!stream) return reply.error?.isStopped ? reply : { ...reply, end: "finished" };
+    for await (const event of events(stream)) {
+      if (options.signal.aborted) break;
       if (event.progress) showProgress(event.progress);
       else onEvent(event);
       Object.assign(outcome, event);
     }
   } catch (error) {
-    if (!own.signal.aborted && !(error instanceof TypeError)) throw error;
-  } finally {
-    if (current === own) {
-      if (bar.contains(document.activeElement)) find("main").focus({ preventScroll: true });
-      [current, bar.hidden] = [null, true];
-    }
+    const isOfTheNetwork = error instanceof TypeError || error instanceof DOMException;
+    if (!options.signal.aborted && !isOfTheNetwork) throw error;
   }
-  if (own.signal.aborted) return { end: own.signal.reason };
+  return outcome.kept ? { end: "finished", ...outcome } : outcome;
+}
+
+// Long work, with progress and a way to cancel. It replaces any that this tab has running.
+// If the workbench is stopped, the work begins again when it is back.
+// It resolves to all its events in one, with `end` as "finished", "canceled" or "replaced".
+export async function job(path, { step, onEvent = () => {}, ...options }) {
+  stop("replaced");
+  const own = new AbortController();
+  const { signal } = own;
+  current = own;
+  const query = new URLSearchParams(options.query);
+  query.set("is_narrow", matchMedia("(max-width: 32rem)").matches);
+  let outcome = {};
+  try {
+    while (!signal.aborted) {
+      showProgress({ step });
+      outcome = await attempt(path, { ...options, query, signal }, onEvent);
+      if (outcome.end || signal.aborted || (await check())) break;
+      if (!signal.aborted) showProgress({ step: "Waiting for the workbench" });
+      await rejoined(signal);
+    }
+  } finally {
+    if (current === own) finish();
+  }
+  if (signal.aborted) return { end: signal.reason };
   return outcome.end ? outcome : failure(options.body);
+}
+
+function finish() {
+  if (bar.contains(document.activeElement)) find("main").focus({ preventScroll: true });
+  current = null;
+  bar.hidden = true;
+  bar.dispatchEvent(new Event("finished"));
+}
+
+// Like `job`, for work that nobody asked for. It waits for other work, and gives way to it.
+// `isWanted` says whether it is still worth starting.
+export async function spareTimeJob(path, options, isWanted) {
+  let outcome = { end: "replaced" };
+  while (outcome.end === "replaced" && isWanted()) {
+    if (current) await new Promise((resolve) => bar.addEventListener("finished", resolve, { once: true }));
+    else outcome = await job(path, options);
+  }
+  return outcome;
 }
 
 export const stop = (reason) => current?.abort(reason);
@@ -92,3 +132,6 @@ export function save({ name, content }) {
 
 find("#cancel").addEventListener("click", () => stop("canceled"));
 document.addEventListener("keydown", (event) => event.key === "Escape" && stop("canceled"));
+document.addEventListener("rejoined", () => {
+  for (const slot of every(".error")) if (slot.textContent.includes(STOPPED.message)) slot.replaceChildren();
+});

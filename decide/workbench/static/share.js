@@ -1,5 +1,6 @@
 import { act, prepareDownloads, prepareFiles, prepareScenarios } from "./actions.js";
 import { find, here, onSubmit } from "./page.js";
+import { preparePreview } from "./preview.js";
 
 export default function prepare() {
   const name = find("#new-name");
@@ -7,4 +8,5 @@ export default function prepare() {
   prepareFiles();
   prepareDownloads(`${here}/download`);
   prepareScenarios();
+  preparePreview();
 }
