@@ -230,11 +230,10 @@ def _how_sure(decision: Decision, tornado: Chart | None) -> str:
             return f"This plan likely averts {likely} deaths, and no one input stands out as the cause of that range."
         return _why_no_picture_of_lives(decision)
 
-    widths = [abs(high - low) for low, high in zip(tornado.at_low, tornado.at_high, strict=True)]
-    widest = say.lower_first(tornado.labels[widths.index(max(widths))])
-    opening = f"This plan likely averts {likely} deaths; what" if likely else "What"
-    sentence = f"{opening} matters most is “{widest}”"
+    result = f"This plan likely averts {likely} deaths" if likely else "This plan's result has no range"
     if not tornado.swings:
-        return f"{sentence}."
+        return f"{result}, and these inputs move it most."
     turning = sum(bool(swing.turns) for swing in tornado.swings)
-    return f"{sentence}, and {turning or 'none'} of these inputs alone could change the advice."
+    if not turning:
+        return f"{result}, and none of the inputs that move it most would change the advice by itself."
+    return f"{result}, and {turning} of the inputs that move it most could change the advice."
