@@ -28,6 +28,8 @@ QUESTIONS = (
 )
 _PINNED = "the pinned plan"
 _LONGEST_NAME = 42
+_LAST_LETTERS = 12
+"""A name that is too long keeps this much of its end, where long names often differ."""
 _MOST_NAMED = 4
 _ROOM_FOR_NAMES = 130
 """The letters in which to say what entered and what dropped out. The picture has any that do not fit."""
@@ -86,7 +88,8 @@ def _money(decision: Decision, value: float | None) -> str:
 def _called(request: Request) -> str:
     label = request.label
     if len(label) > _LONGEST_NAME:
-        label = f"{label[: _LONGEST_NAME - 1].rstrip()}…"
+        beginning = label[: _LONGEST_NAME - _LAST_LETTERS - 1]
+        label = f"{beginning}…{label[-_LAST_LETTERS:]}"
     return f"“{label}”"
 
 
@@ -136,7 +139,8 @@ def _what_if(decision: Decision, pinned: Decision | None, compared: Chart | None
 
 def _moves_that_fit(requests: Sequence[Request]) -> str:
     for most_named in range(_MOST_NAMED, 0, -1):
-        words = say.listing(_moves(requests, most_named))
+        first, *others = _moves(requests, most_named)
+        words = f"{first}, while {say.listing(others)}" if others else first
         if len(words) <= _ROOM_FOR_NAMES:
             break
     return words
@@ -195,6 +199,8 @@ def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bo
             others.append(f"{money(budget)} would {outcome}")
 
     period = "" if is_a_round else " a year"
+    if decision.problem.settings.get("balance"):
+        period += ", with the money in hand,"
     is_estimated = known("deaths_averted", decision) is not None
     result = f"averts about {_deaths(today.y)}" if is_estimated else "buys nothing that the model can estimate"
     sentence = f"Today's {money(today.x)}{period} {result}"
