@@ -83,7 +83,7 @@ def _show_tables(decision: Decision, only: Collection[str]) -> None:
         tables = [table for table in tables if table.name in only]
     for table in tables:
         if table.rows and not table.detail:
-            show_table(table, solved.problem.currency)
+            show_table(table.to_read(), solved.problem.currency)
 
     not_shown = [table.name for table in tables if table.detail]
     if not_shown and not only:

@@ -49,12 +49,16 @@ class Term(NamedTuple):
 
 
 class Item(NamedTuple):
-    """One line of a resolution: its `total` is spread over `years`."""
+    """One line of a resolution: its `total` is spread over `years`.
+
+    With no `recipient`, the money is not awarded. It is reserved, and staff are directed to seek proposals.
+    """
 
     label: str
     code: str
     total: float
     years: float
+    recipient: str = ""
 
 
 class Handout(NamedTuple):
@@ -113,6 +117,8 @@ class Findings:
     """For a paper's own exercise, what it shows in at most 17 words. It leads the result if that is implausible."""
     items: tuple[Item, ...] = ()
     """What to vote on, if that is not the table `allocation` in every year."""
+    recipients: str = ""
+    """Who gets the money in the table `allocation`, if the plan decides that. Otherwise the resolution reserves it."""
     also_funded: tuple[str, ...] = ()
     """Words for what gets money that the names in the table `allocation` may not show, such as each award's name."""
     money_tables: tuple[Table, ...] = ()

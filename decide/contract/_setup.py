@@ -243,7 +243,12 @@ class Setup:
         return bool(self.record and any(each.measure == measure for each in self.record.used))
 
     def money(self, amount: float) -> str:
+        """Return an estimate in money, to three figures."""
         return say.large_money(amount, self.currency)
+
+    def sum_of_money(self, amount: float) -> str:
+        """Return money that a plan spends or leaves, in the whole units in which its tables and resolution have it."""
+        return say.sum_of_money(round(amount), self.currency)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Setup) and self._identity() == other._identity()

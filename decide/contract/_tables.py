@@ -74,6 +74,14 @@ class Table:
         cells = [row[index] for row in self.rows]
         return [math.nan if cell is None else float(cell) for cell in cells]
 
+    def to_read(self) -> Self:
+        """The table as a person reads it. Where it has a `verdict`, that stands in for the yes or no of `funded`."""
+        if not {"funded", "verdict"} <= set(self.names):
+            return self
+        index = self.names.index("funded")
+        columns = self.columns[:index] + self.columns[index + 1 :]
+        return replace(self, columns=columns, rows=tuple(row[:index] + row[index + 1 :] for row in self.rows))
+
     def written(self, currency: str) -> list[list[str]]:
         """Each row's cells as text, in their columns' styles."""
         written = []

@@ -1,5 +1,6 @@
 """What everything else shares: errors, units, parameters, observations, seeds, progress and canceling."""
 
+from decide.core._amounts import CRUMB, crumbs, in_whole_units, without_crumbs
 from decide.core._batches import batch, in_parts, joined, size_of, stacked
 from decide.core._errors import (
     CancelledError,
@@ -24,6 +25,7 @@ from decide.core._sources import READING_OPTIONS, Source, snake_case, sources, w
 from decide.core._types import AnyPath, AnyValues, Array, Batch, Named, Numeric, Values
 
 __all__ = [
+    "CRUMB",
     "ONLY_IF_GIVEN",
     "OPIOID_SHARE",
     "READING_OPTIONS",
@@ -55,7 +57,9 @@ __all__ = [
     "Status",
     "Values",
     "batch",
+    "crumbs",
     "in_parts",
+    "in_whole_units",
     "is_data_frame",
     "joined",
     "located",
@@ -71,5 +75,6 @@ __all__ = [
     "stacked",
     "suggest",
     "with_frames_read",
+    "without_crumbs",
     "year_of",
 ]

@@ -104,6 +104,13 @@ def large_money(value: float, currency: str) -> str:
     return money(math.copysign(rounded, value), currency)
 
 
+def sum_of_money(value: float, currency: str) -> str:
+    """Money that a plan spends, which a reader may add up. It is never rounded: $1.5 million, but $1,498,000."""
+    to_the_cent = round(value, 2)
+    is_round = float(f"{to_the_cent:.3g}") == to_the_cent
+    return large_money(to_the_cent, currency) if is_round else exact_money(to_the_cent, currency)
+
+
 _SUMS_OF_MONEY: dict[Style, Callable[[float, str], str]] = {
     "money": money,
     "large-money": large_money,

@@ -1,10 +1,10 @@
-"""The table that a board votes on: each program with its settlement code, amount and period."""
+"""The table that a board votes on: each item with its settlement code, amount, period and recipient, if it has one."""
 
 from collections import defaultdict
 from dataclasses import replace
 
 from decide.contract import Findings, Item, Problem, Table, allocation_rows, columns_of, funded_programs
-from decide.core import say
+from decide.core import in_whole_units, say
 from decide.law import missing_code, settlement_code, settlements_apply
 from decide.programs.references import ABOUT_CODES
 
@@ -12,8 +12,8 @@ _COLUMNS = (
     *columns_of("text", programme="Program", code="Short code"),
     *columns_of("money", amount="Amount a year"),
     *columns_of("text", period="Period"),
-    *columns_of("money", total="Total"),
-    *columns_of("text", settlement_code="Settlement code"),
+    *columns_of("exact-money", total="Total"),
+    *columns_of("text", settlement_code="Settlement code", recipient="Recipient"),
 )
 
 
@@ -29,7 +29,7 @@ def with_resolution(problem: Problem, findings: Findings) -> Findings:
     remarks = findings.remarks
     years = problem.years_counted()
     if years != 1 and not findings.items:
-        total = problem.money(sum(table.column("total")))
+        total = problem.sum_of_money(sum(table.column("total")))
         remarks = (f"The plan costs {total} in all, over {say.plural(years, 'year')}.", *remarks)
     return replace(findings, tables=(table, *findings.tables), remarks=remarks)
 
@@ -46,18 +46,15 @@ def _items_of_allocation(problem: Problem, findings: Findings) -> list[Item]:
     amounts: dict[str, float] = defaultdict(float)
     for row in allocation_rows(findings):
         amounts[str(row["programme"])] += float(row["spend"] or 0)
-    whole = {name: round(amount) for name, amount in amounts.items() if round(amount) > 0}
-    if not whole:
-        return []
-    lost_in_rounding = round(sum(amounts.values())) - sum(whole.values())
-    largest = max(whole, key=lambda name: whole[name])
-    whole[largest] += lost_in_rounding
+    whole_amounts = in_whole_units(list(amounts.values()))
 
     labels = {each.name: each.label for each in problem.programs()}
     years = problem.years_counted()
     items = []
-    for name, amount in whole.items():
-        items.append(Item(labels[name], settlement_code(problem, name), amount * years, years))
+    for name, amount in zip(amounts, whole_amounts, strict=True):
+        if amount > 0:
+            code = settlement_code(problem, name)
+            items.append(Item(labels[name], code, round(amount * years), years, findings.recipients))
     return items
 
 
@@ -70,7 +67,8 @@ def _resolution(problem: Problem, findings: Findings, items: list[Item]) -> Tabl
         short_code = short_codes.get(item.code, item.code) or no_code
         yearly = round(item.total / item.years)
         period = _period(problem, item.years)
-        rows.append((item.label, short_code, yearly, period, round(item.total), item.code or no_code))
+        total = _to_the_cent(item.total)
+        rows.append((item.label, short_code, yearly, period, total, item.code or no_code, item.recipient))
 
     notes = []
     codes_used = {item.code for item in items}
@@ -80,6 +78,12 @@ def _resolution(problem: Problem, findings: Findings, items: list[Item]) -> Tabl
     if "sites" in funded_programs(findings):
         notes.append("Ask counsel whether these funds may pay for sites.")
     return Table.of("resolution", "Items to authorize", _COLUMNS, rows, " ".join(notes))
+
+
+def _to_the_cent(amount: float) -> float:
+    """A sum with no cents is an integer, so that files show it as one."""
+    cents = round(100 * amount)
+    return cents / 100 if cents % 100 else cents // 100
 
 
 def _period(problem: Problem, years: float) -> str:

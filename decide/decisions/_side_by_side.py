@@ -243,7 +243,7 @@ def _cost_in_words(scenario: _Scenario, first: _Scenario) -> str:
     if abs(extra) <= _SAME_COST_WITHIN * first.cost:
         return "for about the same money"
     direction = "more" if extra > 0 else "less"
-    return f"for {first.decision.problem.money(abs(extra))} {direction}"
+    return f"for {first.decision.problem.sum_of_money(abs(extra))} {direction}"
 
 
 def _warnings(scenarios: Sequence[_Scenario]) -> Iterator[Notice]:

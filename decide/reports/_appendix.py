@@ -85,7 +85,7 @@ def _tables_to_show(memo: Memo) -> dict[str, Table]:
     in_the_memo = memo.tables_not_to_repeat()
     tables = {}
     for table in memo.findings.tables:
-        is_listed_in_resolution = table.name == "resolution" and len(table.rows) <= memo.most_items
+        is_listed_in_resolution = table.name == "resolution"
         if table.rows and not (table.detail or table.name in in_the_memo or is_listed_in_resolution):
             tables[table.name] = table
     return tables

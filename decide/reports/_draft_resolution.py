@@ -1,7 +1,6 @@
 """The last page of a memo: a resolution that a board can adopt."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
@@ -14,10 +13,13 @@ from decide.reports._table_blocks import table_block
 
 _BLANK = "_" * 20
 _TO_SIGN = ("Adopted on", "Chair:", "Clerk:")
+_RESERVED = "Reserved for proposals"
+_THE_APPLICANT = "The applicant"
 
 
 class _Row(NamedTuple):
     item: say.Cell
+    recipient: say.Cell
     settlement_code: say.Cell
     period: str
     amount: say.Cell
@@ -41,6 +43,7 @@ def draft_resolution(decision: Decision, *, items: Table, exact: Table, total: f
         spending += " in US dollars"
     clauses = (
         f"Spending of {spending} is authorized for the items below, in the amounts and for the periods shown.",
+        *_on_what_is_reserved(exact, problem.currency),
         *decision.findings.terms,
         "Staff shall report at least once a year on what was spent and what it achieved.",
     )
@@ -59,12 +62,49 @@ def draft_resolution(decision: Decision, *, items: Table, exact: Table, total: f
     yield text("  ".join(signatures), "signatures")
 
 
-def items_to_authorize(decision: Decision, resolution: Table, *, most_rows: int) -> Table:
-    """Return the table `resolution` as a board reads it. More than `most_rows` items are put together by their code."""
+def _on_what_is_reserved(resolution: Table, currency: str) -> Iterator[str]:
+    """Money cannot be paid to a program. Yield the clauses that set it aside until somebody is chosen to spend it."""
+    awarded = 0.0
+    reserved = 0.0
+    for record, total in zip(resolution.records(), resolution.column("total"), strict=True):
+        if _is_reserved(record):
+            reserved += total
+        else:
+            awarded += total
+    if not reserved:
+        return
+
+    if awarded:
+        yield (
+            f"Of that sum, {say.exact_money(awarded, currency)} is awarded to the applicants named below, and "
+            f"{say.exact_money(reserved, currency)} is reserved for the other items."
+        )
+    else:
+        yield "That sum is reserved for those items. This resolution awards none of it."
+    yield (
+        "Staff shall seek proposals for each reserved item, and bring the awards that they recommend to this body. No "
+        "reserved money is paid until an award is approved."
+    )
+
+
+def _is_reserved(record: Mapping[str, say.Cell]) -> bool:
+    """In a grant round, the `name` of an application stands for a recipient that its list does not give."""
+    return not (record.get("recipient") or record.get("name"))
+
+
+def _who_gets(record: Mapping[str, say.Cell]) -> say.Cell:
+    if _is_reserved(record):
+        return _RESERVED
+    return _THE_APPLICANT if record["recipient"] == record["programme"] else record["recipient"]
+
+
+def items_to_authorize(decision: Decision, resolution: Table) -> Table:
+    """Return the table `resolution` as a board reads it, with every item."""
     start = _start_in_words(decision)
     rows = [
         _Row(
             item=record["programme"],
+            recipient=_who_gets(record),
             settlement_code=record["settlement_code"],
             period=f"{record['period']}{start}",
             amount=record["amount"],
@@ -72,18 +112,17 @@ def items_to_authorize(decision: Decision, resolution: Table, *, most_rows: int)
         )
         for record in resolution.records()
     ]
-    if len(rows) > most_rows:
-        rows = _grouped_by_code(rows)
     if len(rows) > 1:
         total = sum(resolution.column("total"))
-        rows.append(_Row(item="Total", settlement_code="", period="", amount="", total=total))
+        rows.append(_Row(item="Total", recipient="", settlement_code="", period="", amount="", total=total))
 
     columns = (
         Column("item", "Item", "text"),
+        Column("recipient", "Goes to", "text"),
         Column("settlement_code", "Settlement code", "text"),
         Column("period", "Period", "text"),
         Column("amount", "A year, on average" if decision.findings.items else "A year", "money"),
-        Column("total", "Total", "money"),
+        Column("total", "Total", "exact-money"),
     )
     return Table.of(resolution.name, resolution.title, columns, rows, note=resolution.note)
 
@@ -96,20 +135,3 @@ def _start_in_words(decision: Decision) -> str:
     if first_year < date.fromisoformat(date_of(decision)).year:
         return ""
     return f" from {first_year}"
-
-
-def _grouped_by_code(rows: Sequence[_Row]) -> list[_Row]:
-    totals_by_code = defaultdict(list)
-    for row in rows:
-        totals_by_code[row.settlement_code].append(float(row.total or 0))
-
-    return [
-        _Row(
-            item=f"{say.plural(len(totals), 'item')} in the appendix",
-            settlement_code=code,
-            period="As listed there",
-            amount=None,
-            total=sum(totals),
-        )
-        for code, totals in totals_by_code.items()
-    ]

@@ -24,7 +24,6 @@ NOT_FITTED = "It was not fitted to local data."
 
 _NOT_ADVICE = "These figures only illustrate the model, and are not advice."
 _LEAST_ROOM_FOR_MORE_CHARTS = 4
-_LEAST_ROOM_FOR_ITEMS = 8
 
 
 class Memo(ABC):
@@ -55,11 +54,6 @@ class Memo(ABC):
         if self.room < _LEAST_ROOM_FOR_MORE_CHARTS:
             return self.findings.charts[:1]
         return self.findings.charts[: 1 + self.findings.memo_charts]
-
-    @property
-    def most_items(self) -> int:
-        """The most items that the draft resolution lists one by one."""
-        return max(self.room, _LEAST_ROOM_FOR_ITEMS)
 
     @property
     def would_change_heading(self) -> str:

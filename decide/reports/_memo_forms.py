@@ -26,7 +26,7 @@ from decide.reports._slider import budget_slider
 from decide.reports._table_blocks import table_block
 from decide.reports._tables import readable, without_columns
 
-_TABLES_THAT_MAY_BE_CUT = ("verdicts", "by_region", "bought")
+_TABLES_THAT_MAY_BE_CUT = ("by_region", "bought")
 _MOST_POINTS = 4
 _MOST_ROWS_THAT_COULD_FIT = 80
 _MOST_APPLICATIONS_THAT_COULD_FIT = 25
@@ -53,6 +53,8 @@ def memo_for(decision: Decision, room: int = MOST_ROOM) -> Memo:
 class _UsualMemo(Memo):
     """Where the money goes, the other plans, and a draft resolution. Long tables are cut to fit the pages.
 
+    The applications and the resolution are never cut, so a long list of them runs on.
+
     With `is_spread`, the money and the other plans each begin a page.
     """
 
@@ -73,7 +75,7 @@ class _UsualMemo(Memo):
         yield from self._before_the_resolution()
 
         if "resolution" in self.tables:
-            items = items_to_authorize(self.decision, self.tables["resolution"], most_rows=self.most_items)
+            items = items_to_authorize(self.decision, self.tables["resolution"])
             total = sum(self.tables["resolution"].column("total"))
             yield from draft_resolution(self.decision, items=items, exact=self.tables["resolution"], total=total)
         yield from self.paper_terms()

@@ -13,7 +13,7 @@ from decide.reports._tables import csv_bytes, without_empty_columns
 
 _STRONG_ROWS = ("Total", "Total spent", RECOMMENDED, OWN_PLAN)
 """A row that begins with one of these is shaded."""
-_DECIDING_COLUMNS = ("funded", "award", "deaths_averted", "mean", "total", "spend", "value")
+_DECIDING_COLUMNS = ("verdict", "award", "deaths_averted", "mean", "total", "spend", "value")
 """The first of these that a table has is the one a reader most needs, and it stays in view on a narrow screen."""
 
 # The average width of a letter of DejaVu Sans, as a share of the size of the type.

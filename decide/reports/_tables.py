@@ -47,6 +47,7 @@ def readable(table: Table, problem: Problem) -> Table:
 
     A column with the names of parameters or thresholds is dropped if the second column says the same in words.
     """
+    table = table.to_read()
     has_names = any(name in _COLUMNS_OF_NAMES for name in table.names)
     if has_names and table.columns[1].style == "text":
         table = without_columns(table, _COLUMNS_OF_NAMES)

@@ -33,7 +33,7 @@ def _change_in_money(compared: SideBySide, problem: Problem) -> str:
     if abs(extra) < 1:
         return "the same money"
     direction = "more" if extra > 0 else "less"
-    return f"{problem.money(abs(extra))} {direction}"
+    return f"{problem.sum_of_money(abs(extra))} {direction}"
 
 
 def _changes_in_outcomes(compared: SideBySide, problem: Problem) -> Iterator[str]:

@@ -34,7 +34,7 @@ def verdicts(decision: Decision) -> dict[str, Verdict]:
 def _in_a_portfolio(row: _Record) -> Verdict:
     return Verdict(
         funded=bool(row["funded"]),
-        verdict="Funded" if row["funded"] else "Not funded",
+        verdict=str(row["verdict"]),
         reason=row["reason"],
         about=f"Evidence: {row['evidence']}" if row["evidence"] else "",
         rank=None,
@@ -44,7 +44,7 @@ def _in_a_portfolio(row: _Record) -> Verdict:
 def _in_a_round(row: _Record, currency: str) -> Verdict:
     return Verdict(
         funded=bool(row["funded"]),
-        verdict=say.cell(row["award"], "exact-money", currency) if row["funded"] else "Not funded",
+        verdict=say.cell(row["award"], "exact-money", currency) if row["funded"] else str(row["verdict"]),
         reason=row["reason"],
         about=_score_and_activity(row),
         rank=row["rank"],

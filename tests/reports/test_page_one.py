@@ -119,7 +119,7 @@ def test_3_the_vote_buys_the_headline(case):
     vote = decision.tables["resolution"]
     assert set(vote.period) == {"One year" if years == 1 else f"{years:g} years"}
     assert vote.total.sum() == pytest.approx(years * decision.tables["allocation"].spend.sum(), abs=years)
-    assert years == 1 or f"{say.large_money(vote.total.sum(), 'USD')} in all" in pages(decision).first
+    assert years == 1 or f"{say.sum_of_money(vote.total.sum(), 'USD')} in all" in pages(decision).first
     if cost := decision.results.get("cost_per_death_averted"):
         assert vote.total.sum() == pytest.approx(cost * decision.results["deaths_averted"])
 

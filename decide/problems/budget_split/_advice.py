@@ -27,7 +27,7 @@ def recommendation(problem: Problem, found: Solution) -> str:
 def _portion(problem: Problem, found: Solution, side: str, share: float) -> str:
     if found.money is None:
         return say.percent(share)
-    return f"{problem.money(found.money[side])} ({say.percent(share)})"
+    return f"{problem.sum_of_money(found.money[side])} ({say.percent(share)})"
 
 
 def percent_lower(cost: float, other_cost: float) -> str:

@@ -33,7 +33,9 @@ def _not_the_budget(problem: Problem, found: Solution) -> Iterator[Notice]:
             f"{say.exact_money(budget, problem.currency)}."
         )
     elif spent < budget * (1 - _ROUNDING):
-        yield Notice("unspent", f"Your plan leaves {problem.money(budget - spent)} of this year's budget unspent.")
+        yield Notice(
+            "unspent", f"Your plan leaves {problem.sum_of_money(budget - spent)} of this year's budget unspent."
+        )
 
 
 def _split_not_on_offer(problem: Problem, found: Solution) -> Iterator[Notice]:

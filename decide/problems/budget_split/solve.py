@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from decide.contract import Problem
-from decide.core import Run
+from decide.core import Run, in_whole_units
 from decide.problems.budget_split import _sensitivity as sensitivity
 from decide.problems.budget_split import _ten_years as ten_years
 from decide.problems.budget_split._draws import Drawn, across_draws
@@ -130,4 +130,5 @@ def _money(split: Split, budget: float | None, own_amounts: Mapping[str, float] 
     if own_amounts is not None:
         return {"prevention": 0.0, "mitigation": 0.0, **own_amounts}
     to_prevention = split.prevention * budget
-    return {"prevention": to_prevention, "mitigation": budget - to_prevention}
+    prevention, mitigation = in_whole_units([to_prevention, budget - to_prevention])
+    return {"prevention": prevention, "mitigation": mitigation}

@@ -54,17 +54,10 @@ def _request(number: int, reason: str, words: Wording) -> Request:
         label=application.label,
         requested=dollars(application.requested),
         award=dollars(words.figures.awarded.get(number, 0)),
-        verdict=_verdict(number, words),
+        verdict=words.verdict(number),
         brief=brief_for(number, words),
         reason=reason,
         about=about,
         score=application.score,
         forced_as="" if words.solution.is_own else application.label,
     )
-
-
-def _verdict(number: int, words: Wording) -> str:
-    awarded = words.figures.awarded.get(number, 0)
-    if awarded:
-        return "In part" if awarded < words.applications[number].requested else "Funded"
-    return "Not scored" if words.lost_unscored(number) else "Not funded"

@@ -23,6 +23,7 @@ _APPLICATION_COLUMNS = (
     Column("winning_score", "Would win at a score of"),
     Column("winning_request", "Would win at a total request of", "exact-money"),
     _LABEL,
+    Column("verdict", "Verdict", "text"),
 )
 PURPOSE_TITLE = "Dollars by purpose and evidence"
 PURPOSE_COLUMNS = (
@@ -49,6 +50,7 @@ def applications_table(words: Wording, reasons: Mapping[int, str]) -> Table:
             "requested": dollars(application.requested),
             "award": dollars(words.figures.awarded.get(number, 0)),
             "funded": award is not None,
+            "verdict": words.verdict(number),
             "reason": reasons[number],
             "rank": words.rank_of[number],
             "step": award.step if award else None,

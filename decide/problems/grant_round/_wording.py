@@ -79,6 +79,13 @@ class Wording:
         is_settled_otherwise = self.solution.is_own or number in self.rules.forced or number in self.figures.awards
         return self.has_scores and self.applications[number].score is None and not is_settled_otherwise
 
+    def verdict(self, number: int) -> str:
+        """Returns an application's fate in a word or two."""
+        awarded = self.figures.awarded.get(number, 0)
+        if awarded:
+            return "In part" if awarded < self.applications[number].requested else "Funded"
+        return "Not scored" if self.lost_unscored(number) else "Not funded"
+
     def quoted(self, number: int) -> str:
         return f'"{self.applications[number].label}"'
 

@@ -35,6 +35,7 @@ class Words:
         self.has_own_size = "population_scale" not in problem.in_use()
 
         self.money = problem.money
+        self.sum_of_money = problem.sum_of_money
         self.budget: float | None = problem.settings["budget"]
         self.target: str = problem.settings["target"]
         self.goal = _GOALS[self.target]
@@ -47,7 +48,7 @@ class Words:
         if not self.changes_nothing:
             opening = "Your plan spends" if is_own else "Spend"
             return (
-                f"{opening} {self.money(self.found.spend)} a year on the needle exchange, so that about "
+                f"{opening} {self.sum_of_money(self.found.spend)} a year on the needle exchange, so that about "
                 f"{self.sharing_with} people share needles after {self.span}, not {self.sharing_without}."
             )
 
@@ -66,7 +67,7 @@ class Words:
 
     def headlines(self) -> tuple[Headline, ...]:
         against_today = f"share needles after {self.span}, against {self.sharing_without} with no change"
-        spend = Headline(self.money(self.found.spend), "to spend a year")
+        spend = Headline(self.sum_of_money(self.found.spend), "to spend a year")
         sharing = Headline(self.sharing_with, against_today)
         if self.found.is_level:  # The chance of meeting the target would only repeat what was assumed.
             clients = say.about(self.found.end_with_plan[IN_EXCHANGE])
@@ -123,6 +124,8 @@ class Words:
             yield "At those inputs, sharing could not take hold anew, but relapse keeps established sharing going."
 
     def _shortfall_for_service(self) -> float:
+        if self.found.stated is None:
+            return 0.0
         needed = float(self.found.cost.service)
         shortfall = needed - float(self.found.spending.service)
         return shortfall if _is_more_than_rounding(shortfall, needed) else 0.0
@@ -181,7 +184,7 @@ class Words:
             unspent = self.budget - self.found.spend - self._shortfall_for_service()
             if _is_more_than_rounding(unspent, self.budget):
                 reason = "your plan is below the budget" if self.found.stated else "the program is at its limits"
-                yield Notice("unspent", f"{self.money(unspent)} a year is left unspent: {reason}.")
+                yield Notice("unspent", f"{self.sum_of_money(unspent)} a year is left unspent: {reason}.")
 
     def _about_the_model(self) -> Iterator[Notice]:
         stops_spread = float(thresholds.q_star(self.now))
@@ -218,9 +221,10 @@ class Words:
 
     def _broken_rules(self, stated: Spending) -> Iterator[Notice]:
         spend = self.found.spend
-        if self.budget is not None and spend > self.budget * (1 + 1e-9):
+        if self.budget is not None and spend > max(self.budget * (1 + 1e-9), round(self.budget)):
             yield breaks_rule(
-                f"Your plan spends {self.money(spend)} a year, which is over the budget of {self.money(self.budget)}."
+                f"Your plan spends {self.sum_of_money(spend)} a year, which is over the budget of "
+                f"{self.sum_of_money(self.budget)}."
             )
 
         if self._shortfall_for_service():

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decide.contract import OwnPlan, Problem
-from decide.core import Array, Batch, Run
+from decide.core import Array, Batch, Run, in_whole_units, without_crumbs
 from decide.problems.needle_exchange import _draws, _model
 from decide.problems.needle_exchange._costs import LEVERS, Efforts, Levers, Spending
 from decide.problems.needle_exchange._model import Rates
@@ -72,7 +72,7 @@ class Solution:
 
     @property
     def spending(self) -> Spending:
-        return self.stated or self.cost
+        return self.stated or _to_vote_on(self.cost)
 
     @property
     def spend(self) -> float:
@@ -101,6 +101,11 @@ class _Choice(NamedTuple):
     plan: Rates
     menu: _Menu
     row: int
+
+
+def _to_vote_on(cost: Spending) -> Spending:
+    """Return what a plan costs in whole amounts, with no crumb among them."""
+    return Spending(*in_whole_units(without_crumbs(np.array(cost, dtype=float))))
 
 
 def solve(problem: Problem, is_level: bool, run: Run) -> Solution:
@@ -176,9 +181,10 @@ class _Planner:
     def bought_by(self, stated: Spending, best: _Choice) -> _Choice:
         """The plan that the planner's own amounts buy."""
         # The best plan may hold money or effort in reserve for other draws, which its amounts do not show.
-        best_amounts = np.array(self.levers.spending(best.plan))
-        if np.allclose(np.array(stated), best_amounts, rtol=1e-9, atol=0):
-            return best
+        best_cost = self.levers.spending(best.plan)
+        for best_amounts in (best_cost, _to_vote_on(best_cost)):
+            if np.allclose(np.array(stated), np.array(best_amounts), rtol=1e-9, atol=0):
+                return best
         return self._at_its_cost(self.levers.bought_by(stated))
 
     def _at_its_cost(self, plan: Rates) -> _Choice:

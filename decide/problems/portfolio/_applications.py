@@ -46,11 +46,13 @@ class Application(NamedTuple):
     """The planner's words for a program that cannot be scored."""
     uneven: lists.Application | None = None
     """The application as it was read, if the figures above only sum it up."""
+    recipient: str | None = ""
+    """Who applied, if the list says. It is None for a consumption site that nobody applied for."""
 
     @property
     def substance(self) -> "Application":
         """The same without its words, so that two which differ only in those are equal."""
-        return self._replace(name="", code="", described="")
+        return self._replace(name="", code="", described="", recipient="")
 
     def in_full(self, plan_years: int) -> lists.Application:
         """Return it in the form that the ledger takes."""
@@ -215,4 +217,5 @@ def _summed_up(application: lists.Application) -> Application:
         code=application.code,
         described="" if program else application.category,
         uneven=None if _is_level(application) else anonymous,
+        recipient=application.recipient,
     )

@@ -59,7 +59,7 @@ def _in_words(found: Solution, funded: Sequence[Request], objective: str) -> str
     if not funded:
         return f"Nothing is funded. {ranking}"
     largest = max(funded, key=lambda request: request.award)
-    amount = say.large_money(largest.award, found.rules.currency)
+    amount = say.sum_of_money(largest.award, found.rules.currency)
     return f'{ranking} The most, {amount}, goes to "{largest.label}".'
 
 
@@ -91,19 +91,13 @@ def _application_bars(found: Solution, verdicts: Sequence[Verdict]) -> Iterator[
             label=application.name,
             requested=cost,
             award=cost if is_funded else 0.0,
-            verdict=_in_a_word(is_funded, is_scored),
+            verdict=str(verdict["verdict"]),
             brief=str(verdict["brief"]),
             reason=str(verdict["reason"]),
             about=program_labels.get(application.program or "", application.described),
             forced_as="" if found.is_own else application.name,
         )
         yield _Bar(request, found.worth.applications[number] if is_scored else _NO_WORTH)
-
-
-def _in_a_word(is_funded: bool, is_scored: bool) -> str:
-    if is_funded:
-        return "Funded"
-    return "Not funded" if is_scored else "Not scored"
 
 
 # ---- Money that goes to a program, and to no application

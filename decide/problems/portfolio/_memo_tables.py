@@ -56,7 +56,7 @@ def _by_year(found: Solution, balance: float) -> Table:
         headings = [line.label for line in lines]
         rows = list(zip(periods, *(line.cells for line in lines), strict=True))
 
-    columns = (Column("item", corner, "text"), *(Column(heading, heading, "money") for heading in headings))
+    columns = (Column("item", corner, "text"), *(Column(heading, heading, "exact-money") for heading in headings))
     return Table.of("money", "The money by program and year", columns, rows, about_the_balance(found, balance))
 
 
@@ -67,7 +67,7 @@ def _lines(found: Solution, balance: float, most_programs: int) -> list[_Line]:
     if len(lines) != 1:
         lines.append(_Line("Total spent", spent))
     lines.append(_Line("Money received", paid_in(found, balance)))
-    if carried.lapsed.sum() >= 1:
+    if carried.lapsed.sum() >= 0.005:
         lines.append(_Line("Lost, as not spent in time", carried.lapsed))
     lines.append(_Line("Left at the year's end", carried.kept, adds_up=False))
     return lines
@@ -109,7 +109,7 @@ def _applications(verdicts: Sequence[Verdict]) -> Table:
     columns = (
         Column("name", "Application", "text"),
         Column("amount", "A year", "money"),
-        *columns_of("text", funded="Funded", reason="Why", evidence="Evidence for the program"),
+        *columns_of("text", verdict="Verdict", reason="Why", evidence="Evidence for the program"),
     )
     funded_first = sorted(verdicts, key=lambda verdict: not verdict["funded"])
     return Table.of("verdicts", "The applications", columns, cells_of(funded_first, columns))
@@ -122,7 +122,7 @@ def options(found: Solution, plans: Mapping[str, Plan]) -> Table:
     """
     columns = (
         PLAN,
-        Column("spend", "Cost in all", "large-money"),
+        Column("spend", "Cost in all", "exact-money"),
         Column("deaths_averted", f"Deaths averted in {say.span_of_years(found.model.years)}", "about"),
         Column("versus", "Against the plan", "text"),
         Column("life_years", "Years of life gained", "about"),

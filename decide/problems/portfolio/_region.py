@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decide.core import Array, InfeasibleError, say
+from decide.core import Array, InfeasibleError, crumbs, say
 from decide.problems.portfolio._applications import Application
 from decide.problems.portfolio._choices import Choices
 from decide.problems.portfolio._rules import Rules
 from decide.solvers.concave import Region
 
-_CRUMB = 1e-5
+_NOISE = 1e-5
 """An entry of open spending that is smaller than this is the solver's noise."""
 
 
@@ -165,15 +166,51 @@ def room_to_grow(region: Region, x: Array, entry: int) -> float:
 
 
 def rounding_allowance(choices: Choices) -> float:
-    """Return the most money that `in_whole_money` moves."""
-    return len(choices.whole) + _CRUMB * choices.unit
+    """Return the most money that `in_whole_money` moves in rounding."""
+    return len(choices.whole) + _NOISE * choices.unit
+
+
+def _without_crumbs(choices: Choices, region: Region, x: Array) -> Array:
+    """Return x without the crumbs of open spending that no rule needs. The largest entry takes their money."""
+    is_open = ~choices.whole
+    is_crumb = is_open & crumbs(x * choices.unit, choices.unit)
+    if not is_crumb.any():
+        return x
+
+    # Rounding down has left x a little beyond some limits. No limit may be passed by more than it is now.
+    tolerant = region._replace(limits=np.maximum(region.limits, region.rows @ x))
+    by_year = choices.cost.sum(axis=0)
+    for entry in np.flatnonzero(is_crumb)[::-1]:  # Later years come first, as `largest_cut` holds them to earlier ones.
+        dropped = _without_its_crumbs_so_far(choices, x, entry, is_crumb)
+        if not tolerant.holds(dropped):
+            continue
+        freed = x - dropped
+        x = dropped
+        for source in np.flatnonzero(freed):
+            in_the_same_years = (by_year == by_year[:, [source]]).all(axis=0)
+            takers = np.where(is_open & ~is_crumb & in_the_same_years, x, 0)
+            moved = x.copy()
+            moved[takers.argmax()] += freed[source]
+            if takers.any() and tolerant.holds(moved):
+                x = moved
+    return x
+
+
+def _without_its_crumbs_so_far(choices: Choices, x: Array, entry: int, is_crumb: NDArray[np.bool_]) -> Array:
+    """Return x without the crumbs that this entry's program has in its year and in those before."""
+    first = entry - entry % choices.entries_per_program
+    so_far = slice(first, entry + 1)
+    dropped = x.copy()
+    dropped[so_far] = np.where(is_crumb[so_far], 0, x[so_far])
+    return dropped
 
 
 def in_whole_money(choices: Choices, region: Region, x: Array) -> Array:
     """Return x rounded down to whole currency units, with what that leaves given to each year's largest entry."""
     unit = choices.unit
     x = np.where(choices.whole, x.round(), np.floor(x * unit + 0.05) / unit)
-    x[(x < _CRUMB) & ~choices.whole] = 0
+    x[(x < _NOISE) & ~choices.whole] = 0
+    x = _without_crumbs(choices, region, x)
 
     is_open = ~choices.whole
     first_years = choices.cost.any(axis=0).argmax(axis=0)

@@ -40,7 +40,7 @@ def cost_if_unlike(problem: PortfolioSetup, found: Solution, other: Plan) -> str
     """Return a clause that gives another plan's cost, or nothing if that is zero or is the same as this plan's."""
     if other.spent <= 0 or not costs_differ(other.spent, found.plan.spent):
         return ""
-    return f", at {problem.money(other.spent)} in all against {problem.money(found.plan.spent)}"
+    return f", at {problem.sum_of_money(other.spent)} in all against {problem.sum_of_money(found.plan.spent)}"
 
 
 def recommendation(problem: PortfolioSetup, found: Solution) -> str:
@@ -54,7 +54,7 @@ def recommendation(problem: PortfolioSetup, found: Solution) -> str:
     if not plan.spent:
         return "Spend nothing on these programs: nothing that would help fits the money and the rules."
 
-    spend = f"Over {say.span_of_years(found.model.years)}, spend {problem.money(plan.spent)}"
+    spend = f"Over {say.span_of_years(found.model.years)}, spend {problem.sum_of_money(plan.spent)}"
     if not plan.scored_money:
         return f"{spend} on the applications that you require, whose effect the model cannot score."
     if found.averted_by(plan).mean() <= 0:
@@ -69,7 +69,7 @@ def _description(problem: PortfolioSetup, found: Solution) -> str:
     if not plan.spent:
         return "Your plan spends nothing, so it averts no deaths."
 
-    spends = f"Over {say.span_of_years(found.model.years)}, your plan spends {problem.money(plan.spent)}"
+    spends = f"Over {say.span_of_years(found.model.years)}, your plan spends {problem.sum_of_money(plan.spent)}"
     if not plan.scored_money:
         return f"{spends} on things whose effect the model cannot score."
     if found.averted_by(plan).mean() <= 0:
@@ -112,7 +112,7 @@ def headlines(problem: PortfolioSetup, found: Solution) -> Iterator[Headline]:
         span = first_years(found.model.years)
         yield Headline(say.about(averted.mean()), f"deaths averted in {span}{likely(averted)}")
         yield Headline(say.about(life_years.mean()), f"years of life gained{likely(life_years)}")
-    yield Headline(problem.money(plan.spent), "to spend in all")
+    yield Headline(problem.sum_of_money(plan.spent), "to spend in all")
 
 
 def remarks(problem: PortfolioSetup, found: Solution) -> Iterator[str]:
@@ -141,8 +141,11 @@ def _on_programs(problem: PortfolioSetup, found: Solution) -> Iterator[str]:
     if len(rows) > 1:
         totals = found.plan.totals
         labels = labels_of(found)
-        amounts = [f"{problem.money(totals[row])} on {say.lower_first(labels[row])}" for row in rows]
-        yield f"In all, it spends {say.some(amounts, _MOST_NAMED)}."
+        amounts = [f"{problem.sum_of_money(totals[row])} on {say.lower_first(labels[row])}" for row in rows]
+        if len(rows) > _MOST_NAMED + 1:
+            rest = totals[rows[_MOST_NAMED:]].sum()
+            amounts[_MOST_NAMED:] = [f"{problem.sum_of_money(rest)} on other programs"]
+        yield f"In all, it spends {say.listing(amounts)}."
 
 
 def _on_kits(problem: PortfolioSetup, found: Solution) -> Iterator[str]:

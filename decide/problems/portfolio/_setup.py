@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from decide.core import InputError, Notice, Run, suggest
+from decide.core import InputError, Notice, Run, say, suggest
 from decide.models.cohort.declaration import check_payments
 from decide.models.cohort.programs import program_named
 from decide.problems.cohort_place import CohortPlace
@@ -44,6 +44,10 @@ class PortfolioSetup(CohortPlace):
         if budget is None:
             budget = 0.0 if settings["balance"] else USUAL_BUDGET
         return [budget] * (settings["years"] or USUAL_YEARS)
+
+    def sum_of_money(self, amount: float) -> str:
+        """An application may ask for cents, and is funded to the cent."""
+        return say.sum_of_money(amount, self.currency)
 
     def years_counted(self) -> float:
         return len(self.payments)

@@ -55,7 +55,7 @@ def about_the_balance(found: Solution, balance: float) -> str:
     """Return a sentence for a table's note, or nothing if there is no balance."""
     if not balance:
         return ""
-    return f"The plan starts with {say.money(balance, found.rules.currency)} in hand."
+    return f"The plan starts with {say.exact_money(balance, found.rules.currency)} in hand."
 
 
 def _shown_rows(found: Solution) -> dict[int, str]:
@@ -68,10 +68,10 @@ def _shown_rows(found: Solution) -> dict[int, str]:
 def allocation(found: Solution) -> Table:
     columns = (
         PROGRAM,
-        Column("spend", "First year", "money"),
+        Column("spend", "First year", "exact-money"),
         Column("units", "Buys", "count"),
         Column("unit", "Of", "text"),
-        Column("total", "All years", "money"),
+        Column("total", "All years", "exact-money"),
         Column("evidence", "Evidence", "text"),
     )
     units = first_units(found)
@@ -95,13 +95,13 @@ def spending(found: Solution) -> Table:
     """Return the schedule in a form to read, with a column for each funded program."""
     labels = labels_of(found)
     funded = {row: name for row, name in _shown_rows(found).items() if found.plan.cost[row].any()}
-    columns = [Column(name, labels[row], "money") for row, name in funded.items()]
+    columns = [Column(name, labels[row], "exact-money") for row, name in funded.items()]
     rows = zip(years_of(found), *found.plan.cost[list(funded)], strict=True)
     return Table.of("spending", "Spending by year", (_YEAR, *columns), rows)
 
 
 def schedule(found: Solution) -> Table:
-    columns = (_YEAR, PROGRAM, Column("spend", "Spend", "money"))
+    columns = (_YEAR, PROGRAM, Column("spend", "Spend", "exact-money"))
     shown = _shown_rows(found)
     rows = []
     for year, money in zip(years_of(found), found.plan.cost.T, strict=True):
@@ -110,7 +110,10 @@ def schedule(found: Solution) -> Table:
 
 
 def cash(found: Solution, balance: float) -> Table:
-    columns = (_YEAR, *columns_of("money", paid="Paid in", spent="Spent", carried="Carried over", lapsed="Lapsed"))
+    columns = (
+        _YEAR,
+        *columns_of("exact-money", paid="Paid in", spent="Spent", carried="Carried over", lapsed="Lapsed"),
+    )
     spent = found.plan.by_year
     carried = found.rules.carried(spent)
     rows = zip(years_of(found), paid_in(found, balance), spent, carried.kept, carried.lapsed, strict=True)
@@ -134,7 +137,7 @@ def by_year(found: Solution) -> Table:
 def alternatives(found: Solution, plans: Mapping[str, Plan]) -> Table:
     columns = (
         PLAN,
-        Column("spend", "Spent in all", "money"),
+        Column("spend", "Spent in all", "exact-money"),
         Column("leading", "Most goes to", "text"),
         AVERTED,
         Column("deaths_averted_later", "And later", "count"),

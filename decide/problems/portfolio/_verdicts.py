@@ -32,6 +32,7 @@ def verdicts_of(found: Solution, objective: str) -> list[Verdict]:
             "programme": application.program,
             "amount": application.amount,
             "funded": is_funded,
+            "verdict": _in_a_word(is_funded, is_scored=application.program is not None),
             "evidence": evidence.get(application.program or ""),
         }
         if found.margins and not found.is_own:
@@ -44,6 +45,12 @@ def verdicts_of(found: Solution, objective: str) -> list[Verdict]:
     return verdicts
 
 
+def _in_a_word(is_funded: bool, is_scored: bool) -> str:
+    if is_funded:
+        return "Funded"
+    return "Not funded" if is_scored else "Not scored"
+
+
 def verdict_tables(verdicts: Sequence[Verdict], objective: str) -> Iterator[Table]:
     """Yield a table to read, and one with every figure."""
     if not verdicts:
@@ -53,6 +60,7 @@ def verdict_tables(verdicts: Sequence[Verdict], objective: str) -> Iterator[Tabl
         PROGRAM,
         Column("amount", "A year", "money"),
         Column("funded", "Funded", "text"),
+        Column("verdict", "Verdict", "text"),
         FIGURES[objective]._replace(name="gain"),
         Column("chance", "Chance that it is among the best", "chance"),
         Column("reason", "Why", "text"),

@@ -51,8 +51,8 @@ def _uneven_years(problem: PortfolioSetup, money: Array) -> Iterator[Notice]:
     uneven = []
     for name, by_year in zip([*problem.program_names, NOT_SCORED], money, strict=True):
         if np.ptp(by_year) > _LEVEL_WITHIN * by_year.max():
-            first = problem.money(by_year[0])
-            later = problem.money(by_year[-1])
+            first = problem.sum_of_money(by_year[0])
+            later = problem.sum_of_money(by_year[-1])
             uneven.append(f"{name} gets {first} in the first year and {later} in each later one")
     if uneven:
         yield Notice(
@@ -108,8 +108,8 @@ def _unspent(problem: PortfolioSetup, found: Solution) -> Iterator[Notice]:
     if found.unspent <= least:
         return
 
-    unspent = f"{problem.money(found.unspent)} is left unspent"
-    lost = f"{problem.money(lapsed)} would be lost, since it is not spent in time"
+    unspent = f"{problem.sum_of_money(found.unspent)} is left unspent"
+    lost = f"{problem.sum_of_money(lapsed)} would be lost, since it is not spent in time"
     if not found.is_own:
         why = say.listing(_rules_that_hold_money_back(rules, bool(found.choices.open), lapsed > 0))
         why = why or "the programs are at their limits"

@@ -206,6 +206,7 @@ def _items_for_applications(problem: PortfolioSetup, found: Solution) -> Iterato
                 code=application.code or settlement_code(problem, application.program or ""),
                 total=round(float(costs[..., number].sum()), 2),
                 years=min(application.years or years, years),
+                recipient="" if application.recipient is None else application.recipient or application.name,
             )
 
 

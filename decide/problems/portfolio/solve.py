@@ -224,4 +224,5 @@ def _most_useful_money(center: Model) -> Array:
 
 
 def _sites(count: int, cost: float) -> list[Application]:
-    return [Application(f"Consumption site {n}", SITES, cost, SITE_CLIENTS) for n in range(1, count + 1)]
+    names = [f"Consumption site {n}" for n in range(1, count + 1)]
+    return [Application(name, SITES, cost, SITE_CLIENTS, recipient=None) for name in names]

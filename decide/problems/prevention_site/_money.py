@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core import AnyValues, Array, Batch, InputError, Values, batch
+from decide.core import AnyValues, Array, Batch, InputError, Values, batch, crumbs
 from decide.problems.prevention_site import _model
 from decide.problems.prevention_site._demand import sites_to_meet_demand
 from decide.problems.prevention_site._parameters import MOST_SITES
@@ -79,6 +79,7 @@ def plans(p: Values, settings: Mapping[str, Any], budget: float) -> list[Plan]:
     site_spend = np.minimum(site_counts * p["site_cost"], budget)
     useful_referral = SATURATION * referral_scale(p, _visits(p, settings, site_spend))
     referral_spend = np.minimum(budget - site_spend, useful_referral)
+    referral_spend[crumbs(referral_spend, budget)] = 0
     unspent = budget - site_spend - referral_spend
 
     amounts = np.column_stack([site_spend, referral_spend, unspent])

@@ -21,7 +21,9 @@ def recommendation(problem: Problem, found: InMoney) -> str:
     if plan.spent == 0:
         return "Your plan spends nothing, so it averts no deaths." if found.is_own else _why_nothing_is_spent(problem)
 
-    spending = f"Your plan spends {problem.money(plan.spent)} a year" if found.is_own else _what_to_do(problem, plan)
+    spending = (
+        f"Your plan spends {problem.sum_of_money(plan.spent)} a year" if found.is_own else _what_to_do(problem, plan)
+    )
     span = say.span_of_years(problem.settings["horizon_years"])
     return action(spending, found.drawn.deaths_averted, found.baseline_deaths, f"deaths expected in {span}")
 
@@ -48,10 +50,10 @@ def _why_nothing_is_spent(problem: Problem) -> str:
 
 
 def _what_to_do(problem: Problem, plan: Plan) -> str:
-    on_referral = f"{problem.money(plan.referral_spend)} a year on referral"
+    on_referral = f"{problem.sum_of_money(plan.referral_spend)} a year on referral"
     if not plan.sites:
         return f"Spend {on_referral}"
-    open_sites = f"Open {say.plural(plan.sites, 'site')} for {problem.money(plan.site_spend)} a year"
+    open_sites = f"Open {say.plural(plan.sites, 'site')} for {problem.sum_of_money(plan.site_spend)} a year"
     if plan.referral_spend > 0:
         return f"{open_sites} and spend {on_referral}"
     return open_sites
@@ -63,7 +65,7 @@ def headlines(problem: Problem, found: InMoney) -> tuple[Headline, ...]:
     span = say.span_of_years(problem.settings["horizon_years"])
     return (
         Headline(say.about(averted.mean()), f"deaths averted in {span}{likely(averted)}"),
-        Headline(problem.money(plan.spent), "to spend a year"),
+        Headline(problem.sum_of_money(plan.spent), "to spend a year"),
         Headline(str(round(plan.sites, 2)), "new site" if plan.sites == 1 else "new sites"),
         Headline(say.about(found.drawn.treatment_entries.mean()), "extra entries to treatment"),
     )
@@ -153,7 +155,7 @@ def warnings(problem: Problem, found: InMoney) -> Iterator[Notice]:
 
     if plan.unspent >= 1:
         reason = "your plan is below the budget." if found.is_own else _why_money_is_left(problem, plan)
-        yield Notice("unspent", f"{problem.money(plan.unspent)} a year is left unspent: {reason}")
+        yield Notice("unspent", f"{problem.sum_of_money(plan.unspent)} a year is left unspent: {reason}")
     if "cost_ratio" in problem.given.decision:
         yield Notice("unused-setting", "cost_ratio does not change the plan, because a budget is given.")
     if "deaths_per_person" in problem.given.parameters and "deaths_per_person" in problem.unused():

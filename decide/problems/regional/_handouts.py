@@ -82,7 +82,7 @@ class _Page:
         return f"{no_grant}, because by the state's own rules and objective the money does more elsewhere."
 
     def headlines(self) -> Iterator[Headline]:
-        in_all = self.problem.money(self.grant * self.years)
+        in_all = self.problem.sum_of_money(self.grant * self.years)
         yield Headline(in_all, "in all" if self.years > 1 else "for the year")
 
         residents = self.regions.known_population[self.region]

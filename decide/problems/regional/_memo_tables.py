@@ -66,7 +66,8 @@ def options(problem: RegionalSetup, found: Solution, when: str) -> Table:
     if abs(found.spent - budget) < 1:
         note = "Each has the same budget."
     else:
-        note = f"Your plan spends {problem.money(found.spent)} a year, and each of the others {problem.money(budget)}."
+        spent = problem.sum_of_money(found.spent)
+        note = f"Your plan spends {spent} a year, and each of the others {problem.sum_of_money(budget)}."
 
     if found.growth:
         steady = found.growth.steady

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core import Array
+from decide.core import CRUMB, Array
 from decide.problems.regional._curves import Ints, Mixes
 from decide.solvers.allocation import tail_mean
 from decide.solvers.many_budgets import Planes, Rules, apportion, divide
@@ -125,7 +125,8 @@ class Planner:
         """Return the plan in which each region has these sites, and spends its other money best, in whole units."""
         mix = self.mixes.best(self.allowed, self.weights, divisible, sites).spend
         mix[:, self.site] = 0
-        smallest = _SMALLEST_SHARE_OF_A_GRANT * mix.sum(axis=1, keepdims=True)
+        smallest = np.maximum(_SMALLEST_SHARE_OF_A_GRANT * mix.sum(axis=1, keepdims=True), CRUMB)
+        smallest = np.minimum(smallest, mix.max(axis=1, keepdims=True))
         spend = apportion(np.where(mix >= smallest, mix, 0), divisible)
         spend[:, self.site] = sites * self.rules.lump
         return Plan(spend, self.mixes.gain(spend))

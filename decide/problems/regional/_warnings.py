@@ -135,7 +135,7 @@ def _unspent_payments(problem: RegionalSetup, found: Solution) -> Iterator[Notic
     left = paid - granted
     if left > _TRIFLING_SHARE * paid:
         reason = "because the grants are the same in every year, and money cannot be spent before it comes"
-        yield Notice("unspent", f"{problem.money(left)} is left unspent, {reason}.")
+        yield Notice("unspent", f"{problem.sum_of_money(left)} is left unspent, {reason}.")
 
 
 def _unspent_budget(problem: RegionalSetup, found: Solution) -> Iterator[Notice]:
@@ -143,7 +143,8 @@ def _unspent_budget(problem: RegionalSetup, found: Solution) -> Iterator[Notice]
     budget = found.rules.budget
     left = budget - found.spent
     if left > _TRIFLING_SHARE * budget:
-        message = f"Your plan leaves {problem.money(left)} a year unspent, of the {problem.money(budget)} that it has."
+        unspent = problem.sum_of_money(left)
+        message = f"Your plan leaves {unspent} a year unspent, of the {problem.sum_of_money(budget)} that it has."
         yield Notice("unspent", message)
 
 

@@ -70,6 +70,7 @@ def present(problem: RegionalSetup, found: Solution) -> Findings:
         money_tables=(_memo_tables.by_program(problem, found), _memo_tables.largest_grants(found, when)),
         options=_memo_tables.options(problem, found, when),
         terms=tuple(_terms(problem, found)),
+        recipients=f"The {regions.nouns}",
         by_draw={AVERTED: found.plan.total},
         warnings=(*regions.notices, *mapped.notices, *warnings(problem, found)),
         headlines=tuple(_headlines(problem, found)),
@@ -123,7 +124,7 @@ def _recommendation(problem: RegionalSetup, found: Solution) -> str:
     funded = found.plan.regions_funded
     how_many = "all" if funded == count else f"{funded:,} of"
     among = f"among {how_many} {count:,} {found.regions.nouns}"
-    money = problem.money(found.spent)
+    money = problem.sum_of_money(found.spent)
     years = problem.years_counted()
     how = _HOW_DIVIDED[found.follows]
 
@@ -207,10 +208,10 @@ def _what_the_planner_left_open(found: Solution) -> Iterator[str]:
 def _spending_by_program(problem: RegionalSetup, found: Solution) -> str:
     labels = [program.label for program in problem.programs()]
     spends = largest_first(dict(zip(labels, found.plan.by_program, strict=True)))
-    items = [f"{problem.money(amount)} on {say.lower_first(label)}" for label, amount in spends.items()]
+    items = [f"{problem.sum_of_money(amount)} on {say.lower_first(label)}" for label, amount in spends.items()]
     if len(items) > _MOST_PROGRAMS_NAMED + 1:
         smaller = list(spends.values())[_MOST_PROGRAMS_NAMED:]
-        items[_MOST_PROGRAMS_NAMED:] = [f"{problem.money(sum(smaller))} on other programs"]
+        items[_MOST_PROGRAMS_NAMED:] = [f"{problem.sum_of_money(sum(smaller))} on other programs"]
     return f"Each year, the {found.regions.nouns} would spend {say.listing(items)}."
 
 

@@ -24,7 +24,7 @@ def recommendation(problem: Problem, found: Solution) -> str:
         reason = "within this budget and these rules, none would avert a death" if plan.budget else "the budget is zero"
         return f"Spend nothing on these programs: {reason}."
     if plan.deaths_averted <= 0:
-        forced = problem.money(plan.spent)
+        forced = problem.sum_of_money(plan.spent)
         effect = _lack_of_benefit(plan.deaths_averted)
         return f"Lower the floors: they force spending {forced} a year, which with these inputs {effect}."
 
@@ -36,7 +36,7 @@ def recommendation(problem: Problem, found: Solution) -> str:
 
 def _about_own_plan(problem: Problem, found: Solution) -> str:
     plan = found.plan
-    spends = f"Your plan spends {problem.money(plan.spent)} a year"
+    spends = f"Your plan spends {problem.sum_of_money(plan.spent)} a year"
     if plan.deaths_averted <= 0:
         return f"{spends}, and with these inputs it {_lack_of_benefit(plan.deaths_averted)}."
     return action(spends, plan.averted, found.baseline, _DEATHS, IN_FULL_EFFECT)

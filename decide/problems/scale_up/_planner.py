@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.core import Array, Batch, Run, Values
+from decide.core import Array, Batch, Run, Values, without_crumbs
 from decide.models.individual import spending
 from decide.models.individual.services import SITES, as_array, by_name
 from decide.models.individual.sizes import most_steady_spending
@@ -94,8 +94,14 @@ class Planner:
     def best(self, budget: float) -> Plan:
         """Return the best plan. That for the problem's budget goes through cvxpy, and the many others do not."""
         allocator = self.allocator if budget == self.budget else replace(self.allocator, conic=False)
-        plans = [self.scored(spend, budget) for spend in allocator.candidates(budget)]
+        plans = [self.scored(self._without_crumbs(spend), budget) for spend in allocator.candidates(budget)]
         return max(plans, key=lambda plan: tail_mean(plan.averted, allocator.tail))
+
+    def _without_crumbs(self, spend: Array) -> Array:
+        allowed = self.allocator.limits
+        caps = allowed.caps.copy()
+        caps[SITES] = 0  # A site costs what it costs, so it takes no more.
+        return without_crumbs(spend, allowed.floors, caps)
 
     def choice(self, sets: Batch) -> list[Gist]:
         """Return the gist of the best plan for each set of inputs, if that set were known to be true."""

@@ -90,7 +90,7 @@ def _leaves_money(found: Solution) -> bool:
 
 def _own_money_unspent(problem: Problem, found: Solution) -> Iterator[Notice]:
     if _leaves_money(found):
-        yield Notice("unspent", f"Your plan leaves {problem.money(found.plan.unspent)} a year unspent.")
+        yield Notice("unspent", f"Your plan leaves {problem.sum_of_money(found.plan.unspent)} a year unspent.")
 
 
 def _money_unspent(problem: Problem, found: Solution) -> Iterator[Notice]:
@@ -102,7 +102,7 @@ def _money_unspent(problem: Problem, found: Solution) -> Iterator[Notice]:
         reason = f"only a site could use it, and one needs {problem.money(short_of_a_site)} more"
     else:
         reason = "each program is ruled out, at its cap, or has no more to give"
-    yield Notice("unspent", f"{problem.money(plan.unspent)} a year is left unspent: {reason}.")
+    yield Notice("unspent", f"{problem.sum_of_money(plan.unspent)} a year is left unspent: {reason}.")
 
 
 def _last_money_wasted(problem: Problem, found: Solution) -> Iterator[Notice]:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, minimize
 
-from decide.core import Array, Batch, Run, Values, batch
+from decide.core import Array, Batch, Run, Values, batch, without_crumbs
 from decide.problems.strategy_mix import _model as model
 from decide.problems.strategy_mix._outlook import Outlook
 from decide.problems.strategy_mix._parameters import STRATEGIES
@@ -163,7 +163,7 @@ class Planner:
             has_room = spend + left_over <= self.caps
             largest = int(np.where(has_room, spend, 0).argmax())
             spend[largest] = np.clip(spend[largest] + left_over, 0, self.caps[largest])
-        return spend
+        return without_crumbs(spend, caps=self.caps)
 
     def neighbors(self, spend: Array, budget: float) -> Array:
         """Return the plans that move some of the budget from one strategy to another."""

@@ -77,7 +77,7 @@ def _no_protection(problem: Problem, found: Solution) -> Iterator[Notice]:
     if protected is None:
         return
     then = problem.money(protected.on_treatment)
-    now = problem.money(found.plan[model.TREATMENT])
+    now = problem.sum_of_money(found.plan[model.TREATMENT])
     instead = "as now" if then == now else f"not {now}"
     yield Notice(
         "no-protection",
@@ -98,7 +98,7 @@ def _exact_rates(problem: Problem, found: Solution) -> Iterator[Notice]:
 def _money_unspent(problem: Problem, found: Solution) -> Iterator[Notice]:
     if found.unspent <= _NEAR_THE_BUDGET * found.budget:
         return
-    unspent = problem.money(found.unspent)
+    unspent = problem.sum_of_money(found.unspent)
     if found.is_own:
         yield Notice("unspent", f"Your plan leaves {unspent} a year unspent.")
     else:

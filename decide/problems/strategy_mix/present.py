@@ -90,7 +90,7 @@ def _funded(found: Solution) -> dict[str, float]:
 def _recommendation(problem: Problem, found: Solution, span: str) -> str:
     deaths = f"opioid deaths expected in {span}"
     if found.is_own:
-        spends = f"Your plan spends {problem.money(found.spent)} a year"
+        spends = f"Your plan spends {problem.sum_of_money(found.spent)} a year"
         if found.averted.mean() <= 0:
             return f"{spends}, and with these inputs it averts no deaths."
         return action(spends, found.averted, found.baseline, deaths)
