@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from decimal import ROUND_FLOOR, Context
 from typing import Literal, TypeAlias
 
 Style: TypeAlias = Literal[
@@ -44,6 +45,16 @@ def number(value: float, digits: int = 3) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     written = f"{value:,.{decimals}f}"
     return written.rstrip("0").rstrip(".") if decimals else written
+
+
+def rounded_down(value: float, digits: int) -> float:
+    """The largest figure of so many significant digits that is not above `value`. A price to beat is rounded so."""
+    return float(Context(prec=digits, rounding=ROUND_FLOOR).create_decimal(repr(float(value))))
+
+
+def rounded_up(value: float, digits: int) -> float:
+    """The smallest figure of so many significant digits that is not below `value`."""
+    return -rounded_down(-value, digits)
 
 
 def count(value: float) -> str:

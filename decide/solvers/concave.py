@@ -183,6 +183,11 @@ def nearest_within(region: Region, x: Array) -> Array:
     return _step_within(region, x, slope=np.zeros(size), bend=np.eye(size), reach=np.full(size, np.inf))
 
 
+def top_of_expansion(region: Region, x: Array, slope: Array, second_derivatives: Array) -> Array:
+    """Return the point of the region that is highest on a function's second-order expansion at x."""
+    return _step_within(region, x, slope, _downward_bend(second_derivatives), reach=np.full(len(x), np.inf))
+
+
 def _step_within(region: Region, x: Array, slope: Array, bend: Array, reach: Array) -> Array:
     """Return the x + d in the region that maximizes slope @ d - d @ bend @ d / 2. No variable moves past its reach."""
     free = region.is_free

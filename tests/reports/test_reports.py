@@ -150,7 +150,7 @@ def test_the_same_inputs_and_date_give_the_same_files_with_the_names_and_the_log
 
 @pytest.mark.usefixtures("few_draws")
 @pytest.mark.parametrize("years", [5, 18])
-def test_a_memo_keeps_to_four_pages_with_very_many_applications(tmp_path, years):
+def test_a_memo_runs_on_to_list_every_application_and_every_award(tmp_path, years):
     programs = [each.name for each in inside(decide.Portfolio()).programs()][:10]
     rows = (
         f"Application {n} of the county's coalition for recovery,{programs[n % 10]},{9000 + n},{n < 40}"
@@ -163,8 +163,12 @@ def test_a_memo_keeps_to_four_pages_with_very_many_applications(tmp_path, years)
     files = decide.report_bytes(decision)
     pages = pdf_pages(io.BytesIO(files["report.pdf"]))
     appendix = pdf_text(io.BytesIO(files["appendix.pdf"]))
-    assert len(pages) == 4
-    assert f"${decision.tables['resolution'].total.sum():,}" in pages[-1]
+    memo, _, resolution = "".join(pages).partition("Draftresolution")
+    funded = decision.tables["applications"].funded
+    assert len(pages) > 4
+    assert all(f"Application{n}of" in memo for n in range(50))
+    assert [f"Application{n}of" in resolution for n in range(50)] == funded.tolist()
+    assert f"${decision.tables['resolution'].total.sum():,}" in resolution
     assert all(f"Application{n}of" in appendix for n in range(50))
 
 

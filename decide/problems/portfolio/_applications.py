@@ -47,7 +47,7 @@ class Application(NamedTuple):
     uneven: lists.Application | None = None
     """The application as it was read, if the figures above only sum it up."""
     recipient: str | None = ""
-    """Who applied, if the list says. It is None for a consumption site that nobody applied for."""
+    """Who applied, if its name does not say. It is None for a consumption site that nobody applied for."""
 
     @property
     def substance(self) -> "Application":
@@ -217,5 +217,5 @@ def _summed_up(application: lists.Application) -> Application:
         code=application.code,
         described="" if program else application.category,
         uneven=None if _is_level(application) else anonymous,
-        recipient=application.recipient,
+        recipient="" if application.recipient == application.label else application.recipient,
     )

@@ -176,9 +176,10 @@ def _why_not_funded(found: Solution, row: int, objective: str) -> _Why:
     if first_money <= 0:
         why = _Why("Gains nothing with these inputs", f"With these inputs it gains nothing{but}.")
     elif last_money and first_money < 0.99 * last_money.gain:
-        multiple = last_money.gain / first_money
-        times = say.number(multiple, 3 if multiple < 1.1 else 2)
-        reason = f"It would be worth funding if it did {times} times what it usually does for the money{but}."
+        reason = f"It does less for its cost than what is funded{but}."
+        if entering := found.entering_costs.get(row):
+            times = say.number(entering.multiple)
+            reason = f"It would be worth funding if it did {times} times what it usually does for the money{but}."
         why = _Why("The money does more elsewhere", reason)
     else:
         reason = f"It does not fit in the money and rules without displacing something as good{but}."

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from decide.contract import Column, Table, columns_of
 from decide.models.cohort.outcomes import OBJECTIVES
 from decide.problems.portfolio.solve import Solution
@@ -36,35 +34,34 @@ def ladder(found: Solution, objective: str) -> Iterator[Table]:
 
 
 def break_even(found: Solution, objective: str) -> Iterator[Table]:
-    """Yield the table, if the plan is the best one and leaves some program unfunded."""
+    """Yield the table, if the plan is the best one and leaves some program unfunded.
+
+    It is not shown if it has no figures, as in a quick solve or when only applications can be funded.
+    """
     around = found.margins
     if found.is_own or not around or not around.last:
         return
 
-    worth = np.maximum(around.returns / around.last.gain, 0)  # Against the plan's last money.
     prices = found.center.prices.in_set(0)
-    entering_prices = worth * prices.total
-    entering_costs = prices.own_cost_at(entering_prices)
-
     rows = []
     for k, name in enumerate(found.rules.programs):
         if found.plan.cost[k].any() or name in found.rules.ruled_out:
             continue
-        entering_cost = entering_costs[k] if entering_costs[k] > 0 else None
-        multiple = 1 / worth[k] if worth[k] else None
+        price, cost, multiple = found.entering_costs.get(k, (None, None, None))
         left_out = uncounted(found.model.programs[k], objective, found.center.p)
-        rows.append((name, prices.total[k], entering_prices[k], prices.own[k], entering_cost, multiple, left_out))
+        rows.append((name, prices.total[k], price, prices.own[k], cost, multiple, left_out))
 
     columns = (
         PROGRAM,
         *columns_of("money", price="Price of a unit", break_even_price="Would enter at"),
         *columns_of("money", cost="Its own cost", break_even_cost="Would enter at"),
-        Column("effect_multiple", "Or at this many times the effect", "number"),
+        Column("effect_multiple", "Or if a unit did this many times as much", "number"),
         _UNCOUNTED,
     )
     note = (
         "A price is the program's own cost plus your share of the treatment that it causes. With no cost shown, that "
-        "treatment alone costs too much. A program that is already cheap enough is kept out by your rules."
+        "treatment alone costs too much. With no figure at all, it gains nothing, or your rules keep it out."
     )
     if rows:
-        yield Table.of("break_even", "What each unfunded program would need", columns, rows, note)
+        title = "What each unfunded program would need"
+        yield Table.of("break_even", title, columns, rows, note, detail=not found.entering_costs)

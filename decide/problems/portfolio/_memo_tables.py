@@ -108,7 +108,7 @@ def _units_in_words(program: Program, units: float) -> str:
 def _applications(verdicts: Sequence[Verdict]) -> Table:
     columns = (
         Column("name", "Application", "text"),
-        Column("amount", "A year", "money"),
+        Column("amount", "A year", "exact-money"),
         *columns_of("text", verdict="Verdict", reason="Why", evidence="Evidence for the program"),
     )
     funded_first = sorted(verdicts, key=lambda verdict: not verdict["funded"])

@@ -25,11 +25,14 @@ class Effort(NamedTuple):
     gap_among_applications: float
     """The gap when there is no open spending."""
     rounds: int
+    gap_among_few: float | None = None
+    """A closer gap for open spending beside so few applications that every set of them could be tried."""
 
 
-THOROUGH = Effort(gap=8e-4, gap_among_applications=1e-7, rounds=60)
+THOROUGH = Effort(gap=8e-4, gap_among_applications=1e-7, rounds=60, gap_among_few=1e-5)
 """With applications alone each round is quick, so the search goes on until no other set could be better."""
 BRIEF = Effort(gap=2e-3, gap_among_applications=2e-3, rounds=8)
+_FEW_APPLICATIONS = 3
 
 
 class Plan(NamedTuple):
@@ -144,9 +147,19 @@ class Planner:
         share = 0.5 / max(len(self.choices.open), 1)
         return np.where(region.whole, region.lower, np.minimum(share, region.upper))
 
+    def gap_sought(self, effort: Effort = THOROUGH) -> float:
+        """Return the share by which a search may fall short of the best plan."""
+        if not self.choices.open:
+            return effort.gap_among_applications
+        undecided = (self.region.whole & self.region.is_free).sum()
+        if effort.gap_among_few and 0 < undecided <= _FEW_APPLICATIONS:
+            return effort.gap_among_few
+        return effort.gap
+
     def _search(self, start: Array, effort: Effort) -> Optimum:
+        gap = self.gap_sought(effort)
         if self.choices.open:
-            return concave.maximize(self.at, self.region, start, self.run, effort.gap, effort.rounds, [])
+            return concave.maximize(self.at, self.region, start, self.run, gap, effort.rounds, [])
 
         # With applications alone, a grant round's search comes first. It settles a short list by itself.
         tried: list[Point] = []
@@ -155,7 +168,6 @@ class Planner:
             if found.is_proven:
                 return Optimum(found.point, found.point.height, found.tried)
             tried = found.tried
-        gap = effort.gap_among_applications
         return concave.maximize(self.at, self.region, start, self.run, gap, effort.rounds, tried)
 
     def _with_equal_applications(self, x: Array) -> Array:

@@ -23,14 +23,19 @@ class _Limit(NamedTuple):
     most: Array
 
 
-def region_of(choices: Choices) -> Region:
-    """Return the choices that keep every rule. Raises InfeasibleError if the commitments plainly cannot be met."""
+def region_of(choices: Choices, are_twins_in_turn: bool = True) -> Region:
+    """Return the choices that keep every rule. Raises InfeasibleError if the commitments plainly cannot be met.
+
+    With `are_twins_in_turn`, the earlier of two applications that are alike is funded first.
+    """
     rules = choices.rules
     conflict = next(_conflicts(choices), None)
     if conflict:
         raise InfeasibleError(conflict, where="decision")
 
-    limits = [_Limit(choices.cash_rows, choices.cash_limits), *_limits_on_programs(choices), *_in_turn(choices)]
+    limits = [_Limit(choices.cash_rows, choices.cash_limits), *_limits_on_programs(choices)]
+    if are_twins_in_turn:
+        limits += _in_turn(choices)
     if rules.pace:
         limits.append(_Limit(*rules.pace.limits(choices.purchases)))
     most_open = _most_open_spending(choices)

@@ -7,15 +7,19 @@ from itertools import compress
 
 from decide.contract import Column, Table
 from decide.core import say
+from decide.problems.portfolio._break_even import BreakEven
 from decide.problems.portfolio._margins import Margins
 from decide.problems.portfolio._region import region_of, room_to_grow
 from decide.problems.portfolio._tables import FIGURES, cells_of
 from decide.problems.portfolio.solve import Solution
 from decide.problems.tables import PROGRAM
 from decide.programs.benefits import but_uncounted
+from decide.solvers.concave import Region
 
 _NEARLY = 0.5
 """An application nearly fits if the money left covers at least this share of it."""
+_LEAST_GAIN = 1e-6
+"""The search may overlook an application that adds less than this share to the plan."""
 
 Verdict = dict[str, object]
 """The cells of one application's row, by the names of their columns."""
@@ -24,6 +28,7 @@ Verdict = dict[str, object]
 def verdicts_of(found: Solution, objective: str) -> list[Verdict]:
     """Return a verdict on each application. Those on a planner's own plan say only whether it is funded."""
     evidence = {program.name: program.evidence for program in found.model.programs}
+    region = None if found.is_own else region_of(found.choices, are_twins_in_turn=False)
     verdicts = []
     for number, application in enumerate(found.rules.applications):
         is_funded = bool(found.plan.outlay.funded[number])
@@ -35,8 +40,8 @@ def verdicts_of(found: Solution, objective: str) -> list[Verdict]:
             "verdict": _in_a_word(is_funded, is_scored=application.program is not None),
             "evidence": evidence.get(application.program or ""),
         }
-        if found.margins and not found.is_own:
-            verdict |= _Case(found, found.margins, number, objective).cells()
+        if found.margins and region:
+            verdict |= _Case(found, found.margins, region, number, objective).cells()
         else:
             verdict |= dict.fromkeys(("gain", "chance", "break_even_amount", "deaths_to_match"))
             verdict["reason"] = "Your plan's money pays for it." if is_funded else "Your plan's money goes elsewhere."
@@ -58,7 +63,7 @@ def verdict_tables(verdicts: Sequence[Verdict], objective: str) -> Iterator[Tabl
     short = (
         Column("name", "Application", "text"),
         PROGRAM,
-        Column("amount", "A year", "money"),
+        Column("amount", "A year", "exact-money"),
         Column("funded", "Funded", "text"),
         Column("verdict", "Verdict", "text"),
         FIGURES[objective]._replace(name="gain"),
@@ -68,7 +73,7 @@ def verdict_tables(verdicts: Sequence[Verdict], objective: str) -> Iterator[Tabl
     full = (
         *short,
         Column("evidence", "Evidence", "text"),
-        Column("break_even_amount", "Would match at", "money"),
+        Column("break_even_amount", "Would be funded at", "money"),
         Column("deaths_to_match", "Deaths to match", "count"),
     )
     note = (
@@ -83,7 +88,8 @@ def verdict_tables(verdicts: Sequence[Verdict], objective: str) -> Iterator[Tabl
 class _Case:
     """One application, beside the best plan."""
 
-    def __init__(self, found: Solution, around: Margins, number: int, objective: str) -> None:
+    def __init__(self, found: Solution, around: Margins, region: Region, number: int, objective: str) -> None:
+        self.region = region
         self.choices = found.choices
         self.rules = found.rules
         self.plan = found.plan
@@ -94,6 +100,8 @@ class _Case:
         self.is_funded = bool(found.plan.outlay.funded[number])
         self.is_forced = self.application.name in found.rules.forced
         self.is_scored = self.application.program is not None
+        self.may_be_funded = found.rules.may_fund(self.application)
+        self.break_even = found.break_evens.get(number, BreakEven())
         self.cost = found.choices.cost[..., self.entry].sum()
         paid_to = found.choices.cost[..., self.entry].sum(axis=1)
         self.but = but_uncounted(compress(found.model.programs, paid_to), objective, found.center.p)
@@ -114,17 +122,37 @@ class _Case:
         return float(self.around.gains[self.number].mean()) if self.is_scored else None
 
     @property
+    def gains_something(self) -> bool:
+        return self.gain is not None and self.gain > 0
+
+    @property
     def chance(self) -> float | None:
         if not self.is_scored or self.is_forced or self.twin is not None:
             return None
         return float(self.around.best_sets[:, self.number].mean())
 
-    @cached_property
+    @property
     def break_even_amount(self) -> float | None:
-        """The yearly amount at which it would gain as much for its money as the plan's last money does."""
-        if self.is_funded or not self.gain or not self.around.last:
+        """A yearly amount at which it is funded."""
+        return self.amount_that_fits or self.break_even.amount
+
+    @cached_property
+    def amount_that_fits(self) -> int | None:
+        """The money that the plan leaves for it, if that is nearly enough and it would gain something."""
+        if self.choices.open or self.application.uneven or self.is_funded or not self.may_be_funded:
             return None
-        return float(self.application.amount * self.gain / self.cost / self.around.last.gain)
+        least_gain = (self.plan.gap + _LEAST_GAIN) * abs(self.plan.score)
+        if not self.gain or self.gain * _NEARLY <= least_gain:
+            return None
+        asked = self.application.amount
+        fitting = math.floor(asked * room_to_grow(self.region, self.plan.x, self.entry) + 1e-6)
+        return fitting if _NEARLY * asked <= fitting < asked else None
+
+    @property
+    def does_less(self) -> bool:
+        """Whether it gains less for its money than the plan's last money does."""
+        last = self.around.last
+        return last is not None and (self.gain or 0) < 0.99 * self.cost * last.gain
 
     @cached_property
     def deaths_to_match(self) -> float | None:
@@ -163,12 +191,11 @@ class _Case:
         return self._how_it_falls_short(), self._what_it_would_need()
 
     def _how_it_falls_short(self) -> str:
-        matching = self.break_even_amount
-        if matching is None or matching >= self.application.amount * 0.99:
+        if self.gains_something and not self.does_less:
             return "Would displace something as good"
         if self.but:
             return "Its main benefit is not counted here"
-        return "The money does more elsewhere" if matching > 0 else "Gains nothing with these inputs"
+        return "The money does more elsewhere" if self.gains_something else "Gains nothing with these inputs"
 
     def _forced(self) -> str | None:
         if not self.is_forced:
@@ -200,16 +227,10 @@ class _Case:
         return f'It is tied with "{self.twin}". There is money for only one of them, and the choice is the board\'s.'
 
     def _near_miss(self) -> str | None:
-        """It would gain something, and it nearly fits in the money that the plan leaves."""
-        if self.choices.open or self.application.uneven or not self.gain or self.gain < 0:
+        fitting = self.amount_that_fits
+        if fitting is None:
             return None
-        asked = self.application.amount
-        share_that_fits = room_to_grow(region_of(self.choices), self.plan.x, self.entry)
-        fitting = math.floor(asked * share_that_fits + 1e-6)
-        if not _NEARLY * asked <= fitting < asked:
-            return None
-
-        over = say.exact_money(asked - fitting, self.rules.currency)
+        over = say.exact_money(self.application.amount - fitting, self.rules.currency)
         amount = say.exact_money(fitting, self.rules.currency)
         yearly = " a year" if self.rules.years > 1 else ""
         return f"It is {over}{yearly} over the money that is left. At {amount}{yearly} it is funded."
@@ -229,17 +250,31 @@ class _Case:
         )
 
     def _what_it_would_need(self) -> str:
-        asked = self.application.amount
-        matching = self.break_even_amount
-        if matching is None or matching >= asked * 0.99:
-            return f"It does not fit in the money and rules without displacing something as good{self.but}."
-        if matching <= 0:
+        if not self.gains_something:
             return f"With these inputs it gains nothing{self.but}."
+        terms = ", or ".join(self._terms_that_win())
+        if self.does_less and terms:
+            return f"It would be worth funding {terms}{self.but}."
+        if self.does_less:
+            return f"It does less for its cost than what is funded{self.but}."
 
-        digits = 3 if asked < 1.1 * matching else 2
-        multiple = say.number(asked / matching, digits)
-        if self.application.serves is None:
+        does_not_fit = "It does not fit in the money and rules without displacing something as good"
+        if terms:
+            return f"{does_not_fit}. It would be worth funding {terms}{self.but}."
+        return f"{does_not_fit}{self.but}."
+
+    def _terms_that_win(self) -> Iterator[str]:
+        """Yield each change that would get it funded, in figures that are already rounded the safe way."""
+        amount, multiple, serves = self.break_even
+        if amount:
+            yearly = say.sum_of_money(amount, self.rules.currency)
+            if self.application.uneven:
+                yield f"if all its costs were cut alike, to an average of {yearly} a year"
+            else:
+                yield f"at {yearly} a year"
+
+        if multiple and serves:
             usual = "what this program usually does for the money"
-            return f"It would be worth funding if it did {multiple} times {usual}{self.but}."
-        amount = say.large_money(float(f"{matching:.{digits}g}"), self.rules.currency)
-        return f"It would be worth funding at {amount} a year, or if it did {multiple} times as much{self.but}."
+            yield f"if it did {say.number(multiple)} times {usual}, by serving {serves:,} a year"
+        elif multiple:
+            yield f"if it did {say.number(multiple)} times as much"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import compress
 
@@ -11,11 +11,14 @@ import numpy as np
 from decide.core import Array, Run, batch
 from decide.models.cohort.model import Model, Outcomes
 from decide.problems.portfolio._applications import Application, Applications
+from decide.problems.portfolio._break_even import BreakEven, break_evens
 from decide.problems.portfolio._budgets import AtBudget, plans_by_budget
 from decide.problems.portfolio._checks import Check, outside_checks
 from decide.problems.portfolio._choices import SITES, Choices
+from decide.problems.portfolio._entering_costs import EnteringCost, entering_costs
 from decide.problems.portfolio._ladder import Rung, ladder
 from decide.problems.portfolio._margins import Margins, margins
+from decide.problems.portfolio._open_spending import OpenSpending
 from decide.problems.portfolio._payoffs import Menu, menu_around, model_of, payoffs_of
 from decide.problems.portfolio._planner import Plan, Planner
 from decide.problems.portfolio._region import region_of
@@ -56,6 +59,10 @@ class Solution:
     worth: Worth
     """What each application and program does for its money, in the plan that is shown."""
     rivals: Mapping[str, Plan]
+    break_evens: Mapping[int, BreakEven] = field(default_factory=dict)
+    """What each application that lost would need, by its number. A quick solution has none."""
+    entering_costs: Mapping[int, EnteringCost] = field(default_factory=dict)
+    """The same for each program that gets no money."""
     ladder: Sequence[Rung] = ()
     by_budget: Sequence[AtBudget] = ()
     checks: Sequence[tuple[Check, Check]] = ()
@@ -110,7 +117,20 @@ def solve(problem: PortfolioSetup, run: Run) -> Solution:
     found = quick_solution(problem, planner, best=planner.best())
     if run.is_quick:
         return found
-    return completed(problem, inputs, planner, found)
+    return completed(problem, inputs, planner, with_break_evens(planner, found))
+
+
+def with_break_evens(planner: Planner, found: Solution) -> Solution:
+    """Return the solution for the best plan, with what each application and program outside it would need."""
+    assert found.margins is not None
+    if not len(found.plan.x):
+        return found
+    spending = OpenSpending(planner, found.plan, found.margins)
+    return replace(
+        found,
+        break_evens=break_evens(planner, found.plan, found.margins, spending),
+        entering_costs=entering_costs(planner, found.plan, spending),
+    )
 
 
 def check_files(problem: PortfolioSetup, run: Run) -> None:
