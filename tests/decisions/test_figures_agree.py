@@ -10,7 +10,8 @@ from support import CASES, solved, write
 
 import decide
 from decide.api import inside
-from decide.core import in_whole_units, say, without_crumbs
+from decide.core import Run, batch, in_whole_units, say, without_crumbs
+from decide.problems.scale_up._planner import Planner
 from decide.reports._memo_forms import memo_for
 from decide.workbench._verdicts import verdicts
 
@@ -125,13 +126,18 @@ def test_so_is_an_application_that_reviewers_did_not_score():
     ("kind", "budget", "settings"),
     [
         (decide.Portfolio, 50_000, {"caps": {"naloxone": 50_000}, "central": True, "years": 2}),
-        (decide.ScaleUp, 50_000, {"caps": {"naloxone": 50_000}}),
         (decide.PreventionSite, 1_800_000, {}),
     ],
 )
 def test_a_little_money_to_spare_is_given_to_no_program(kind, budget, settings, spare, few_draws):
     amounts = kind(decision={"budget": budget + spare, **settings}).solve(quick=True).tables["allocation"].spend
     assert amounts[amounts > 0].tolist() == [budget]
+
+
+def test_nor_is_it_in_a_scale_up():
+    problem = inside(decide.ScaleUp(decision={"budget": 50_040, "caps": {"naloxone": 50_000}}))
+    spend = Planner(problem.values, batch(problem.values), problem.settings, Run()).best(50_040).spend
+    assert spend[spend > 0].tolist() == [50_000]
 
 
 def test_a_crumb_goes_to_the_largest_with_room_unless_it_was_asked_for():
