@@ -67,7 +67,7 @@ def test_applications_are_ranked_by_what_they_do_for_their_cost(listed):
 
 def test_with_no_applications_every_program_is_a_bar_that_says_why():
     rules = {"exclude": ["jail-medication"], "floors": {"outreach": 20_000}, "caps": {"naloxone": 50_000}}
-    decision = problem_with(budget=3e5, years=2, **rules).solve(quick=True)
+    decision = problem_with(budget=3e5, years=2, **rules).solve()
     labels = {program.name: program.label for program in inside(decision).problem.programs()}
     bars = bars_of(decision)
     assert set(bars) == set(labels.values())
