@@ -148,6 +148,9 @@ def _parameters(problem: Problem, texts: _Texts) -> dict[str, object]:
             old_text = old_texts.get(f"parameters.{name}.{part}", "")
             if text := texts.get(f"{name}.{part}", old_text):
                 stated[part] = text
+        has_a_new_value = stated.get("value") != old_texts.get(f"parameters.{name}.value")
+        if has_a_new_value and not problem.is_local(name) and f"{name}.source" not in texts:
+            stated.pop("source", None)  # An example's source must not vouch for the planner's figure.
         with located(where=f"parameters.{name}"):
             parameters[name] = _parameter(problem, name, stated)
             _refuse_fractions(problem, name, stated, old_texts)

@@ -18,6 +18,8 @@ _MOST_FOR_EACH_DEATH = 100_000
 _MOST_FOR_A_COUNTY = 10_000_000
 _MOST_FOR_A_STATE = 250_000_000
 
+_ROUNDING = 0.005
+"""A fitted value within this share of the typed one is the same figure, as 211.4 deaths are 211."""
 _BUDGET = "decision.budget"
 _PAYMENTS = "decision.payments"
 _FIXED = "calibration.fix"
@@ -95,7 +97,9 @@ class _Remarker:
 
     def _is_replaced_by_the_fit(self, name: str) -> bool:
         stated = self.problem.stated_parameter(name)
-        return stated is not None and stated.value != self.problem.parameters[name].value
+        if stated is None:
+            return False
+        return not math.isclose(stated.value, self.problem.parameters[name].value, rel_tol=_ROUNDING)
 
     def _replaced(self, field: str, name: str) -> Remark:
         problem = self.problem

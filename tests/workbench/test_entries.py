@@ -70,6 +70,15 @@ def test_typed_deaths_that_a_fit_replaces_are_remarked_on_here_and_in_the_memo(f
     assert folder.load(elm).values["deaths"] == 500
 
 
+def test_a_figure_typed_over_an_examples_loses_that_source_but_keeps_the_planners_own(folder):
+    plan = _new_plans.start_from_case(folder, "portfolio-knox")
+    change(folder, plan, {"parameters.deaths.value": "500"})
+    assert folder.load(plan).parameters["deaths"].source == ""
+    change(folder, plan, {"parameters.deaths.source": "Our coroner"})
+    change(folder, plan, {"parameters.deaths.value": "510"})
+    assert folder.load(plan).parameters["deaths"].source == "Our coroner"
+
+
 def test_a_typed_count_can_be_held_while_the_deaths_are_still_fitted(folder, elm):
     change(folder, elm, {"parameters.people_in_treatment.value": "700"})
     give_data(folder, elm, b"year,opioid deaths,people in treatment\n2024,100,1500\n2025,100,1500\n")

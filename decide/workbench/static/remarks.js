@@ -39,7 +39,7 @@ function boxFor(remark, words) {
 
 function showBeside(control, remark) {
   const box = boxFor(remark, remark.words);
-  control.closest(".input, [data-coming], .field").append(box);
+  control.closest(".input, .field").append(box);
   if (remark.usual) {
     control.dataset.placeholder ??= control.placeholder;
     control.placeholder = remark.usual;
