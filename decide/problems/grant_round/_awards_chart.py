@@ -22,7 +22,7 @@ def awards_chart(words: Wording, reasons: Mapping[int, str]) -> RankedBars:
         _in_words(words),
         tuple(_request(number, reasons[number], words) for number in ranking),
         funding_line=line,
-        line_label="The money did not run out" if line == len(ranking) else "The ranking runs short of money here",
+        line_label=_line_label(line, words),
         name="awards",
     )
 
@@ -33,6 +33,16 @@ def awards_chart(words: Wording, reasons: Mapping[int, str]) -> RankedBars:
     for number, request in zip(ranking, chart.requests, strict=True):
         requests_before.append(request._replace(award=dollars(unforced.amounts.get(number, 0))))
     return chart.against(replace(chart, requests=tuple(requests_before)), NOTHING_FORCED)
+
+
+def _line_label(line: int | None, words: Wording) -> str:
+    """Awards for lives are paid before the ranking begins, which is why the line can stand so high."""
+    ranking = words.round.ranking
+    if line == len(ranking):
+        return "The money did not run out"
+    if words.solution.choice.for_lives.chosen.intersection(ranking[line:]):
+        return "After the awards for lives, money runs short here"
+    return "The ranking runs short of money here"
 
 
 def _in_words(words: Wording) -> str:

@@ -1,11 +1,14 @@
 """The memo's answer to "What if we fund this one anyway?": these awards against those with nothing forced."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from decide.contract import Section
 from decide.core import say
+from decide.problems.grant_round._lives import Lives
 from decide.problems.grant_round._plans import Plan
 from decide.problems.grant_round._wording import FEWEST_DEATHS_SHOWN, Wording
+from decide.programs import Program
+from decide.programs.benefits import but_uncounted
 
 _MOST_NAMED = 6
 
@@ -69,9 +72,18 @@ def _change_in_deaths(words: Wording, unforced: Plan) -> Iterator[str]:
     else:
         count = say.number(abs(change), 1) if abs(change) < 1 else say.about(abs(change))
         way = "more" if change > 0 else "fewer"
-        yield f"It averts about {count} {way} {'death' if count == '1' else 'deaths'}."
+        noun = "death" if count == "1" else "deaths"
+        yield f"It averts about {count} {way} {noun}{_but_uncounted(changed, lives)}."
     if not_modeled:
         yield f"That counts nothing for {words.named(not_modeled, _MOST_NAMED)}, which the model cannot estimate."
+
+
+def _but_uncounted(changed: Iterable[int], lives: Lives) -> str:
+    """Returns a clause if the main benefit of a program whose money changes is not counted, and otherwise nothing."""
+    programs: dict[str, Program] = {}
+    for number in filter(lives.is_modeled, changed):
+        programs |= {program.name: program for program in lives.programs_of(number)}
+    return but_uncounted(list(programs.values()), "deaths", lives.center.p)
 
 
 def _change_in_score(words: Wording, unforced: Plan) -> Iterator[str]:

@@ -238,3 +238,15 @@ def test_awards_that_cannot_be_estimated_are_not_said_to_avert_few_deaths():
     assert "would fund 1 application, whose effect the model cannot estimate." in charts["by_budget"].alt
     assert "a larger sum can happen to avert fewer deaths" in charts["by_budget"].alt
     assert "of 90, and no effect on deaths that the model can estimate." in charts["trade_off"].alt
+
+
+def test_the_cost_of_forcing_in_housing_comes_with_the_benefit_that_is_not_counted():
+    rows = [simple("Kits", 100_000, 60, "naloxone"), simple("Beds", 90_000, 90, "recovery-housing")]
+    words = memo_words(round_of(rows, money=100_000, force_in=["Beds"]).solve())["What forcing changes"]
+    assert "fewer deaths, but that does not count the main benefit of recovery housing" in words
+
+
+def test_the_line_says_when_awards_for_lives_below_it_were_paid_first():
+    rows = [simple("Kits", 100_000, 60, "naloxone"), simple("Beds", 90_000, 90)]
+    assert "for lives" in quick_charts(rows, money=100_000)["awards"].line_label
+    assert "for lives" not in quick_charts(rows, money=100_000, lives_share=0)["awards"].line_label
