@@ -1,15 +1,21 @@
-"""The portfolio's optimizer with 200 draws, beside Atomica's, and `plan --years` beside the one-year plan.
+"""The portfolio's optimizer with 200 draws, beside Atomica's, and the whole `plan --years` beside the release's.
 
-Atomica's optimizer is `sciris.asd`, which comes with the `benchmarks` extra.
+Atomica's optimizer is `sciris.asd`, which comes with the `benchmarks` extra. With the argument `whole`, only the whole
+plans are timed, which does not need it.
 """
 
+import csv
+import os
+import subprocess
+import sys
 import tempfile
+from collections import Counter
+from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
-import sciris
-from timing import ROOT, best_of, command, print_machine, timed
+from timing import ROOT, best_of, print_machine, timed, unpack_release
 
 import decide
 from decide.api import inside
@@ -22,6 +28,27 @@ from decide.uncertainty import Inputs
 TWELVE_PAYMENTS = [4e6, 2.5e6, 2.5e6, 2e6, 2e6, 2.6e6, 1.8e6, 1.8e6, 1.5e6, 1.5e6, 1.2e6, 1.2e6]
 SPENDING_AS_PAID = {"budget": 3e6, "spend_within": 1, "largest_cut": 1}
 PEER_SECONDS = 20
+
+RELEASE = "e870365"
+MOST_OF_THE_RELEASE = 0.6
+REPEATS = 5
+PHASES = {
+    "Searching the bounds": "calibrating",
+    "Finding the best plan": "the best plan",
+    "Trying other plans": "other plans and uncertainty",
+    "Drawing the charts": "charts",
+    "Writing the report": "files",
+    "Wrote ": "exit",
+}
+"""The phase that each of the command's lines of progress begins."""
+
+
+class WholeRun(NamedTuple):
+    """The seconds that one command took by the clock, on all cores together, and in each phase."""
+
+    seconds: float
+    cpu_seconds: float
+    by_phase: Counter
 
 
 class PeerRun(NamedTuple):
@@ -55,6 +82,8 @@ def twenty_applications(seed):
 
 def peer_run(planner, our_score, seed):
     """Run adaptive stochastic descent on our compiled objective. As in Atomica, each year is scaled to its budget."""
+    import sciris
+
     begun = perf_counter()
     seconds_to_near = None
 
@@ -100,19 +129,86 @@ def beside_atomica():
         print(f"  asd: {peer.score:.2f} in {peer.seconds:.1f} s ({peer.seconds / seconds:.0f} times); {near}")
 
 
-def the_command():
+def cpu_seconds_of_children():
+    """This is 0 on Windows."""
+    used = os.times()
+    return used.children_user + used.children_system
+
+
+def whole_run(source, folder, flags):
+    """Time `decide plan` in a new process, with the package that is in the folder `source`."""
+    # Both versions keep their bytecode, as an installed package does, whatever this shell's settings are.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
     data = ROOT / "calibration/tennessee-counties.csv"
-    with tempfile.TemporaryDirectory() as folder:
-        words = ("plan", data, "--place", "Davidson", "--budget", "1.5M", "--out", folder)
-        one = best_of(3, command, *words).seconds
-        five = best_of(3, command, *words, "--years", 5).seconds
-    print(f"plan: {one:.1f} s for one year, and {five:.1f} s for five ({five / one:.2f} times)")
+    out = tempfile.mkdtemp(dir=folder)
+    words = [sys.executable, "-m", "decide", "plan", data, "--place", "Davidson", *flags, "--out", out]
+
+    by_phase = Counter()
+    phase = "loading"
+    cpu_before = cpu_seconds_of_children()
+    last = perf_counter()
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(words, cwd=source, env=environment, **pipes) as process:
+        for line in process.stderr:
+            now = perf_counter()
+            by_phase[phase] += now - last
+            last = now
+            phase = next((name for start, name in PHASES.items() if line.startswith(start)), phase)
+    by_phase[phase] += perf_counter() - last
+
+    if process.returncode:
+        raise RuntimeError(f"The command failed in {source}: {line}")
+    return WholeRun(by_phase.total(), cpu_seconds_of_children() - cpu_before, by_phase)
+
+
+def list_of_applications(folder):
+    path = folder / "applications.csv"
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["name", "program", "amount", "serves", "years"])
+        for each in twenty_applications(seed=0):
+            writer.writerow([f"Applicant {each.name}", each.program, each.amount, round(each.serves), each.years])
+    return path
+
+
+def beside_the_release(release, folder, label, flags):
+    """Print the best time of each version, taking turns so that both meet the same noise, and return their ratio."""
+    runs = {release: [], ROOT: []}
+    for _ in range(1 + REPEATS):  # The first run of each may compile.
+        for source, made in runs.items():
+            made.append(whole_run(source, folder, flags))
+    theirs, ours = (min(made[1:], key=lambda run: run.seconds) for made in runs.values())
+
+    ratio = ours.seconds / theirs.seconds
+    print(f"{label}: {ours.seconds:.2f} s, which is {ratio:.2f} of the release's {theirs.seconds:.2f} s")
+    print(f"  {'':28} {'Release':>8} {'Now':>8}")
+    for phase, seconds in ours.by_phase.items():
+        print(f"  {phase:28} {theirs.by_phase[phase]:8.2f} {seconds:8.2f}")
+    print(f"  {'CPU time, on all cores':28} {theirs.cpu_seconds:8.2f} {ours.cpu_seconds:8.2f}", flush=True)
+    return ratio
+
+
+def whole_plans():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        release = unpack_release(RELEASE, folder)
+        level = ["--budget", "1.5M", "--years", "5"]
+        cases = {
+            "Five level years": level,
+            "Five uneven payments": ["--payments", "3M,1M,1.5M,900k,600k"],
+            "Five years with 20 applications": [*level, "--applications", list_of_applications(folder)],
+        }
+        worst = max(beside_the_release(release, folder, label, flags) for label, flags in cases.items())
+
+    verdict = "within" if worst <= MOST_OF_THE_RELEASE else "over"
+    print(f"\nThe largest ratio is {worst:.2f}, which is {verdict} the limit of {MOST_OF_THE_RELEASE}.")
 
 
 if __name__ == "__main__":
     print_machine()
-    best_plan()  # This compiles the loops.
-    five_years()
-    twelve_years_with_applications()
-    beside_atomica()
-    the_command()
+    if sys.argv[1:] != ["whole"]:
+        best_plan()  # This compiles the loops.
+        five_years()
+        twelve_years_with_applications()
+        beside_atomica()
+    whole_plans()
