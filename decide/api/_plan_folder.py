@@ -57,14 +57,21 @@ def _refuse_to_write(problem: Problem, out: Path, force: bool) -> None:
 def _outputs(
     problem: Problem, decision: Decision, out: Path, paper: str, run: Run, drafter: Drafter
 ) -> dict[Path, bytes]:
-    reports = report_files([decision], paper, run, drafter)
-    files = {out / name: content for name, content in reports.items()}
-    problem_file = _problem_file(problem, out)
-    files[problem_file] = problem_bytes(decision.problem.given, problem_file)
-    if not problem.given.path:
-        files[out / _WORKBOOK] = workbook_of(problem, out / _WORKBOOK, run)
+    with run.alongside() as begin:
+        inputs = begin(lambda: _files_of_inputs(problem, decision, out, run))
+        reports = report_files([decision], paper, run, drafter)
+        files = {out / name: content for name, content in reports.items()} | inputs()
     files[out / _RESULTS] = f"{decision.to_json()}\n".encode()
     return files | returned_files(problem, out, run)
+
+
+def _files_of_inputs(problem: Problem, decision: Decision, out: Path, run: Run) -> dict[Path, bytes]:
+    """The fitted problem, and a workbook for local figures unless the planner has a file of their own."""
+    problem_file = _problem_file(problem, out)
+    files = {problem_file: problem_bytes(decision.problem.given, problem_file)}
+    if not problem.given.path:
+        files[out / _WORKBOOK] = workbook_of(problem, out / _WORKBOOK, run)
+    return files
 
 
 def _files_to_copy(problem: Problem, out: Path) -> dict[Path, Path]:

@@ -18,7 +18,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from decide.contract import Chart
+from decide.contract import Axis, BarChart, Chart
 from decide.core import Run
 from decide.reports._figures import svg
 
@@ -110,8 +110,8 @@ def _started() -> "subprocess.Popen[bytes] | None":
 
 def serve() -> None:
     """Be the second process."""
-    gc.disable()  # Nearly all that the imports make is kept.
-    import decide.reports._drawing  # noqa: F401
+    gc.disable()  # Nearly all that is made in loading is kept.
+    svg(BarChart("", "", Axis("Axis"), ["Bar"], [1], name="trial"), "USD", "trial")  # This loads all that is needed.
 
     gc.freeze()
     gc.enable()

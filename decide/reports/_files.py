@@ -52,11 +52,13 @@ def report_files(
         InputError: If the logo cannot be shown.
     """
     from decide.reports._documents import Documents
-    from decide.reports._render import html, pdf
-    from decide.reports._word import word
 
     documents = Documents(decisions, paper, run, drafter)
     documents.order_charts()
+
+    # These load while the first charts are drawn.
+    from decide.reports._render import html, pdf
+    from decide.reports._word import word
 
     # Each file is begun as soon as it can be, to use the time in which we wait for Typst or for a drawing.
     with run.alongside() as begin:

@@ -6,15 +6,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import matplotlib as mpl
-from matplotlib.ft2font import FT2Font
 
-_FOLDER = Path(mpl.get_data_path()) / "fonts" / "ttf"
+@cache
+def _folder() -> Path:
+    import matplotlib as mpl
+
+    return Path(mpl.get_data_path()) / "fonts" / "ttf"
 
 
 @cache
 def _letters() -> frozenset[str]:
-    font = FT2Font(str(_FOLDER / "DejaVuSans.ttf"))
+    from matplotlib.ft2font import FT2Font
+
+    font = FT2Font(str(_folder() / "DejaVuSans.ttf"))
     return frozenset(map(chr, font.get_charmap()))
 
 
@@ -25,7 +29,7 @@ def _ours_alone() -> TemporaryDirectory[str]:
     matplotlib's folder also has a font that draws every letter as a box, and Typst would set a whole label in that.
     """
     folder = TemporaryDirectory(ignore_cleanup_errors=True)
-    for file in _FOLDER.glob("DejaVuSans*.ttf"):
+    for file in _folder().glob("DejaVuSans*.ttf"):
         shutil.copyfile(file, Path(folder.name, file.name))
     return folder
 
@@ -34,5 +38,5 @@ def fonts_for(words: str) -> dict[str, Any]:
     """Return Typst's options for fonts. The computer's own are searched only if need be, since that is slow."""
     lacking = set(words) - _letters()
     if all(letter.isascii() for letter in lacking):  # Those are control characters, such as the end of a line.
-        return {"font_paths": [str(_FOLDER)], "ignore_system_fonts": True}
+        return {"font_paths": [str(_folder())], "ignore_system_fonts": True}
     return {"font_paths": [_ours_alone().name], "ignore_system_fonts": False}

@@ -1,6 +1,7 @@
 """The other plans that a plan is compared with, each under the key that names its results."""
 
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +49,11 @@ def searched_rivals(problem: PortfolioSetup, planner: Planner, best: Plan, shown
         questions = {STEADY: _Question(steady_rules, planner.objective, planner.tail), **questions}
 
     rivals = {}
-    for key, question in planner.run.counted("Trying other plans", questions.items()):
-        with suppress(InfeasibleError):
-            rivals[key] = _answer(question, planner, best)
+    with planner.run.alongside() as begin:
+        answers = {key: begin(partial(_answer, question, planner, best)) for key, question in questions.items()}
+        for key, answer in planner.run.counted("Trying other plans", answers.items()):
+            with suppress(InfeasibleError):
+                rivals[key] = answer()
     return rivals
 
 
