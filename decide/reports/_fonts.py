@@ -1,10 +1,13 @@
 """The fonts for a PDF: the one that comes with matplotlib, and the computer's own if that lacks a letter."""
 
 import shutil
+import threading
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+
+_COPYING = threading.Lock()  # A second thread would make a second folder, which is removed as soon as it is dropped.
 
 
 @cache
@@ -39,4 +42,5 @@ def fonts_for(words: str) -> dict[str, Any]:
     lacking = set(words) - _letters()
     if all(letter.isascii() for letter in lacking):  # Those are control characters, such as the end of a line.
         return {"font_paths": [str(_folder())], "ignore_system_fonts": True}
-    return {"font_paths": [_ours_alone().name], "ignore_system_fonts": False}
+    with _COPYING:
+        return {"font_paths": [_ours_alone().name], "ignore_system_fonts": False}

@@ -50,6 +50,30 @@ def test_canceling_reaches_tasks_that_are_already_running():
         run.map(endless, range(4))
 
 
+@pytest.mark.parametrize("workers", [1, 2])
+def test_work_alongside_gives_its_result_or_its_error_and_one_worker_means_one_thread(workers):
+    with Run(workers=workers).alongside() as begin:
+        failing = begin(lambda: 1 // 0)
+        thread = begin(threading.get_ident)
+        assert (thread() == threading.get_ident()) == (workers == 1)
+        with pytest.raises(ZeroDivisionError):
+            failing()
+
+
+def test_ctrl_c_stops_the_work_alongside():
+    run = Run(workers=2)
+
+    def endless():
+        while True:
+            run.tell()
+
+    with pytest.raises(KeyboardInterrupt), run.alongside() as begin:
+        waiting = begin(endless)
+        raise KeyboardInterrupt
+    with pytest.raises(decide.CancelledError):
+        waiting()
+
+
 @pytest.mark.usefixtures("cli", "few_draws")
 def test_events_count_up_within_each_step_and_are_lines_of_text():
     heard = []

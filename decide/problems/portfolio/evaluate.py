@@ -42,7 +42,7 @@ def evaluate(problem: PortfolioSetup, stated: OwnPlan, run: Run) -> Solution:
     found = quick_solution(problem, planner, best, own)
     if own is not best and _has_totals(stated):
         found = replace(found, from_totals=money)
-    return completed(problem, inputs, planner, found)
+    return completed(problem, inputs, planner, lambda: found)
 
 
 def _describes(stated: OwnPlan, money: Array, plan: Plan) -> bool:

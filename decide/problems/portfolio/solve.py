@@ -1,7 +1,7 @@
 """The portfolio decision in numbers."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import compress
@@ -114,10 +114,12 @@ def solve(problem: PortfolioSetup, run: Run) -> Solution:
     run.tell(f"Finding the best plan over {inputs.count} draws of the inputs")
     planner = planner_for(problem, inputs, applications.listed)
 
-    found = quick_solution(problem, planner, best=planner.best())
+    def find() -> Solution:
+        return quick_solution(problem, planner, best=planner.best())
+
     if run.is_quick:
-        return found
-    return completed(problem, inputs, planner, with_break_evens(planner, found))
+        return find()
+    return completed(problem, inputs, planner, lambda: with_break_evens(planner, find()))
 
 
 def with_break_evens(planner: Planner, found: Solution) -> Solution:
@@ -168,12 +170,14 @@ def quick_solution(problem: PortfolioSetup, planner: Planner, best: Plan | None,
     )
 
 
-def completed(problem: PortfolioSetup, inputs: Inputs, planner: Planner, found: Solution) -> Solution:
-    """Return a quick solution with its other rivals, its ladder, its checks and its appraisal."""
+def completed(problem: PortfolioSetup, inputs: Inputs, planner: Planner, find: Callable[[], Solution]) -> Solution:
+    """Return the quick solution that `find` gives, with its rivals, ladder, other budgets, checks and appraisal."""
     run = planner.run
-    rules_for = partial(_rules, problem, planner.center, found.applications.listed)
     with run.alongside() as begin:
+        # The ladder does not depend on the plan, so it is begun first.
         finding_rungs = begin(lambda: ladder(planner.model, planner.center, planner.rules, planner.objective, run))
+        found = find()
+        rules_for = partial(_rules, problem, planner.center, found.applications.listed)
         trying_budgets = begin(lambda: plans_by_budget(problem, planner, found.best, rules_for))
         appraised = _appraised(problem, inputs, planner, found)
 
