@@ -114,7 +114,7 @@ class Findings:
     remarks: tuple[str, ...] = ()
     left_out: str = ""
     illustration: str = ""
-    """For a paper's own exercise, what it shows in at most 17 words. It leads the result if that is implausible."""
+    """For a paper's own exercise, a clause of at most 17 words on what it shows. It leads an implausible result."""
     items: tuple[Item, ...] = ()
     """What to vote on, if that is not the table `allocation` in every year."""
     recipients: str = ""

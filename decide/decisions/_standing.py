@@ -84,7 +84,7 @@ def withheld(problem: Problem, findings: Findings) -> Findings | None:
         return None
     instead = reasons[0].format(home=place_of_size(problem))
     if findings.illustration and reasons == [_INSTEAD["implausible"]]:
-        instead = f"{findings.illustration} This is not advice, because its inputs are implausible for a real place."
+        instead = f"{findings.illustration}, which is not advice because its inputs are implausible for a real place."
     return replace(
         without_resolution(findings),
         recommendation=instead,

@@ -100,7 +100,7 @@ def test_the_papers_exercise_opens_on_its_result_and_keeps_its_warning(served):
     shown = next(event["show"] for event in events if "show" in event)
     events.close()
     advice = words_in(shown["advice"])
-    assert advice.startswith("In the paper's exercise, deaths are fewest with 61% in site access and 39% in referral.")
+    assert advice.startswith("In the paper's exercise, deaths are fewest with 61% in site access and 39% in referral,")
     assert "not advice" in advice
     assert "41.5% of the people at risk die" in words_in(shown["cautions"])
 

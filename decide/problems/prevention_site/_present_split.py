@@ -40,7 +40,7 @@ def present_split(problem: Problem, found: Split) -> Findings:
             f"brings the chance of death in {span} to {say.percent(p_fatal)}."
         ),
         illustration=(
-            f"In the paper's exercise, deaths are fewest with {on_access} in site access and {on_referral} in referral."
+            f"In the paper's exercise, deaths are fewest with {on_access} in site access and {on_referral} in referral"
         ),
         results={
             "x": x,
