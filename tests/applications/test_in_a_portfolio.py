@@ -60,6 +60,7 @@ def test_one_dollar_too_many_and_a_tie_are_called_that(planned):
     tied = planned("name,program,amount\nA,naloxone,90000\nB,naloxone,90000", budget=1e5)["tables"]["applications"]
     assert [row["chance"] for row in tied] == [None, None]
     assert 'tied with "A"' in tied[1]["reason"]
+    assert 'tied with "B"' in tied[0]["reason"]
 
 
 def test_the_workbook_that_plan_writes_loses_nothing_of_a_list_with_dates(cli, few_draws):

@@ -216,7 +216,11 @@ class _Case:
     def _funded(self) -> str | None:
         if not self.is_funded:
             return None
-        return "It is already committed." if self.application.must_fund else "It is in the best set for the money."
+        if self.application.must_fund:
+            return "It is already committed."
+        if self.twin:
+            return f'It is tied with "{self.twin}", and is funded because it is listed first. The board may choose.'
+        return "It is in the best set for the money."
 
     def _ruled_out(self) -> str | None:
         return "Its program is ruled out." if self.application.program in self.rules.ruled_out else None
