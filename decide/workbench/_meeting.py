@@ -13,13 +13,13 @@ from decide.reports import Screen
 from decide.workbench import _round, _what_ifs
 from decide.workbench._answers import QUESTIONS, answers, awards_of, charts_for
 from decide.workbench._key_figures import key_figures, small_print
-from decide.workbench._solving import _Memory, _token, fitted
+from decide.workbench._solving import Results, fitted, token_of
 from decide.workbench._what_ifs import Fields, WhatIf
 from decide.workbench._worker import Event, Watch
 
 _BREATH = 0.4
 """The seconds before the full solve begins, in which the browser draws and the next change often comes."""
-_memory = _Memory()
+_memory = Results()
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def opening(problem: Problem) -> dict[str, Any]:
 
 def answer(watch: Watch, given: Given, asked: Asked) -> Iterator[Event]:
     """Show a what-if against the pinned plan. A quick solve is shown first, and then the full one."""
-    saved_token = _token(problem_from(given))
+    saved_token = token_of(problem_from(given))
     saved = _memory.get_or_make(saved_token, "fitted", lambda: _fitted_in_memory(watch, given))
 
     def plan_of(what_if: WhatIf) -> _Plan:

@@ -35,7 +35,7 @@ _BREATH = 0.25
 """The seconds for which the browser has the processor to itself, to draw a plan."""
 
 
-class _Memory:
+class Results:
     """The results that were used most recently, by the token of their inputs and what sort of result they are."""
 
     def __init__(self) -> None:
@@ -56,10 +56,10 @@ class _Memory:
         self._results.pop((token, sort), None)
 
 
-_memory = _Memory()
+_memory = Results()
 
 
-def _token(problem: Problem) -> str:
+def token_of(problem: Problem) -> str:
     """A hash that changes with any input.
 
     Take it before any file is read, so that a result is never kept under the token of newer inputs.
@@ -139,7 +139,7 @@ def plan(watch: Watch, given: Given, screen: Screen, earlier: str, trial: str) -
     """
     problem = yield from fitted(watch, given)
     before = _memory.get(earlier, "full") or _memory.get(earlier, "quick")
-    token = _token(problem) + trial
+    token = token_of(problem) + trial
     if trial:
         problem = edited(problem, {money_field(problem): trial})
     first = _solved(watch, problem, token, may_be_quick=True)
@@ -161,7 +161,7 @@ def plan(watch: Watch, given: Given, screen: Screen, earlier: str, trial: str) -
 def deciding_inputs(watch: Watch, given: Given) -> Iterator[Event]:
     """Name the inputs that could change the plan. Where planners give a count in place of a rate, name the count."""
     problem = yield from fitted(watch, given)
-    decision = inside(_solved(watch, problem, _token(problem)))
+    decision = inside(_solved(watch, problem, token_of(problem)))
     count_for = {rate: count for count, rate in problem.stand_ins.items()}
     yield {"deciding": [count_for.get(name, name) for name in decision.findings.deciding]}
 
@@ -191,14 +191,14 @@ def report(watch: Watch, given: Given, wanted: str) -> Iterator[Event]:
 def memo_preview(watch: Watch, given: Given, screen: Screen) -> Iterator[Event]:
     """Show the pages that `report.pdf` would have."""
     problem = yield from fitted(watch, given)
-    token = _token(problem)
+    token = token_of(problem)
     decision = inside(_solved(watch, problem, token))
     sort = f"pages of {date.today()}"
     yield {"show": _memory.get_or_make(token, sort, lambda: screen.memo(decision, watch.run()))}
 
 
 def _files_of_the_report(watch: Watch, problem: Problem) -> dict[str, bytes]:
-    token = _token(problem)
+    token = token_of(problem)
     decision = _solved(watch, problem, token)
     sort = f"files of {date.today()}"  # A memo has the day on which it is made.
     return _memory.get_or_make(token, sort, lambda: decide.report_bytes(decision, **watch._asdict()))
@@ -210,7 +210,7 @@ def comparison(watch: Watch, plans: Sequence[Given], screen: Screen, wanted: str
     for given in plans:
         assert given.path
         problem = yield from fitted(watch, given)
-        decisions[given.path.stem] = _solved(watch, problem, _token(problem))
+        decisions[given.path.stem] = _solved(watch, problem, token_of(problem))
     compared = inside(decide.compare(decisions, **watch._asdict()))
     if wanted:
         files = comparison_files(compared, "letter", watch.run())

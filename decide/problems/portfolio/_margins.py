@@ -160,7 +160,7 @@ def _best_of_all_sets(knapsack: _Knapsack, net: Array) -> NDArray[np.bool_]:
     digits = np.arange(count)[::-1]
     sets[:, knapsack.free] = (np.arange(2**count)[:, None] >> digits) & 1  # Each row's number, in binary.
     affordable = sets[(sets @ knapsack.rows.T <= knapsack.limits).all(axis=1)]
-    return np.asarray(affordable[(affordable @ net).argmax(axis=0)])
+    return np.asarray(affordable[(affordable.astype(float) @ net).argmax(axis=0)])
 
 
 def _greedy_sets(knapsack: _Knapsack, net: Array, costs: Array) -> NDArray[np.bool_]:

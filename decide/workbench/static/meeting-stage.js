@@ -9,6 +9,7 @@ const WHY_STALE = {
   refused: "This is the last plan that could be made.",
   canceled: "From before the last change.",
 };
+const MOMENT = 500; // The milliseconds in which most changes are answered.
 const room = find("#room");
 const questions = every("[data-question]");
 const frames = every("#pictures .frame");
@@ -23,6 +24,7 @@ export class Stage {
     this.question = questions[0];
     this.latest = null;
     this.latestWhole = null;
+    this.timer = null;
   }
 
   ask(index) {
@@ -37,6 +39,11 @@ export class Stage {
   // Work that ends early leaves "refused" or "canceled", or "unfinished" if only the slow pictures are missing.
   setState(state) {
     room.dataset.state = state;
+    if (state === "solving") {
+      clearTimeout(this.timer);
+      document.body.classList.add("just-changed");
+      this.timer = setTimeout(() => document.body.classList.remove("just-changed"), MOMENT);
+    }
     this.draw();
   }
 
