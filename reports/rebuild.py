@@ -25,7 +25,7 @@ if __name__ == "__main__":
     files = decide.report_bytes(decision)
     for form in ("html", "pdf", "docx"):
         (HERE / f"sample.{form}").write_bytes(files[f"report.{form}"])
-    memo = Documents([inside(decision)], "letter", Run()).memo_and_appendix().memo
+    memo = Documents([inside(decision)], "letter", Run()).memo()
     (HERE / "page-one.png").write_bytes(typst.compile(**typst_options(memo), format="png", ppi=90)[0])
 
     page = HERE.parent / "docs/validation.md"
