@@ -134,7 +134,15 @@ def _county_not_found_by_name(name: str, places: set[Place], reading: Reading) -
 def _advice_on_the_name(name: str, places: set[Place]) -> str:
     if nearest := county_meant(name, places, allow_slips=True):
         return f"Did you mean {nearest.name}?"
+    if older := sorted(place.name for place in places if _has_given_way_to(place, name)):
+        return f"The file uses the counties that this area replaced. Name one of those, such as {older[0]}."
     return f"{offer_nearest(name, places)} For a county with too few deaths to be listed, give its full name and state."
+
+
+def _has_given_way_to(county: Place, name: str) -> bool:
+    """Return whether the name is that of a newer area, which covers some of the county's ground or its neighbors'."""
+    state = state_of(county)
+    return state is not None and bool(successors(county.code)) and code_named(name, state) in successors(county.code)
 
 
 def _of_an_absent_county(county: Place, reading: Reading, notices: list[Notice]) -> Series:

@@ -90,7 +90,7 @@ def refuse_without_a_scale(data: Dataset) -> None:
     """Raise an InputError that asks for the population, if the place's deaths cannot be estimated without it."""
     if lacks_a_scale(data):
         raise InputError(
-            f"{data.observations[0].place} has fewer than 10 deaths in each period, so the export gives neither its "
-            "counts nor its population. Give its population, and its deaths can be estimated.",
+            f"{data.observations[0].place} is left out because each of its counts is under 10, so the export gives "
+            "neither its counts nor its population. Give its population, and its deaths can be estimated.",
             options={"population": "N"},
         )

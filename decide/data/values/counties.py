@@ -50,7 +50,8 @@ _SUCCESSORS = {
     _VALDEZ_CORDOVA: tuple(_PARTS_OF_VALDEZ_CORDOVA),
 }
 
-# The years for which CDC WONDER is sure to count deaths under a code, where those are not all the years since 1999.
+# The years in which we trust a county's absence from an export, where those are not all the years since 1999.
+# Alaska's 2014 is from WONDER's own footnotes. The other years are assumed, and are meant to err toward refusing.
 _FIRST_YEAR_OF_MOST = 1999
 _FIRST_YEARS = {"08014": 2003, **dict.fromkeys(("02105", "02195", "02198", "02230", "02275"), 2014)}
 _LAST_YEARS = {_VALDEZ_CORDOVA: 2018, **dict.fromkeys(_CONNECTICUT_COUNTIES, 2021)}
@@ -71,7 +72,7 @@ def is_abolished(code: str) -> bool:
 
 
 def is_in_use(code: str, first_year: int, last_year: int) -> bool:
-    """Return whether deaths were counted under a county's code in all of these years."""
+    """Return whether deaths can be taken to be counted under a county's code in all of these years."""
     had_begun = first_year >= _FIRST_YEARS.get(code, _FIRST_YEAR_OF_MOST)
     return had_begun and last_year <= _LAST_YEARS.get(code, last_year)
 

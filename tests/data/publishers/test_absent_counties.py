@@ -99,3 +99,9 @@ def test_the_commands_ask_for_the_population_and_then_plan(cli, few_draws):
     outcome = cli(*planning, "--population", "20000", "--json")
     assert 1 < outcome.json["results"]["baseline_deaths"] < 9
     assert "absent-county" in {warning["code"] for warning in outcome.json["warnings"]}
+
+
+def test_a_planning_region_is_told_that_the_export_has_the_old_counties():
+    old = export("States: Connecticut (09)", [("Hartford County, CT", "09003", 2021, 300)])
+    with pytest.raises(decide.InputError, match=r"counties that this area replaced.*Hartford County, CT"):
+        read(old, "Capitol Planning Region, CT")
