@@ -70,7 +70,7 @@ class OnPlanes(NamedTuple):
     at_limit: bool = False
 
 
-def in_whole_units(totals: Array, on_lumps: Array, rules: Rules) -> Array:
+def whole_grants(totals: Array, on_lumps: Array, rules: Rules) -> Array:
     """Return whole grants that keep every rule, cover each unit's lumps, and add up to the budget."""
     is_funded = totals > 0.5 if rules.least_grant else np.ones(len(totals), dtype=bool)
     low = np.max([rules.floors, on_lumps, rules.least_grant * is_funded], axis=0)
@@ -117,7 +117,7 @@ def in_proportion(shares: Array, rules: Rules) -> Array | None:
         return None
     if totals[rules.favored].sum() < rules.favored_least:
         return None
-    return in_whole_units(totals, np.zeros_like(totals), rules)
+    return whole_grants(totals, np.zeros_like(totals), rules)
 
 
 def apportion(weights: Array, total: Array | float) -> Array:

@@ -20,7 +20,7 @@ import numpy as np
 
 from decide.core import Array, InfeasibleError, Run
 from decide.solvers import highs
-from decide.solvers._grants import OnPlanes, Rules, Tangent, apportion, in_proportion, in_whole_units
+from decide.solvers._grants import OnPlanes, Rules, Tangent, apportion, in_proportion, whole_grants
 from decide.solvers._mixed_integer import best_mixed_integer
 from decide.solvers.hulls import UNFUNDED, Filled, fill, hull_of
 
@@ -84,7 +84,7 @@ def divide(planes: Planes, rules: Rules, gap: float, run: Run) -> Division:
             return best._replace(bound=max(bound, best.value), at_limit=True)
 
         on_lumps = found.lumps * rules.lump
-        divisible = in_whole_units(found.totals, on_lumps, rules) - on_lumps
+        divisible = whole_grants(found.totals, on_lumps, rules) - on_lumps
         value = planes.add(divisible, found.lumps)
         bound = min(bound, found.bound)
         if best is None or value > best.value:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from plan_fields import change, fields
 
 import decide
 from decide.calibration import calibrated
@@ -26,16 +27,6 @@ def folder(tmp_path):
 @pytest.fixture
 def elm(folder):
     return _new_plans.start(folder, "Elm County", False)
-
-
-def fields(folder, plan):
-    return _plans.all_fields(folder.load(plan))
-
-
-def change(folder, plan, texts):
-    shown = fields(folder, plan)
-    edits = {name: _plans.Edit(was=shown.get(name, ""), now=text) for name, text in texts.items()}
-    return _plans.change(folder, plan, edits)
 
 
 def remarks(folder, plan):

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from plan_fields import change, fields
 from support import CASES, ROOT, write
 
 import decide
@@ -26,17 +27,6 @@ def folder(tmp_path):
 @pytest.fixture
 def knox(folder):
     return _new_plans.start_from_case(folder, "portfolio-knox")
-
-
-def fields(folder, plan):
-    return _plans.all_fields(folder.load(plan))
-
-
-def change(folder, plan, texts):
-    """Type these texts into the fields of a page that is up to date."""
-    shown = fields(folder, plan)
-    edits = {name: _plans.Edit(was=shown.get(name, ""), now=text) for name, text in texts.items()}
-    return _plans.change(folder, plan, edits)
 
 
 def table_of(*rows):
