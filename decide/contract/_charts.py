@@ -188,11 +188,13 @@ class Swing(NamedTuple):
         low: The input's low end in words, such as "$20 a kit".
         high: Its high end in words.
         turns: For each point in its range at which the advice changes, the result there and a sentence that says how.
+        is_searched: Whether such points were looked for. If not, having no `turns` says nothing.
     """
 
     low: str
     high: str
     turns: tuple[tuple[float, str], ...] = ()
+    is_searched: bool = True
 
 
 @dataclass(frozen=True)

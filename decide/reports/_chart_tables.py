@@ -102,7 +102,8 @@ def _of_tornado(chart: TornadoChart) -> Table:
         columns += [Column("range", "Its range", "text"), Column("turns", "Does the advice change?", "text")]
         for row, swing in zip(rows, chart.swings, strict=True):
             turns = " ".join(sentence for _, sentence in swing.turns)
-            row += [f"{swing.low} to {swing.high}", turns or "No"]
+            without_turns = "No" if swing.is_searched else "Not tested"
+            row += [f"{swing.low} to {swing.high}", turns or without_turns]
     return Table.of(chart.name, chart.title, columns, rows)
 
 

@@ -123,6 +123,8 @@ def _tornado(chart: TornadoChart, currency: str) -> Picture:
     for label, at_low, at_high, swing in zip(chart.labels, chart.at_low, chart.at_high, swings, strict=True):
         ends = f"The result is {worded(at_low)} at {swing.low}, and {worded(at_high)} at {swing.high}."
         advice = " ".join(sentence for _, sentence in swing.turns)
+        if not swing.is_searched:
+            advice = "Whether it would change the advice was not tested."
         row = {
             "label": label,
             "low": {"at": scale.at(at_low), "words": swing.low},

@@ -18,6 +18,8 @@ WORST_SHARE = 0.1
 """A cautious planner judges a plan by its mean over this share of the draws, from the worst up."""
 MOST_SHOWN = 8
 """The most inputs that a short table names."""
+USUAL_BARS = 6
+"""The tornado shows up to this many of the widest swings, so each of them is searched for turning points."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +70,8 @@ class Appraisal:
     lesser_swings: Sequence[Swing] = ()
     """Those that follow `swings`, in a kind that has too many inputs to list."""
     variance_shares: Mapping[str, VarianceShare] = field(default_factory=dict)
+    searched: Sequence[str] = ()
+    """The inputs that were searched for `turns`. Of any other, it is not known whether it changes the advice."""
     turns: Sequence[Turn] = ()
     results_at_turns: Mapping[tuple[str, float], float] = field(default_factory=dict)
     """The plan's figure at each of the `turns`, by its factor and its value."""
@@ -106,7 +110,7 @@ def appraise(inputs: Inputs, payoffs: Payoffs, most_turned: int | None = None) -
         inputs: The draws that the payoffs were worked out on.
         payoffs: The plan's figure, and its rivals'.
         most_turned: For a kind with very many inputs, how many of the leading ones to show and to search for turning
-            points. None means all of them.
+            points, beside those that the tornado shows. None means all of them.
     """
     hindsight = payoffs.menu.max(axis=0)
     if payoffs.hindsight is not None:
@@ -126,7 +130,9 @@ def appraise(inputs: Inputs, payoffs: Payoffs, most_turned: int | None = None) -
     shares = variance_shares(inputs, payoffs.result, [swing.factor for swing in swings])
     tell(2)
     most_valuable = [name for name in worth if name in inputs.ranges][:most_turned]
-    turns = find_turns(inputs, payoffs.choice, most_valuable)
+    widest = [swing.factor for swing in swings[:USUAL_BARS] if swing.factor in inputs.ranges]
+    searched = list(dict.fromkeys([*most_valuable, *widest]))
+    turns = find_turns(inputs, payoffs.choice, searched)
     price_turns = find_price_turns(inputs, payoffs.choice)
     tell(3)
     return replace(
@@ -136,6 +142,7 @@ def appraise(inputs: Inputs, payoffs: Payoffs, most_turned: int | None = None) -
         swings=swings[:most_turned],
         lesser_swings=swings[most_turned:] if most_turned else (),
         variance_shares=shares,
+        searched=searched,
         turns=turns,
         results_at_turns=results_at(inputs, payoffs.result, turns),
         price_turns=price_turns,

@@ -103,6 +103,10 @@ class Inputs:
             sets |= self._fitted_values.following(sets, fit_draws)
         return self._with_what_follows(sets)
 
+    def central_score(self, name: str) -> float:
+        """The normal score of an input's central value. It is 0 but for AHEAD, whose center is its mean."""
+        return float(self.ranges[name].z(self._values[name])) if name == AHEAD.name else 0.0
+
     def across_the_fit(self) -> Batch:
         """A set of inputs for each draw, in which only what the data leave open in the fit varies."""
         return self.at({}, fit_draws=np.arange(self.count))

@@ -42,8 +42,10 @@ def find_swings(inputs: Inputs, result: Callable[[Batch], Array]) -> tuple[float
     names = list(inputs.ranges)
     count = len(names)
     # One row has every input central. In the next rows one input at a time is low, and in the last it is high.
-    scores = np.vstack([np.zeros(count), -Z_95 * np.eye(count), Z_95 * np.eye(count)])
-    results = result(inputs.at(dict(zip(names, scores.T, strict=True))))
+    scores = _central_scores(inputs, rows=1 + 2 * count)
+    for row, name in enumerate(names, 1):
+        scores[name][[row, row + count]] = -Z_95, Z_95
+    results = result(inputs.at(scores))
     central = results[0]
     at_low = results[1 : count + 1]
     at_high = results[count + 1 :]
@@ -62,12 +64,17 @@ def find_swings(inputs: Inputs, result: Callable[[Batch], Array]) -> tuple[float
     return central, sorted(filter(moves_the_result, swings), key=width, reverse=True)
 
 
+def _central_scores(inputs: Inputs, rows: int) -> dict[str, Array]:
+    """Rows of scores in which no input is moved. A swing, a turn and its mark all start from these same values."""
+    return {name: np.full(rows, inputs.central_score(name)) for name in inputs.ranges}
+
+
 def find_turns(inputs: Inputs, choice: _Choice, names: Sequence[str]) -> list[Turn]:
     """On each side of each named input, the nearest value at which the advice for the central inputs changes."""
-    steps = np.linspace(0, _FURTHEST_SCORE, _STEPS + 1)
     paths = []
     for name in names:
-        paths += [(name, -steps), (name, steps)]
+        for furthest in (-_FURTHEST_SCORE, _FURTHEST_SCORE):
+            paths.append((name, np.linspace(inputs.central_score(name), furthest, _STEPS + 1)))
     choices = _choices_along(choice, [inputs.at({name: scores}) for name, scores in paths])
 
     turns = []
@@ -85,7 +92,7 @@ def results_at(
     """The result at each turning point, by its factor and its value."""
     if not turns:
         return {}
-    scores = {name: np.zeros(len(turns)) for name in inputs.ranges}  # The other inputs stand as they do in a swing.
+    scores = _central_scores(inputs, rows=len(turns))
     for row, turn in enumerate(turns):
         scores[turn.factor][row] = inputs.ranges[turn.factor].z(np.array([turn.value]))[0]
     results = result(inputs.at(scores))

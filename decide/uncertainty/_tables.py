@@ -92,6 +92,8 @@ def turning_table(appraisal: Appraisal, advice: Advice, is_own: bool) -> Table:
         changes_at = float(f"{turn.value:.3g}")
         rows.append((inputs.label(turn.factor), inputs.centre[turn.factor], changes_at, advice.in_a_table(turn)))
     note = "One input moves, a little past its range, and the others are known to be at their central values."
+    if len(appraisal.searched) < len(inputs.ranges):
+        note += f" Only the leading {len(appraisal.searched)} of the {len(inputs.ranges)} inputs were searched."
     title = "Where the model's best plan changes" if is_own else "Where the advice changes"
     return Table.of("turning_points", title, columns, rows, note)
 

@@ -5,12 +5,11 @@ from collections import defaultdict
 from decide import contract
 from decide.contract import Axis, Column, TornadoChart
 from decide.core import say
-from decide.uncertainty._appraisal import Appraisal
+from decide.uncertainty._appraisal import USUAL_BARS, Appraisal
 from decide.uncertainty._inputs import Inputs
 from decide.uncertainty._sensitivity import Swing
 from decide.uncertainty._sentences import Sentences
 
-_USUAL_BARS = 6
 _LEAST_WIDEST_BARS = 3
 """However many inputs would change the advice, this many of the widest bars are shown too."""
 
@@ -25,7 +24,11 @@ def tornado(appraisal: Appraisal, figure: Column, sentences: Sentences) -> Torna
     inputs = appraisal.inputs
     swings = _swings_to_show(appraisal, deciding=list(turns))
     labels = [inputs.label(swing.factor) for swing in swings]
-    in_words = [contract.Swing(*_ends(inputs, swing.factor), tuple(turns.get(swing.factor, ()))) for swing in swings]
+    in_words = []
+    for swing in swings:
+        low, high = _ends(inputs, swing.factor)
+        its_turns = tuple(turns.get(swing.factor, ()))
+        in_words.append(contract.Swing(low, high, its_turns, is_searched=swing.factor in appraisal.searched))
 
     result_name = say.lower_first(figure.label)
     alt = f"A bar for each input shows {result_name} across its range. The widest is: {say.lower_first(labels[0])}."
@@ -51,7 +54,7 @@ def _swings_to_show(appraisal: Appraisal, deciding: list[str]) -> list[Swing]:
 
     shown = {*deciding, *widest_first[:_LEAST_WIDEST_BARS]}
     for factor in widest_first:
-        if len(shown) < _USUAL_BARS:
+        if len(shown) < USUAL_BARS:
             shown.add(factor)
 
     # A figure of a program that gets no money can change the advice without moving this plan's result at all.

@@ -240,6 +240,8 @@ def _how_sure(decision: Decision, tornado: Chart | None) -> str:
     if not tornado.swings:
         return f"{result}, and these inputs move it most."
     turning = sum(bool(swing.turns) for swing in tornado.swings)
+    if not turning and not all(swing.is_searched for swing in tornado.swings):
+        return f"{result}, and none of the inputs that were tested would change the advice by itself."
     if not turning:
         return f"{result}, and none of the inputs that move it most would change the advice by itself."
-    return f"{result}, and {turning} of the inputs that move it most could change the advice."
+    return f"{result}, and {turning} of the inputs shown could change the advice."

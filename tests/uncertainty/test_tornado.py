@@ -1,5 +1,7 @@
 """The tornado's choice of bars, their words, and the marks where the advice changes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import decide
 from decide.api import inside
 from decide.contract import Column
 from decide.core import Run
+from decide.reports import Screen
 from decide.uncertainty import Inputs, Payoffs, appraise
 from decide.uncertainty._advice import Advice
 from decide.uncertainty._sentences import Sentences
@@ -17,7 +20,7 @@ YEARS = Column("life_years", "Years of life gained", "count")
 WIDE = ["witnessed_share", "kit_reach", "leave_rate", "jail_rate", "remit_rate", "relapse_rate", "remit_share"]
 
 
-def tornado_of(choice, *, weight_of_months=0.001):
+def tornado_of(choice, *, weight_of_months=0.001, most_turned=7):
     """Seven inputs move the result by tens, and the months that a kit lasts hardly move it."""
 
     def result(sets):
@@ -27,7 +30,7 @@ def tornado_of(choice, *, weight_of_months=0.001):
     plan = result(INPUTS.draws)
     other = plan + INPUTS.draws["kit_months"] - 16  # Its worth turns on the months, so they are searched for a turn.
     payoffs = Payoffs(plan=plan, rivals={}, menu=np.array([plan, other]), result=result, choice=choice, advised="kits")
-    appraisal = appraise(INPUTS, payoffs, most_turned=7)
+    appraisal = appraise(INPUTS, payoffs, most_turned)
     sentences = Sentences(appraisal, YEARS, Advice(INPUTS, "to buy {}".format), is_own=False)
     return tornado(appraisal, YEARS, sentences)
 
@@ -49,6 +52,30 @@ def test_an_input_that_changes_the_advice_is_shown_however_narrow(weight):
     assert result == pytest.approx(chart.centre + weight * (20 - 15.5), abs=3e-4)
     assert sentence == "Above 20 months, the best plan is to buy vans."
     assert not any(swing.turns for swing in others)
+
+
+def test_every_bar_is_searched_though_knowing_its_input_is_worth_little():
+    chart = tornado_of(lambda sets: np.where(sets["deaths_ahead"] > 1.1, "vans", "kits"), most_turned=1)
+    assert all(swing.is_searched for swing in chart.swings)
+    assert sum(len(swing.turns) for swing in chart.swings) == 1
+
+
+def test_the_line_and_the_marks_hold_future_deaths_at_the_number_expected():
+    """The median is 99.5% of that number, so a turn between the two must be marked below the line."""
+    chart = tornado_of(lambda sets: np.where(sets["deaths_ahead"] < 0.9985, "vans", "kits"), weight_of_months=0)
+    assert chart.centre == pytest.approx(500)
+    ((result, sentence),) = [turn for swing in chart.swings for turn in swing.turns]
+    assert sentence.startswith("Below")
+    assert 497 < result < 500
+
+
+def test_a_bar_that_was_not_searched_says_so():
+    chart = tornado_of(vans_above(25))
+    first, *others = chart.swings
+    chart = replace(chart, swings=(first._replace(is_searched=False), *others))
+    picture = Screen().pictures([chart], "USD")["sensitivity"]
+    assert ["not tested" in row["figures"] for row in picture["rows"]] == [True] + [False] * len(others)
+    assert str(picture).count("Not tested") == 1
 
 
 def test_a_turn_outside_the_range_or_toward_the_advice_is_not_marked():

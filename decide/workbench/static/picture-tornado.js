@@ -4,7 +4,7 @@ import { legend, part, placed, ticksAcross } from "./picture-parts.js";
 export function drawTornado(canvas, picture) {
   const keys = [["fill-0", "If it is low"], ["fill-1", "If it is high"]];
   const hasTurns = picture.rows.some((row) => row.turns.length);
-  keys.push(hasTurns ? ["turn", "Here the advice would change"] : ["none", "None of these alone would change the advice"]);
+  keys.push(hasTurns ? ["turn", "Here the advice would change"] : ["none", "No change of advice was found"]);
 
   const nodes = picture.rows.map((row) => rowOf(row, picture.center.at));
   const center = placed("center", { left: picture.center.at }, part("span", "", picture.center.words));
