@@ -38,9 +38,19 @@ def inside(face: Face[T]) -> T:
 
 def data_frames(tables: Iterable[Table]) -> dict[str, "pd.DataFrame"]:
     """Each table as a new DataFrame, by its name."""
+    return {table.name: _data_frame(table) for table in tables}
+
+
+def _data_frame(table: Table) -> "pd.DataFrame":
+    """A column of numbers is numeric even if every cell is empty, so that it can be sorted and added."""
     import pandas as pd
 
-    return {table.name: pd.DataFrame(list(table.rows), columns=table.names) for table in tables}
+    frame = pd.DataFrame(list(table.rows), columns=table.names)
+    empty = {}
+    for index, column in enumerate(table.columns):
+        if column.style != "text" and all(row[index] is None for row in table.rows):
+            empty[column.name] = "float64"
+    return frame.astype(empty) if empty else frame
 
 
 class Problem(Face[contract.Problem]):

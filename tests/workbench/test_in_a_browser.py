@@ -566,6 +566,7 @@ def test_a_bad_cell_holds_back_only_itself_and_those_served_follow_the_amount(se
     put(page, "Amount a year, row 1", "225k")
     expect(page.get_by_label("Serves, row 1")).to_have_value("80")
     expect(page.locator(".scaled").first).to_contain_text("from 160 to 80")
+    expect(page.locator(".scaled").first).to_contain_text("does it serve fewer, or the same? The plan now uses 80")
     is_accessible(page)
     kept = applications_of(served, plan)
     assert (kept["Jail"], kept["Needle"], kept["Vending"]) == (

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from decide.contract import Column
 from decide.core import Array, InfeasibleError, say
 from decide.models.cohort.purchases import Purchases
 from decide.problems.portfolio._choices import Choices
@@ -34,6 +35,12 @@ _LEAST_MULTIPLE = 1.01
 _LEAD_IN_ITS_GAIN = 0.005
 """Beside open spending, a plan must also win by this share of what the application adds."""
 _LEAD_IN_THE_SCORE = 1e-6
+
+CHECKED = "checked"
+"""The basis of a figure that gets money when it is entered as shown."""
+ESTIMATE = "estimate"
+"""The basis of one at which the money would only do as much as the plan's last money. It promises nothing."""
+BASIS = Column("break_even_basis", "Checked, or an estimate", "text")
 
 
 class BreakEven(NamedTuple):

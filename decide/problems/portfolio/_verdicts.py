@@ -7,7 +7,7 @@ from itertools import compress
 
 from decide.contract import Column, Table
 from decide.core import say
-from decide.problems.portfolio._break_even import BreakEven
+from decide.problems.portfolio._break_even import BASIS, CHECKED, ESTIMATE, BreakEven
 from decide.problems.portfolio._margins import Margins
 from decide.problems.portfolio._region import region_of, room_to_grow
 from decide.problems.portfolio._tables import FIGURES, cells_of
@@ -43,7 +43,7 @@ def verdicts_of(found: Solution, objective: str) -> list[Verdict]:
         if found.margins and region:
             verdict |= _Case(found, found.margins, region, number, objective).cells()
         else:
-            verdict |= dict.fromkeys(("gain", "chance", "break_even_amount", "deaths_to_match"))
+            verdict |= dict.fromkeys(("gain", "chance", "break_even_amount", "deaths_to_match", BASIS.name))
             verdict["reason"] = "Your plan's money pays for it." if is_funded else "Your plan's money goes elsewhere."
             verdict["brief"] = "In your plan" if is_funded else "Not in your plan"
         verdicts.append(verdict)
@@ -73,8 +73,9 @@ def verdict_tables(verdicts: Sequence[Verdict], objective: str) -> Iterator[Tabl
     full = (
         *short,
         Column("evidence", "Evidence", "text"),
-        Column("break_even_amount", "Would be funded at", "money"),
+        Column("break_even_amount", "Break-even amount", "money"),
         Column("deaths_to_match", "Deaths to match", "count"),
+        BASIS,
     )
     note = (
         "The gain is what an application adds to the rest of the plan. The chance is the share of draws in which it "
@@ -108,12 +109,14 @@ class _Case:
 
     def cells(self) -> Verdict:
         brief, reason = self.why()
+        amount, basis = self.break_even_amount()
         return {
             "gain": self.gain,
             "chance": self.chance,
             "reason": reason,
             "brief": brief,
-            "break_even_amount": self.break_even_amount,
+            "break_even_amount": amount,
+            BASIS.name: basis,
             "deaths_to_match": self.deaths_to_match,
         }
 
@@ -131,10 +134,14 @@ class _Case:
             return None
         return float(self.around.best_sets[:, self.number].mean())
 
-    @property
-    def break_even_amount(self) -> float | None:
-        """A yearly amount at which it is funded."""
-        return self.amount_that_fits or self.break_even.amount
+    def break_even_amount(self) -> tuple[float | None, str | None]:
+        """Return a yearly amount at which it is funded, or else an estimate of one, and which of those it is."""
+        if checked := self.amount_that_fits or self.break_even.amount:
+            return checked, CHECKED
+        last = self.around.last
+        if self.is_funded or not self.gain or last is None:
+            return None, None
+        return self.application.amount * self.gain / (self.cost * last.gain), ESTIMATE
 
     @cached_property
     def amount_that_fits(self) -> int | None:
@@ -273,9 +280,9 @@ class _Case:
         if amount:
             yearly = say.sum_of_money(amount, self.rules.currency)
             if self.application.uneven:
-                yield f"if all its costs were cut alike, to an average of {yearly} a year"
+                yield f"if all its costs were cut alike, to an average of {yearly} a year, still serving as many"
             else:
-                yield f"at {yearly} a year"
+                yield f"at {yearly} a year, still serving {self.application.serves:,.10g}"
 
         if multiple and serves:
             usual = "what this program usually does for the money"

@@ -108,8 +108,15 @@ class Row {
       this.endScaling();
       save();
     };
-    const words = `"Serves" went from ${own[SERVES]} to ${served}, in proportion to the amount. `;
-    const parts = served === own[SERVES] ? [] : [words, button(`It still serves ${own[SERVES]}`, keep)];
+    const accept = () => {
+      this.cells[SERVES].focus();
+      find(".scaled", this.body).replaceChildren();
+    };
+    const isLower = numberIn(served) < numberIn(own[SERVES]);
+    const question = `At this amount, does it serve ${isLower ? "fewer" : "more"}, or the same? `;
+    const meanwhile = `The plan now uses ${served}: "Serves" went from ${own[SERVES]} to ${served}, in proportion. `;
+    const answers = [button(`It still serves ${own[SERVES]}`, keep), " ", button(`It serves ${served}`, accept)];
+    const parts = served === own[SERVES] ? [] : [element("strong", question), meanwhile, ...answers];
     find(".scaled", this.body).replaceChildren(...parts);
   }
 

@@ -17,7 +17,7 @@ RULES = ({}, {"level": True}, {"caps": {"naloxone": 70_000}}, {"risk": "cautious
 @pytest.fixture(autouse=True)
 def with_no_appraisal(monkeypatch, few_draws):
     """A full solve finds the figures. Its other plans and its appraisal would only cost time."""
-    monkeypatch.setattr("decide.problems.portfolio.solve.completed", lambda problem, inputs, planner, found: found)
+    monkeypatch.setattr("decide.problems.portfolio.solve.completed", lambda problem, inputs, planner, find: find())
 
 
 @pytest.fixture
@@ -76,7 +76,8 @@ def test_each_figure_in_a_reason_funds_the_application_when_it_is_entered(solve,
 def test_a_program_gets_money_at_its_break_even_cost_and_none_well_above_it(seed):
     random = np.random.default_rng(seed)
     settings = {"payments": random.integers(100_000, 900_000, 2).tolist(), **RULES[seed]}
-    needs = decide.Portfolio({"deaths": 100}, settings).solve().tables["break_even"].dropna(subset="break_even_cost")
+    needs = decide.Portfolio({"deaths": 100}, settings).solve().tables["break_even"]
+    needs = needs.query("break_even_basis == 'checked'").dropna(subset="break_even_cost")
     assert len(needs) >= 3
     for program, cost in zip(needs.programme, needs.break_even_cost, strict=True):
         shown = float(say.cell(cost, "money").strip("$").replace(",", ""))
@@ -96,10 +97,31 @@ def test_among_applications_the_price_is_the_money_that_it_can_free(solve):
     settings = {"budget": 100_000, "years": 1, "applications_only": True}
     whole = solve(rows, settings)
     assert whole.tables["applications"].break_even_amount[2] == 30_000
-    assert whole.tables["break_even"].break_even_cost.isna().all(), "no cost lets in what nobody applied for"
+    assert whole.tables["applications"].break_even_basis[2] == "checked"
+    assert set(whole.tables["break_even"].break_even_basis) == {"estimate"}, "no cost lets in what nobody applied for"
+    assert (whole.tables["break_even"].break_even_price > 0).all()
 
     quick = solve(rows, settings, quick=True).tables["applications"]
     assert not re.search(r"\d", quick.reason[2])
+    assert quick.break_even_basis[2] == "estimate"
+    assert quick.break_even_amount[2] == pytest.approx(25_000 * quick.gain[2] / quick.gain[1])
+
+
+def test_a_quick_solve_estimates_what_a_full_one_checks():
+    problem = decide.Portfolio({"deaths": 100}, {"budget": 300_000, "years": 2, "level": True, "central": True})
+    quick = problem.solve(quick=True).tables["break_even"]
+    whole = problem.solve().tables["break_even"]
+    assert (set(quick.break_even_basis), set(whole.break_even_basis)) == ({"estimate"}, {"checked"})
+    for column in ("break_even_price", "effect_multiple"):
+        assert quick[column].tolist() == pytest.approx(whole[column].tolist(), rel=0.15)
+    assert quick.nlargest(1, "break_even_price").index == whole.nlargest(1, "break_even_price").index
+
+
+def test_a_column_of_numbers_with_every_cell_empty_is_still_numeric(solve):
+    row = {"name": "Kits", "program": "naloxone", "amount": 10_000, "serves": 200}
+    table = solve([row], {"budget": 100_000, "applications_only": True}, quick=True).tables["applications"]
+    assert table.break_even_amount.isna().all()
+    assert table.break_even_amount.dtype == table.deaths_to_match.dtype == float
 
 
 def test_an_application_with_a_one_time_cost_is_funded_if_all_its_costs_are_cut_as_stated(solve):
