@@ -42,12 +42,14 @@ class Chart:
         alt: What it shows, in words, for readers who cannot see it.
         name: Its key in `decision.charts`. Titles may be reworded, but a name is kept for good.
         detail: Whether reports leave it out, so that it is only in `decision.charts`.
+        remark: A sentence or two without which it may be misread. A meeting says them with its answer.
     """
 
     title: str
     alt: str
     name: str = field(kw_only=True)
     detail: bool = field(default=False, kw_only=True)
+    remark: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ class Request(NamedTuple):
         score: The reviewers' score, if there is one.
         forced_as: Its name in the settings `force_in` and `force_out`. It is empty if it cannot be forced.
         award_before: What it gets in the plan that this one is set against, if there is such a plan.
+        is_estimated: Whether the model can estimate what it does.
     """
 
     label: str
@@ -111,6 +114,7 @@ class Request(NamedTuple):
     score: float | None = None
     forced_as: str = ""
     award_before: float | None = None
+    is_estimated: bool = True
 
     @property
     def change(self) -> Literal["", "enters", "drops out", "gets more", "gets less"]:
@@ -130,7 +134,7 @@ class RankedBars(Chart):
 
     Attributes:
         funding_line: How many of the requests stand above the line, or None if there is no line.
-        line_label: A few words to write on the line.
+        line_label: What to write on the line, in at most about 90 letters.
         before: What to call the plan that this one is set against, such as "the pinned plan".
     """
 

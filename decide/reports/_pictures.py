@@ -115,13 +115,14 @@ def _tornado(chart: TornadoChart, currency: str) -> Picture:
     swings = chart.swings or [Swing("its low end", "its high end")] * len(chart.labels)
     turns = [result for swing in swings for result, _ in swing.turns]
     scale = Scale([chart.centre, *chart.at_low, *chart.at_high, *turns])
+    measure = _without_aside(chart.axis.label)
 
     def worded(result: float) -> str:
         return say.cell(result, chart.axis.style, currency)
 
     rows = []
     for label, at_low, at_high, swing in zip(chart.labels, chart.at_low, chart.at_high, swings, strict=True):
-        ends = f"The result is {worded(at_low)} at {swing.low}, and {worded(at_high)} at {swing.high}."
+        ends = f"{measure}: {worded(at_low)} at {swing.low}, and {worded(at_high)} at {swing.high}."
         advice = " ".join(sentence for _, sentence in swing.turns)
         if not swing.is_searched:
             advice = "Whether it would change the advice was not tested."
@@ -134,7 +135,7 @@ def _tornado(chart: TornadoChart, currency: str) -> Picture:
         }
         rows.append(row)
 
-    center = {"at": scale.at(chart.centre), "words": f"With every input at its usual value: {worded(chart.centre)}"}
+    center = {"at": scale.at(chart.centre), "words": f"{measure}, with the usual inputs: {worded(chart.centre)}"}
     return {"type": "tornado", "axis": _axis(chart.axis, scale, currency), "center": center, "rows": rows}
 
 

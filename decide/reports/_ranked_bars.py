@@ -150,7 +150,8 @@ class _Sheet:
             across = self.chart.funding_line * step
             self._box("rule", _Span(across - 0.9, 1.2), floor - _STRIP - 2, _STRIP + _LINE + 4)
             side = "left" if across < self.width / 2 else "right"
-            label = lines_of(self.chart.line_label, self.width / 2 - 4, _TYPE, most=1, is_bold=True)
+            has_room = width_of(self.chart.line_label, _TYPE, is_bold=True) <= self.width / 2 - 4
+            label = [self.chart.line_label if has_room else "Funding line"]
             self._write(label, across + (4 if side == "left" else -4), self.y, ha=side, fontweight="bold")
         self.y += _LINE + 2 * _ROW_GAP
 

@@ -21,7 +21,7 @@ from decide.uncertainty._following import FittedValues
 DRAWS = 200
 FIT = "the fit"
 AHEAD = ParameterSpec(
-    "deaths_ahead", "Deaths in the plan's years, against the number expected", "ratio", 1, "derived", "", positive=True
+    "deaths_ahead", "Death toll in the years ahead (100% is as expected)", "ratio", 1, "derived", "", positive=True
 )
 
 

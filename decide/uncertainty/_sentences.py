@@ -89,6 +89,16 @@ class Sentences:
         value = self._inputs.in_words(turn.factor, turn.value)
         return f"{side} {value}, {self._what_is_best_past(turn)}."
 
+    def if_past_turn(self, turn: Turn) -> str:
+        """The same with the input named, in words that can follow a colon."""
+        side = "below" if turn.value < self._inputs.centre[turn.factor] else "above"
+        value = self._inputs.in_words(turn.factor, turn.value)
+        if turn.factor == AHEAD.name:
+            condition = f"deaths in the plan's years {side} {value} of the number expected"
+        else:
+            condition = f"the {self._as_subject(turn.factor)} {side} {value}"
+        return f"with {condition}, {self._what_is_best_past(turn)}"
+
     def _what_is_best_past(self, turn: Turn) -> str:
         lead_in = self._advice.lead_in(turn)
         advice = self._advice.in_words(turn.choice)

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 from decide import contract
 from decide.contract import Axis, Column, TornadoChart
 from decide.core import say
 from decide.uncertainty._appraisal import USUAL_BARS, Appraisal
 from decide.uncertainty._inputs import Inputs
-from decide.uncertainty._sensitivity import Swing
+from decide.uncertainty._sensitivity import Swing, Turn
 from decide.uncertainty._sentences import Sentences
 
 _LEAST_WIDEST_BARS = 3
@@ -44,7 +46,21 @@ def tornado(appraisal: Appraisal, figure: Column, sentences: Sentences) -> Torna
         at_high=[swing.at_high for swing in swings],
         centre=appraisal.central_result,
         swings=tuple(in_words),
+        remark=_about_the_likeliest_turn(appraisal, sentences),
     )
+
+
+def _about_the_likeliest_turn(appraisal: Appraisal, sentences: Sentences) -> str:
+    """The likeliest turn is the one that its input has the best chance of passing."""
+
+    def distance(turn: Turn) -> float:
+        span = appraisal.inputs.ranges[turn.factor]
+        return abs(float(span.z(np.array([turn.value]))[0]))
+
+    turns = appraisal.changes_of_advice()
+    if not turns:
+        return ""
+    return f"The likeliest change of advice: {sentences.if_past_turn(min(turns, key=distance))}."
 
 
 def _swings_to_show(appraisal: Appraisal, deciding: list[str]) -> list[Swing]:

@@ -1,5 +1,7 @@
 """A board's five questions: the charts that answer each one, and its answer in a sentence."""
 
+import re
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -28,8 +30,8 @@ QUESTIONS = (
 )
 _PINNED = "the pinned plan"
 _LONGEST_NAME = 42
-_LAST_LETTERS = 12
-"""A name that is too long keeps this much of its end, where long names often differ."""
+_ENDING = re.compile(r"\s.{1,12}$")
+"""A name that is too long keeps the words at its end, where long names often differ."""
 _MOST_NAMED = 4
 _ROOM_FOR_NAMES = 130
 """The letters in which to say what entered and what dropped out. The picture has any that do not fit."""
@@ -81,16 +83,58 @@ def answers(decision: Decision, pinned: Decision | None, charts: Mapping[str, Ch
     return sentences
 
 
+def remarks(decision: Decision, charts: Mapping[str, Chart]) -> dict[str, str]:
+    """What is said after an answer, in lighter type, so that it is not misread. They are by the question's name."""
+    said = {}
+    for question in QUESTIONS:
+        shown = [charts[name] for name in question.charts if name in charts]
+        said[question.name] = " ".join(_with_short_names(chart.remark) for chart in shown if chart.remark)
+    if isinstance(compared := charts.get("against"), RankedBars):
+        said["what-if"] = _about_the_comparison(decision, compared)
+    return said
+
+
+def _with_short_names(words: str) -> str:
+    return re.sub(r'"([^"]+)"', lambda quoted: _in_quotes(quoted[1]), words)
+
+
+def _about_the_comparison(decision: Decision, compared: RankedBars) -> str:
+    if not any(request.change for request in compared.requests):
+        return "The pinned plan is the one that changes are compared with. “Pin this plan” pins the one on screen."
+    uncounted = _uncounted_changes(compared.requests)
+    if not uncounted or decision.results.get("deaths_averted") is None:
+        return ""
+    if len(uncounted) == 1:
+        return f"The model cannot estimate what {_called(uncounted[0])} does, so its effect is not counted."
+    is_every_change = len(uncounted) == sum(bool(request.change) for request in compared.requests)
+    which = "these" if is_every_change else f"{len(uncounted):,} of these"
+    return f"The model cannot estimate what {which} do, so their effect on deaths is not counted."
+
+
+def _uncounted_changes(requests: Sequence[Request]) -> list[Request]:
+    return [request for request in requests if request.change and not request.is_estimated]
+
+
+def _period(decision: Decision) -> str:
+    return say.span_of_years(decision.problem.years_counted())
+
+
 def _money(decision: Decision, value: float | None) -> str:
     return say.exact_money(value or 0, decision.problem.currency)
 
 
 def _called(request: Request) -> str:
-    label = request.label
-    if len(label) > _LONGEST_NAME:
-        beginning = label[: _LONGEST_NAME - _LAST_LETTERS - 1]
-        label = f"{beginning}…{label[-_LAST_LETTERS:]}"
-    return f"“{label}”"
+    return _in_quotes(request.label)
+
+
+def _in_quotes(name: str) -> str:
+    """A name that is too long loses whole words from its middle."""
+    if len(name) > _LONGEST_NAME:
+        found = _ENDING.search(name)
+        ending = found[0] if found else ""
+        beginning = textwrap.wrap(name.removesuffix(ending), _LONGEST_NAME - len(ending) - 1)[0]
+        name = f"{beginning}…{ending}"
+    return f"“{name}”"
 
 
 def _deaths(averted: float) -> str:
@@ -114,6 +158,8 @@ def _who(decision: Decision, awards: Chart | None) -> str:
         sentence = "Nobody gets money"
     else:
         sentence = f"{_money(decision, decision.results['spent'])} goes to {say.listing(receivers)}"
+        if decision.problem.kind != _round.KIND:
+            sentence += f" in {_period(decision)}"
 
     if not refused:
         return f"{sentence}."
@@ -127,7 +173,7 @@ def _what_if(decision: Decision, pinned: Decision | None, compared: Chart | None
         return "The pinned plan gives no advice to set this one against, so pin this plan and then try a change."
     requests = compared.requests if isinstance(compared, RankedBars) else ()
     if any(request.change for request in requests):
-        effects = say.listing(_effects(decision, pinned))
+        effects = say.listing(_effects(decision, pinned, requests))
         sentence = f"Against {_PINNED}, {_moves_that_fit(requests)}"
         return f"{sentence}, with {effects}." if effects else f"{sentence}."
     if any(request.forced_as for request in requests):
@@ -160,11 +206,12 @@ def _moves(requests: Sequence[Request], most_named: int) -> Iterator[str]:
         yield f"{who} {change if len(moved) == 1 else of_several}"
 
 
-def _effects(decision: Decision, pinned: Decision) -> Iterator[str]:
+def _effects(decision: Decision, pinned: Decision, requests: Sequence[Request]) -> Iterator[str]:
+    """No change in deaths goes unsaid if an effect is not counted, since it would be heard as "it does nothing"."""
     deaths = change_in("deaths_averted", decision, pinned)
-    if deaths == 0:
+    if deaths == 0 and not _uncounted_changes(requests):
         yield "about as many deaths averted"
-    elif deaths is not None:
+    elif deaths:
         count, noun = _deaths(abs(deaths)).split()
         yield f"about {count} {'more' if deaths > 0 else 'fewer'} {noun} averted"
 
@@ -202,7 +249,8 @@ def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bo
     if decision.problem.settings.get("balance"):
         period += ", with the money in hand,"
     is_estimated = known("deaths_averted", decision) is not None
-    result = f"averts about {_deaths(today.y)}" if is_estimated else "buys nothing that the model can estimate"
+    averts = f"averts about {_deaths(today.y)} in {_period(decision)}"
+    result = averts if is_estimated else "buys nothing that the model can estimate"
     sentence = f"Today's {money(today.x)}{period} {result}"
     if others:
         sentence += f", while {say.listing(others)}"
@@ -219,7 +267,7 @@ def _years(decision: Decision, by_year: Chart | None) -> str:
         return f"This plan spends {spent}, and {left}."
 
     span = say.span_of_years(len(by_year.columns))
-    largest = max(by_year.parts, key=lambda part: sum(part.values))
+    largest = by_year.parts[0]  # The last part may be larger, but only by joining several small ones.
     purpose = say.lower_first(largest.label)
     if len(by_year.parts) == 1:
         return f"This plan spends {spent} in {span}, all on {purpose}, and {left} at the end."
@@ -229,19 +277,19 @@ def _years(decision: Decision, by_year: Chart | None) -> str:
 
 def _how_sure(decision: Decision, tornado: Chart | None) -> str:
     likely = deaths_range(decision)
+    averts = f"This plan likely averts {likely} deaths in {_period(decision)} (nine chances in ten)"
     if not isinstance(tornado, TornadoChart) or not tornado.labels:
         if decision.problem.settings.get("central"):
             return "Every input was taken as exact in this plan, so it cannot say how sure it is."
         if likely:
-            return f"This plan likely averts {likely} deaths, and no one input stands out as the cause of that range."
+            return f"{averts}, and no one input stands out as the cause of that range."
         return _why_no_picture_of_lives(decision)
 
-    result = f"This plan likely averts {likely} deaths" if likely else "This plan's result has no range"
-    if not tornado.swings:
-        return f"{result}, and these inputs move it most."
-    turning = sum(bool(swing.turns) for swing in tornado.swings)
-    if not turning and not all(swing.is_searched for swing in tornado.swings):
-        return f"{result}, and none of the inputs that were tested would change the advice by itself."
-    if not turning:
-        return f"{result}, and none of the inputs that move it most would change the advice by itself."
-    return f"{result}, and {turning} of the inputs shown could change the advice."
+    sentences = [f"{averts}." if likely else "This plan's deaths averted have no range."]
+    measure = say.lower_first(tornado.axis.label.partition(" (")[0])
+    if not measure.startswith("deaths"):
+        sentences.append(f"The bars count its benefit in {measure}, not in deaths.")
+    if tornado.swings and not any(swing.turns for swing in tornado.swings):
+        which = "shown" if all(swing.is_searched for swing in tornado.swings) else "that was tested"
+        sentences.append(f"No input {which} would change the advice by itself.")
+    return " ".join(sentences)

@@ -1,5 +1,6 @@
 """The few figures that a meeting always has in view, each with its change against the pinned plan."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias, TypedDict
@@ -12,6 +13,8 @@ _Wording: TypeAlias = Callable[[float], str]
 
 _LEAST_CHANGE = 0.005
 """A smaller difference from the pinned plan is called no change."""
+_NOISE_IN_DEATHS = 0.005
+"""So is a difference in deaths averted that is under this share of the pinned plan's. Money and scores are exact."""
 
 
 class KeyFigure(TypedDict):
@@ -39,7 +42,15 @@ def change_in(result: str, decision: Decision, pinned: Decision | None) -> float
     before = known(result, pinned) if pinned else None
     if now is None or before is None:
         return None
-    return now - before if abs(now - before) >= _LEAST_CHANGE else 0.0
+    if result == "mean_score":
+        return round(_as_shown(now) - _as_shown(before), 6)
+    noise = _NOISE_IN_DEATHS * abs(before) if result == "deaths_averted" else 0
+    return now - before if abs(now - before) >= max(_LEAST_CHANGE, noise) else 0.0
+
+
+def _as_shown(score: float) -> float:
+    """A score as it is written, so that its change is the difference of the two figures that the room has seen."""
+    return float(say.number(score).replace(",", ""))
 
 
 def deaths_range(decision: Decision) -> str:
@@ -53,7 +64,7 @@ def deaths_range(decision: Decision) -> str:
 
 def points(difference: float) -> str:
     """A difference between two average scores."""
-    return say.number(round(difference, 2), 2)
+    return say.number(difference)
 
 
 def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
@@ -68,7 +79,8 @@ def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
         if change is None:
             against = ""
         elif change == 0:
-            against = "Same as pinned"
+            is_same = pinned is not None and math.isclose(value or 0, known(name, pinned) or 0, abs_tol=1e-6)
+            against = "Same as pinned" if is_same else "About the same"
         elif change > 0:
             against = f"▲ {difference(change)} {more}"
         else:

@@ -11,7 +11,7 @@ from decide.core import InputError
 from decide.problems.registry import problem_from
 from decide.reports import Screen
 from decide.workbench import _round, _what_ifs
-from decide.workbench._answers import QUESTIONS, answers, awards_of, charts_for
+from decide.workbench._answers import QUESTIONS, answers, awards_of, charts_for, remarks
 from decide.workbench._key_figures import key_figures, small_print
 from decide.workbench._solving import Results, fitted, token_of
 from decide.workbench._what_ifs import Fields, WhatIf
@@ -143,6 +143,7 @@ def _view(decision: Decision, pinned: Decision | None) -> dict[str, object]:
         "is_whole": not (decision.is_quick and decision.findings.is_advice),
         "pictures": screen.pictures(charts.values(), decision.problem.currency),
         "answers": answers(decision, pinned, charts),
+        "remarks": remarks(decision, charts),
         "figures": key_figures(decision, pinned),
         "small_print": small_print(decision),
         "standing": _standing(decision),

@@ -87,7 +87,7 @@ def test_a_tornado_marks_where_the_advice_changes():
     (row,) = picture(chart)["rows"]
 
     assert (row["low"]["at"], row["high"]["at"], row["turns"]) == (1, 0, [0.25])
-    assert row["figures"] == "The result is 100 at $30, and 0 at $180. Above $120, fund the van."
+    assert row["figures"] == "Lives: 100 at $30, and 0 at $180. Above $120, fund the van."
 
 
 def test_a_line_has_its_band_and_its_marker_on_one_scale():

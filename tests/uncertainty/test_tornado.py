@@ -78,6 +78,17 @@ def test_a_bar_that_was_not_searched_says_so():
     assert str(picture).count("Not tested") == 1
 
 
+def test_the_likeliest_turn_is_the_one_nearest_to_the_usual_value():
+    def choice(sets):
+        return np.select([sets["kit_months"] > 23, sets["kit_months"] < 14], ["vans", "beds"], "kits")
+
+    def other_way(sets):
+        return np.select([sets["kit_months"] > 17, sets["kit_months"] < 7], ["vans", "beds"], "kits")
+
+    assert tornado_of(choice).remark.endswith("stays in use below 14 months, the best plan is to buy beds.")
+    assert tornado_of(other_way).remark.endswith("above 17 months, the best plan is to buy vans.")
+
+
 def test_a_turn_outside_the_range_or_toward_the_advice_is_not_marked():
     for choice in (vans_above(25), lambda sets: np.where(sets["kit_months"] > 20, "kits", "vans")):
         chart = tornado_of(choice)

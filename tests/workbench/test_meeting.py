@@ -1,6 +1,7 @@
 """The meeting view's server side, on invented applications. The browser's side is in test_meeting_in_a_browser.py."""
 
 import json
+from types import SimpleNamespace
 
 import pytest
 from meetings import PAYMENTS, a_portfolio, a_round
@@ -8,6 +9,8 @@ from meetings import PAYMENTS, a_portfolio, a_round
 import decide
 from decide.api import inside
 from decide.core import InputError
+from decide.workbench._answers import answers, charts_for
+from decide.workbench._key_figures import change_in
 from decide.workbench._what_ifs import WhatIf, fields_for, money_of, what_keeping_does, with_fields
 
 
@@ -83,6 +86,39 @@ def test_a_round_with_no_deaths_says_why_two_questions_have_no_picture(served):
     assert "No deaths were given" in view["answers"]["more"]
     assert "No deaths were given" in view["answers"]["sure"]
     assert [each["figure"] for each in view["figures"] if each["name"] == "deaths_averted"] == ["Not known"]
+
+
+def test_an_effect_that_is_not_counted_is_not_called_no_effect(served):
+    rows = "name,activity,total,score\nKits,naloxone,100000,80\nTalks,school-curriculum,50000,70\n"
+    plan = a_round(served.folder, "Uncounted", rows=rows, settings='money = 400_000\nforce_out = ["Talks"]')
+    saved = {"decision.money": "400,000", "force.Talks": "out"}
+    view = next(events_of(served, plan, saved, saved | {"force.Talks": "in"}))
+    assert "deaths" not in view["answers"]["what-if"]
+    assert view["remarks"]["what-if"] == "The model cannot estimate what “Talks” does, so its effect is not counted."
+
+
+def with_results(**results):
+    return SimpleNamespace(results=results)
+
+
+@pytest.mark.parametrize(
+    ("result", "now", "before", "change"),
+    [
+        ("deaths_averted", 2.8095, 2.8, 0),
+        ("deaths_averted", 2.82, 2.8, 0.02),
+        ("spent", 1_500_000, 1_498_000, 2_000),
+        ("mean_score", 75.6, 76.36, -0.8),
+    ],
+)
+def test_a_change_is_no_finer_than_its_figure(result, now, before, change):
+    assert change_in(result, with_results(**{result: now}), with_results(**{result: before})) == pytest.approx(change)
+
+
+def test_the_most_is_never_said_to_go_to_the_small_programs_together():
+    problem = decide.Portfolio({"deaths": 100}, {"budget": 1e6, "years": 2, "central": True})
+    plan = {name: 5_000 for name in inside(problem).program_names if name != "sites"} | {"naloxone": 6_000}
+    decision = inside(problem.evaluate(plan))
+    assert "the most on naloxone ($12,000)" in answers(decision, None, charts_for(decision, None))["years"]
 
 
 def test_a_draft_says_so(served):

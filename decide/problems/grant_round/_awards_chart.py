@@ -11,6 +11,8 @@ from decide.problems.grant_round._funding_line import funding_line
 from decide.problems.grant_round._wording import Wording
 
 NOTHING_FORCED = "the plan with nothing forced"
+_FIRST_STEPS = {"lives": "lives", "set-aside": "set-asides", "promised": "promises"}
+"""The steps that make awards before the open ranking does, and what to call those awards."""
 
 
 def awards_chart(words: Wording, reasons: Mapping[int, str]) -> RankedBars:
@@ -36,13 +38,26 @@ def awards_chart(words: Wording, reasons: Mapping[int, str]) -> RankedBars:
 
 
 def _line_label(line: int | None, words: Wording) -> str:
-    """Awards for lives are paid before the ranking begins, which is why the line can stand so high."""
+    """Some awards are made before the ranking begins. If any stands below the line, the label says how money went."""
     ranking = words.round.ranking
     if line == len(ranking):
         return "The money did not run out"
-    if words.solution.choice.for_lives.chosen.intersection(ranking[line:]):
-        return "After the awards for lives, money runs short here"
-    return "The ranking runs short of money here"
+    first = {number: award for number, award in words.figures.awards.items() if award.step in _FIRST_STEPS}
+    if first.keys().isdisjoint(ranking[line:]):
+        return "The ranking runs short of money here"
+
+    steps = {award.step for award in first.values()}
+    names = dict(_FIRST_STEPS)
+    if any(number in words.rules.forced for number in first):
+        names["promised"] = "commitments"
+    takers = say.listing(name for step, name in names.items() if step in steps).capitalize()
+    taken = sum(award.cents for award in first.values())
+    took = f"{takers} took {words.money(taken)} first"
+
+    open_to_all = words.rules.money - taken - words.solution.choice.descents[-1].after.held
+    if open_to_all <= 0:
+        return f"{took}, leaving nothing for the ranking"
+    return f"{took}, leaving {words.money(open_to_all)} to go by {'score' if words.has_scores else 'rank'}"
 
 
 def _in_words(words: Wording) -> str:
@@ -57,6 +72,7 @@ def _in_words(words: Wording) -> str:
 
 def _request(number: int, reason: str, words: Wording) -> Request:
     application = words.applications[number]
+    lives = words.solution.lives
     about = words.activities_of(application, with_grades=True)
     if application.recipient and not application.label.startswith(application.recipient):
         about = f"{application.recipient}: {say.lower_first(about)}"
@@ -70,4 +86,5 @@ def _request(number: int, reason: str, words: Wording) -> Request:
         about=about,
         score=application.score,
         forced_as="" if words.solution.is_own else application.label,
+        is_estimated=lives is not None and lives.is_modeled(number),
     )

@@ -27,7 +27,15 @@ def brief_for(number: int, words: Wording) -> str:
     limit, excess = words.solution.choice.obstacle_to(number, words.round)
     if limit.is_of_money and words.lost_unscored(number):
         return "No score, so it ranked last and did not fit"
+    if limit == words.rules.cash_in_all:
+        return _what_was_left(application.requested - excess, words)
     return _in_the_way(limit, words.money(excess), words)
+
+
+def _what_was_left(cents: float, words: Wording) -> str:
+    if cents <= 0:
+        return "Nothing was left at its turn"
+    return _if_it_fits(f"Only {words.money(cents)} was left at its turn", "Too little was left at its turn")
 
 
 def _if_it_fits(wording: str, otherwise: str) -> str:
@@ -66,8 +74,6 @@ def _in_the_way(limit: Limit, excess: str, words: Wording) -> str:
         case "set-asides":
             return _if_it_fits(f"{excess} short, apart from set-asides", "Did not fit beside the set-asides")
         case "cash":
-            if limit == words.rules.cash_in_all:
-                return _if_it_fits(f"Asks for {excess} more than was left", "Asks for more than was left")
             year = words.year_in_words(limit.of)
             return _if_it_fits(f"{excess} short by the end of {year}", f"Short of cash by the end of {year}")
         case _:

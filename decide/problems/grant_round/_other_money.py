@@ -63,6 +63,7 @@ def by_budget_chart(words: Wording) -> LineChart:
         (line,),
         (today,),
         name="by_budget",
+        remark=_where_more_would_go(words),
     )
 
 
@@ -92,6 +93,8 @@ def _sentences(words: Wording) -> Iterator[str]:
             f"{where}, deaths averted stay level, because every application that the model can estimate, and the "
             "rules allow, is already funded."
         )
+    if further := _where_more_would_go(words):
+        yield further
     if any(before - after >= FEWEST_DEATHS_SHOWN for before, after in pairwise(deaths)):
         yield "Awards are whole, so a larger sum can happen to avert fewer deaths."
 
@@ -115,6 +118,27 @@ def _less_and_more(words: Wording) -> str:
         outcome = f"fund {len(point.plan.amounts):,}{_effect_of(point.plan, words)}"
         sentences.append(f"With {words.money(point.money)} it would {outcome}.")
     return " ".join(sentences)
+
+
+def _where_more_would_go(words: Wording) -> str:
+    """Says how much of the largest sum's further money adds nothing to the line, lest it be taken for useless."""
+    points = words.solution.by_budget
+    today = next(point for point in points if point.money == words.rules.money)
+    largest = points[-1]
+    further = largest.money - today.money
+
+    def uncounted_in(plan: Plan) -> int:
+        return round(plan.cents * (1 - (words.figures.modeled_share_of(plan) or 0)))
+
+    awarded = min(max(largest.plan.cents - today.plan.cents, 0), further)
+    uncounted = min(uncounted_in(largest.plan) - uncounted_in(today.plan), awarded)
+    fates = {"go to work whose effect cannot be counted": uncounted, "stay unspent": further - awarded}
+
+    clauses = []
+    for fate, cents in fates.items():
+        if cents > 0:
+            clauses.append(f"{'all' if cents == further else words.money(cents)} would {fate}")
+    return f"Of {words.money(further)} more, {say.listing(clauses)}." if clauses else ""
 
 
 def _flat_end(points: Sequence[AtBudget]) -> Sequence[AtBudget]:

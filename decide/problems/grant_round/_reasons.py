@@ -108,9 +108,9 @@ def _rule_in_the_way(limit: Limit, excess: float, words: Wording) -> str:
 def _money_in_the_way(limit: Limit, excess: float, words: Wording) -> str:
     lacking = words.money(excess)
     if limit == SET_ASIDES:
-        return f"it asks for {lacking} more than was left, apart from the money set aside"
+        return f"it asks for {lacking} more than was left at its turn, apart from the money set aside"
     if limit == words.rules.cash_in_all:
-        return f"it asks for {lacking} more than was left"
+        return f"it asks for {lacking} more than was left at its turn"
     year = words.year_in_words(limit.of)
     return f"by the end of {year} it needs {lacking} more than was left of the money received"
 

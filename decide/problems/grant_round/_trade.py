@@ -147,7 +147,21 @@ def trade_chart(words: Wording) -> LineChart | None:
         (Series("Plans", scores, deaths, "points"),),
         (*today, *by_scores),
         name="trade_off",
+        remark=_about_the_dots(points, words),
     )
+
+
+def _about_the_dots(points: Sequence[Marker], words: Wording) -> str:
+    if len(points) == 1:
+        if len(words.solution.trade_off) == 1:
+            return "There is no trade between scores and lives: putting lives first gains no more than scores alone."
+        return "Only one set of awards has scores, so there is no trade between scores and lives to show."
+
+    dots = "Each dot set against scores is the same money, with more or less of it going to lives first."
+    averted = words.figures.mean_averted(words.solution.by_ranking)
+    if not averted:
+        return f"{dots} Scores alone would fund nothing that the model can estimate."
+    return f"{dots} Scores alone would avert {deaths_in_words(averted)}."
 
 
 def _label_of(plan: Plan, words: Wording) -> str:

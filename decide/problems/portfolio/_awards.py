@@ -96,6 +96,7 @@ def _application_bars(found: Solution, verdicts: Sequence[Verdict]) -> Iterator[
             reason=str(verdict["reason"]),
             about=program_labels.get(application.program or "", application.described),
             forced_as="" if found.is_own else application.name,
+            is_estimated=is_scored,
         )
         yield _Bar(request, found.worth.applications[number] if is_scored else _NO_WORTH)
 
@@ -121,7 +122,7 @@ def _program_bars(found: Solution, objective: str) -> Iterator[_Bar]:
 
     if unscored > 0:  # Only a planner's own plan can have any.
         why = _Why("In your plan, but not scored", "Your plan spends it. The model cannot score it.")
-        yield _Bar(Request(labels[-1], unscored, unscored, "Funded", *why), _NO_WORTH)
+        yield _Bar(Request(labels[-1], unscored, unscored, "Funded", *why, is_estimated=False), _NO_WORTH)
 
 
 def _labels_of_programs(found: Solution) -> list[str]:
@@ -163,7 +164,7 @@ def _why_not_funded(found: Solution, row: int, objective: str) -> _Why:
     if found.is_own:
         return _Why("Not in your plan", "Your plan's money goes elsewhere.")
     if name in rules.ruled_out or rules.caps.get(name) == 0:
-        return _Why("Ruled out", "The rules give it nothing, whatever its worth.")
+        return _Why("Ruled out", "The rules give it nothing, however much good it might do.")
     if not rules.money.any():
         return _Why("There is no money to spend", "There is no money to spend.")
     if name == SITES and rules.site_cost > rules.money.mean():

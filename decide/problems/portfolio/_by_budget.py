@@ -8,6 +8,9 @@ from decide.problems.portfolio.solve import Solution
 from decide.problems.tables import AVERTED
 from decide.uncertainty import interval
 
+_UNSPENT_WORTH_TELLING = 0.1
+"""As a share of all the money."""
+
 
 def table(problem: PortfolioSetup, found: Solution) -> Table | None:
     """Return the table, or None if no budget was tried or none keeps the rules."""
@@ -51,19 +54,42 @@ def chart(problem: PortfolioSetup, found: Solution, figures: Table) -> LineChart
         f"{say.listing(ends)} a year."
     )
 
+    unspent = _about_unspent_money(problem, found)
+
     across = "New money a year" if len(set(problem.payments)) == 1 else "New money a year, on average"
     if low != high:
         across += " (the band is the likely range)"
     return LineChart(
         title="What more or less money would buy",
-        alt=alt,
+        alt=f"{alt} {unspent}".strip(),
         x=Axis(across, "large-money"),
         y=Axis(f"Deaths averted in {period}", "count"),
         series=(Series("The best plan for the money", budgets, averted, "line", low, high),),
         markers=(today,),
         name="by_budget",
         detail=not any(averted),
+        remark=unspent,
     )
+
+
+def _about_unspent_money(problem: PortfolioSetup, found: Solution) -> str:
+    """Say so if the line levels off because money goes unspent, lest that be read as money that does no good."""
+    largest = found.by_budget[-1]
+    first_as_large = next(point for point in found.by_budget if point.plan.spent >= largest.plan.spent - 1)
+    if first_as_large is not largest:
+        budget = say.large_money(first_as_large.budget, problem.currency)
+        where = f"Past {budget} a year the line" if first_as_large.budget else "The line"
+        sentence = f"{where} is flat because the further money stays unspent."
+    else:
+        money = largest.budget * found.model.years + problem.settings["balance"]
+        unspent = money - largest.plan.spent
+        if unspent < _UNSPENT_WORTH_TELLING * money:
+            return ""
+        budget = say.large_money(largest.budget, problem.currency)
+        sentence = f"With {budget} a year, {say.large_money(unspent, problem.currency)} in all would stay unspent."
+    if found.rules.applications_only:
+        sentence += " Only the applications on the list can be funded."
+    return sentence
 
 
 def _marker(problem: PortfolioSetup, found: Solution) -> Marker:

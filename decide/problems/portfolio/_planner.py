@@ -10,7 +10,7 @@ from decide.core import Array, InfeasibleError, Run
 from decide.models.cohort.model import Model, Outcomes
 from decide.models.cohort.purchases import Valuation
 from decide.problems.portfolio._choices import SCORED_ROWS, Choices, Outlay
-from decide.problems.portfolio._region import in_whole_money, region_of
+from decide.problems.portfolio._region import in_whole_money, region_of, why_no_plan
 from decide.problems.portfolio._rules import Rules
 from decide.solvers import concave
 from decide.solvers.allocation import tail_mean
@@ -135,8 +135,7 @@ class Planner:
         try:
             found = self._search(start, effort)
         except InfeasibleError:
-            message = "no plan keeps the floors, caps, largest_share and largest_cut with this money. Ease one of them."
-            raise InfeasibleError(message, where="decision") from None
+            raise InfeasibleError(why_no_plan(self.choices), where="decision") from None
 
         x = self._with_equal_applications(found.point.x)
         plan = self.scored(in_whole_money(self.choices, region, x))

@@ -108,6 +108,37 @@ def _in_turn(choices: Choices) -> Iterator[_Limit]:
 # ---- Rules that no plan can keep
 
 
+def why_no_plan(choices: Choices) -> str:
+    """Return what to say when the search finds no plan, though no two rules plainly conflict."""
+    in_force = list(_rules_in_force(choices))
+    if not in_force:
+        return "no plan can be paid for with this money."
+    if len(in_force) == 1:
+        return f"no plan with this money keeps the rule that {in_force[0]}. Ease it."
+    return f"no plan with this money keeps all of these rules: {'; '.join(in_force)}. Ease one of them."
+
+
+def _rules_in_force(choices: Choices) -> Iterator[str]:
+    rules = choices.rules
+    if any(map(rules.must_fund, rules.applications)):
+        yield "what is committed or forced in must be funded"
+    if any(rules.floors.values()):
+        yield "a program with a floor must get at least that"
+    if rules.caps:
+        yield "a program with a cap may get no more than that"
+    if rules.largest_share < 1:
+        yield f"no program may get over {say.percent(rules.largest_share)} of a year's spending"
+    if choices.open and rules.years > 1:
+        if rules.level:
+            yield "spending must be level from year to year"
+        elif rules.largest_cut < 1:
+            yield f"no program may be cut by over {say.percent(rules.largest_cut)} a year"
+    if rules.years_carried < rules.years - 1:
+        yield f"each payment must be spent within {say.span_of_years(rules.years_carried + 1)}"
+    if rules.pace:
+        yield "no program may grow steeply"
+
+
 def _conflicts(choices: Choices) -> Iterator[str]:
     rules = choices.rules
     required = np.array([rules.must_fund(application) for application in rules.applications], dtype=float)

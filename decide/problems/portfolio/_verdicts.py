@@ -20,6 +20,7 @@ _NEARLY = 0.5
 """An application nearly fits if the money left covers at least this share of it."""
 _LEAST_GAIN = 1e-6
 """The search may overlook an application that adds less than this share to the plan."""
+_HALF_A_CENT = 0.005
 
 Verdict = dict[str, object]
 """The cells of one application's row, by the names of their columns."""
@@ -185,17 +186,34 @@ class _Case:
         reasons = (
             (self._forced, "Forced in" if self.is_funded else "Forced out"),
             (self._not_scored, "Already committed, and not scored" if is_committed else "The model cannot score it"),
-            (self._funded, "Already committed" if is_committed else "In the best set for the money"),
+            (self._funded, "Already committed" if is_committed else "Part of the mix that does the most good"),
             (self._ruled_out, "Its program is ruled out"),
             (self._tied, "Tied with one that is funded"),
-            (self._near_miss, "Asks for more than the money that is left"),
+            (self._near_miss, self._short_of_money() or "Asks for more than the rules leave room for"),
             (self._too_large, "Asks for more than there is to spend"),
             (self._partly_funded, "Its program is funded, but with less"),
         )
         for reason, brief in reasons:
             if words := reason():
                 return brief, words
-        return self._how_it_falls_short(), self._what_it_would_need()
+        return self._short_of_money() or self._how_it_falls_short(), self._what_it_would_need()
+
+    def _short_of_money(self) -> str | None:
+        """The brief reason of any that would do some good, but that the money left cannot cover, by much or little.
+
+        With open spending, the money left decides nothing, since a better application would take some of that.
+        """
+        if self.choices.open or not self.gains_something:
+            return None
+        cash_rows = self.choices.cash_rows
+        needed = cash_rows @ self.plan.x + cash_rows[:, self.entry]
+        if (needed <= self.choices.cash_limits + _HALF_A_CENT).all():
+            return None
+        if self.but:
+            return "Too little is left; main benefit not counted"
+        if self.plan.spent + self.cost <= self.rules.money.sum():
+            return "Too little is left in a year that it needs"
+        return "Too little money is left for it"
 
     def _how_it_falls_short(self) -> str:
         if self.gains_something and not self.does_less:
@@ -207,7 +225,7 @@ class _Case:
     def _forced(self) -> str | None:
         if not self.is_forced:
             return None
-        words = f"It is forced {'in' if self.is_funded else 'out'}, whatever its worth."
+        words = f"It is forced {'in' if self.is_funded else 'out'}, so the model had no say."
         return words if self.is_scored else f"{words} The model cannot score it."
 
     def _not_scored(self) -> str | None:
@@ -227,7 +245,7 @@ class _Case:
             return "It is already committed."
         if self.twin:
             return f'It is tied with "{self.twin}", and is funded because it is listed first. The board may choose.'
-        return "It is in the best set for the money."
+        return "It is part of the mix that does the most good with this money."
 
     def _ruled_out(self) -> str | None:
         return "Its program is ruled out." if self.application.program in self.rules.ruled_out else None

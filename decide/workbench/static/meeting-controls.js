@@ -4,7 +4,6 @@ import { button, element, find } from "./page.js";
 
 const SHARE = "decision.lives_share";
 const FORCE = "force.";
-const LAST_LETTERS = 4;
 const amount = find("#money");
 const slider = find("#money-slider");
 const share = find("#share");
@@ -109,22 +108,12 @@ export class Controls {
   }
 
   forcedItem(name, way) {
-    const release = button("Release", () => this.force(name, ""));
-    release.setAttribute("aria-label", `Release ${name}`);
+    const release = button("Stop forcing", () => this.force(name, ""));
+    release.setAttribute("aria-label", `Stop forcing ${name}`);
     const item = element("li", "");
-    item.append(element("strong", way === "in" ? "In:" : "Out:"), " ", shortened(name), release);
+    item.append(element("strong", way === "in" ? "In:" : "Out:"), ` ${name} `, release);
     return item;
   }
-}
-
-// A name that does not fit loses its middle, since long names often differ only at the end.
-function shortened(name) {
-  const letters = [...name];
-  const beginning = element("span", letters.slice(0, -LAST_LETTERS).join(""), { className: "beginning" });
-  const ending = element("span", letters.slice(-LAST_LETTERS).join(""), { className: "ending" });
-  const whole = element("span", "", { title: name });
-  whole.append(beginning, ending);
-  return whole;
 }
 
 function showShare(value) {

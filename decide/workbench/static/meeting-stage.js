@@ -64,10 +64,9 @@ export class Stage {
     const isFresh = state === "solved" || (isPlanned && !isSlow(this.question));
     const isWorking = state === "solving" || state === "planned";
 
-    const answer = find("#answer");
     const lacking = isWorking ? "Working this out…" : "There is no answer to show yet.";
-    const sentence = view?.answers[this.question.dataset.question] ?? lacking;
-    if (answer.textContent !== sentence) answer.textContent = sentence;
+    const name = this.question.dataset.question;
+    showAnswer(view?.answers[name] ?? lacking, view?.remarks[name] ?? "");
 
     const isStale = Boolean(view) && !isFresh;
     find("#stage").classList.toggle("stale", isStale);
@@ -89,6 +88,13 @@ export class Stage {
       drawPicture(frame, picture, { onChoose: this.onChoose });
     });
   }
+}
+
+// An answer that has not changed is left alone, or a screen reader would say it again.
+function showAnswer(sentence, remark) {
+  const answer = find("#answer");
+  if (answer.textContent === `${sentence} ${remark}`) return;
+  answer.replaceChildren(sentence, " ", element("span", remark, { className: "remark" }));
 }
 
 function showStanding(standing) {
@@ -119,21 +125,14 @@ function showCautions(cautions) {
   fitCautions();
 }
 
-// The gravest cautions stand beside the controls, each cut to whole lines. The button above them opens them all.
+// The gravest cautions stand beside the controls, as many as fit whole. The button above them opens them all.
 function fitCautions() {
   const list = find("#cautions ul");
   const items = every("li", list);
-  for (const item of items) {
-    item.hidden = false;
-    item.style.webkitLineClamp = "";
-  }
+  for (const item of items) item.hidden = false;
   const { bottom } = list.getBoundingClientRect();
-  for (const item of items) {
-    const lineHeight = parseFloat(getComputedStyle(item).lineHeight);
-    const lines = Math.floor((bottom - item.getBoundingClientRect().top) / lineHeight + 0.05);
-    item.style.webkitLineClamp = Math.max(lines, 1);
-    item.hidden = lines < 1;
-  }
+  const tooLow = items.filter((item) => item.getBoundingClientRect().bottom > bottom + 1);
+  for (const item of tooLow) item.hidden = true;
 }
 
 new ResizeObserver(fitCautions).observe(find("#cautions"));

@@ -6,7 +6,7 @@ const LEAST_PIXELS_BETWEEN_FIGURES = 48;
 
 export function drawLines(canvas, picture) {
   const keys = picture.series.length > 1 ? picture.series.map((series, number) => [`dot series-${number}`, series.label]) : [];
-  if (picture.series.some((series) => series.band.length)) keys.push(["band", "Likely range"]);
+  if (picture.series.some((series) => series.band.length)) keys.push(["band", "Likely range (9 chances in 10)"]);
   keys.push(...picture.markers.map((marker, number) => [`marker marker-${number}`, marker.label]));
 
   const plot = part("div", "plot", ...ticksUpward(picture.y), ...ticksAcross(picture.x), shapesOf(picture.series));

@@ -64,7 +64,7 @@ def test_each_brief_reason_is_from_the_step_that_settled_it():
         "Capped": ("Not funded", "Would pass a cap on its kind of work"),
         "First": ("Funded", "Its turn came, and it fit the money"),
         "Vetoed": ("Not funded", "Forced out"),
-        "Short": ("Not funded", "Asks for $150,000 more than was left"),
+        "Short": ("Not funded", "Only $50,000 was left at its turn"),
         "Part": ("In part", "Gets the part that still fit"),
         "Kits": ("Funded", "Chosen for the lives it saves"),
         "School": ("Funded", "From the prevention set-aside"),
@@ -248,5 +248,26 @@ def test_the_cost_of_forcing_in_housing_comes_with_the_benefit_that_is_not_count
 
 def test_the_line_says_when_awards_for_lives_below_it_were_paid_first():
     rows = [simple("Kits", 100_000, 60, "naloxone"), simple("Beds", 90_000, 90)]
-    assert "for lives" in quick_charts(rows, money=100_000)["awards"].line_label
-    assert "for lives" not in quick_charts(rows, money=100_000, lives_share=0)["awards"].line_label
+    assert quick_charts(rows, money=100_000)["awards"].line_label.startswith("Lives took ")
+    assert "Lives" not in quick_charts(rows, money=100_000, lives_share=0)["awards"].line_label
+
+
+def test_the_line_says_how_the_money_went():
+    rows = [
+        simple("Short", 90_000, 90),
+        simple("Kits", 30_000, 70, "naloxone"),
+        simple("School", 40_000, 65, "school-curriculum"),
+        simple("Promised", 20_000, 50, must_fund="yes"),
+    ]
+    chart = quick_charts(rows, money=100_000, set_aside={"prevention": 40_000})["awards"]
+    assert chart.line_label == "Lives, set-asides and promises took $90,000 first, leaving $10,000 to go by score"
+    assert [bar.label for bar in chart.requests if bar.is_estimated] == ["Kits"]
+
+
+def test_a_flat_line_says_where_further_money_goes_and_one_dot_is_no_trade():
+    rows = [simple("Kits", 30_000, 90, "naloxone"), simple("School", 20_000, 65, "school-curriculum")]
+    charts = charts_of(round_of(rows, money=30_000).solve())
+    assert charts["by_budget"].remark == (
+        "Of $30,000 more, $20,000 would go to work whose effect cannot be counted and $10,000 would stay unspent."
+    )
+    assert charts["trade_off"].remark.startswith("There is no trade")

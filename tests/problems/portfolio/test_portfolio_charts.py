@@ -5,6 +5,7 @@ import pytest
 from support import inside, solved, write
 
 import decide
+from decide.core import InfeasibleError
 
 APPLICATIONS = """name,program,amount,serves,years,must_fund
 Dear kits,naloxone,50000,100,,
@@ -58,11 +59,29 @@ def test_applications_are_ranked_by_what_they_do_for_their_cost(listed):
     assert [bar.verdict for bar in bars.values()] == [*["Funded"] * 3, *["Not funded"] * 2, "Not scored"]
     assert [bar.requested for bar in bars.values()] == [120_000, 120_000, 20_000, 150_000, 27_000_000, 90_000]
     assert bars["Huge"].brief == "Asks for more than there is to spend"
-    assert bars["Dear kits"].brief == "The money does more elsewhere"
+    assert bars["Dear kits"].brief == "Too little money is left for it"
 
     reasons = decision.tables["verdicts"].set_index("name").reason
     assert {label: bar.reason for label, bar in bars.items()} == reasons.to_dict()
     check_that_the_charts_add_up(decision)
+
+
+@pytest.mark.parametrize("budget", [135_000, 90_000])
+def test_the_brief_reason_is_the_same_whether_much_or_little_is_left(listed, budget):
+    decision = problem_with(applications=listed, applications_only=True, budget=budget, years=2).solve(quick=True)
+    assert bars_of(decision)["Dear kits"].brief == "Too little money is left for it"
+
+
+def test_a_flat_line_says_that_the_money_stays_unspent(listed):
+    decision = problem_with(applications=listed, applications_only=True, budget=100_000, years=2).solve()
+    assert chart_of(decision, "by_budget").remark.startswith("Past $150,000 a year the line is flat because")
+
+
+def test_an_impossible_plan_names_only_the_rules_that_are_set(listed):
+    rules = {"applications_only": True, "force_in": ["Cheap kits"], "largest_share": 0.5}
+    with pytest.raises(InfeasibleError, match="over 50% of a year's spending") as raised:
+        problem_with(applications=listed, budget=100_000, years=2, **rules).solve(quick=True)
+    assert not any(word in str(raised.value) for word in ("largest_", "floor", "cap", "cut"))
 
 
 def test_with_no_applications_every_program_is_a_bar_that_says_why():
