@@ -29,7 +29,7 @@ _LETTERS_PER_INCH = 11.5  # In type of that size.
 _LETTERS_PER_X_TICK = 11
 _MOST_Y_TICKS = 6
 _Y_LABEL_LETTERS = 34
-_NARROW_Y_LABEL_LETTERS = 25
+_NARROW_Y_LABEL_LETTERS = 20
 _ROUND_STEPS = (1, 2, 5, 10)
 _MILLION_OR_MORE = re.compile(r" (?P<initial>[mbt])r?illion")
 

@@ -1,12 +1,14 @@
 """Setting a memo that has many charts closely on paper: in smaller type, and in two columns where they can be.
 
 The blocks stay in one list, in the order in which they are read. Each is marked `is_compact`, and one that stands in
-a column has that `column`, which is "left" or "right".
+a column has the number of its `topic`. It also has a `column`, "left" or "right", which is for Word. Typst can measure
+the topics, so it divides them between columns and pages itself.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby
+from operator import itemgetter
 from typing import TypeAlias
 
 from decide.contract import LineChart, StackedBars, TornadoChart
@@ -37,14 +39,14 @@ def set_closely(topics: Iterable[Topic]) -> Iterator[Block]:
 
 
 def with_columns_joined(blocks: Iterable[Block]) -> Iterator[Block]:
-    """Yield the blocks for a typesetter: those that stand side by side become one, with a `left` and a `right`."""
+    """Yield the blocks for a typesetter: those that stand side by side become one, which has their `topics`."""
     for is_in_columns, group in groupby(blocks, key=lambda block: "column" in block):
         run = list(group)
         if not is_in_columns:
             yield from run
             continue
-        sides = {side: [block for block in run if block["column"] == side] for side in ("left", "right")}
-        yield {"type": "columns", "is_compact": True, **sides}
+        topics = [list(topic) for _, topic in groupby(run, key=itemgetter("topic"))]
+        yield {"type": "columns", "is_compact": True, "topics": topics}
 
 
 def _fits_a_column(topic: Topic) -> bool:
@@ -67,7 +69,7 @@ def _in_two_columns(topics: Sequence[Topic]) -> Iterator[Block]:
     on_the_left = min(range(1, len(topics)), key=longer_column)
     for number, topic in enumerate(topics):
         for block in topic:
-            placed = block | {"column": "left" if number < on_the_left else "right"}
+            placed = block | {"topic": number, "column": "left" if number < on_the_left else "right"}
             if block["type"] == "chart":
                 placed["width"] = _COLUMN_INCHES
             yield placed

@@ -5,12 +5,12 @@ appendix, the spreadsheet or the workbench, is a method here that each form supp
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import ClassVar
 
 from decide.contract import Chart, Decision, Table
 from decide.core import say
-from decide.reports._blocks import Block, chart, headlines, list_section, text
+from decide.reports._blocks import NEW_PAGE, Block, chart, headlines, list_section, text
 from decide.reports._cautions import GRAVE, ONLY_AN_ESTIMATE, cautions_of, first_page_cautions
 from decide.reports._masthead import masthead
 from decide.reports._references import references
@@ -36,6 +36,10 @@ class Memo(ABC):
 
     table_by_year: ClassVar[str]
     """The name of the table that shows the plan year by year."""
+    moved: Sequence[Table | Chart] = ()
+    """The parts that are left to the appendix to save pages."""
+    is_tight = False
+    """Whether the resolution follows the rest in the same small type, to save the page that it would begin."""
 
     def __init__(self, decision: Decision, room: int = MOST_ROOM) -> None:
         self.decision = decision
@@ -64,11 +68,17 @@ class Memo(ABC):
         """Yield the whole memo."""
         yield from self._first_page()
         yield from self.body()
-        yield from list_section("References", references(self.decision, in_full=False), "references")
+        yield from self._closing(list_section("References", references(self.decision, in_full=False), "references"))
         note = "The appendix has the methods, every input, and all the references."
         if self.left_to_the_appendix():
             note += " It also has what these pages had no room for."
         yield text(note, "note")
+
+    def _closing(self, blocks: Iterable[Block]) -> list[Block]:
+        """Return the blocks of the resolution or the references, as this version sets them."""
+        if not self.is_tight:
+            return list(blocks)
+        return [block | {"is_compact": True} for block in blocks if block is not NEW_PAGE]
 
     @property
     def charts_shown(self) -> tuple[Chart, ...]:

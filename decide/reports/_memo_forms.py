@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
-from typing import TypeAlias
 
 from decide.contract import Chart, Decision, OwnMemo, RankedBars, Section, Table
 from decide.core import say
@@ -19,7 +19,7 @@ from decide.reports._blocks import (
 )
 from decide.reports._columns import Topic, set_closely
 from decide.reports._draft_resolution import draft_resolution, items_to_authorize
-from decide.reports._fitting import fullest_that_fits, in_order_of_moving
+from decide.reports._fitting import fullest_that_fits, in_order_of_moving, worth_trying
 from decide.reports._memo import LEAST_ROOM, MOST_PAGES, MOST_ROOM, NOT_FITTED, ROOMS, Memo
 from decide.reports._memo_tables import money_by_program, options_from, with_note_on_rounding
 from decide.reports._slider import budget_slider
@@ -28,14 +28,9 @@ from decide.reports._tables import readable, without_columns
 
 _TABLES_THAT_MAY_BE_CUT = ("by_region", "bought")
 _MOST_POINTS = 4
-_MOST_ROWS_THAT_COULD_FIT = 80
-_MOST_APPLICATIONS_THAT_COULD_FIT = 25
 _WHERE_MONEY_GOES = "Where the money goes"
 _NO_ROOM = "What the memo had no room for"
 _TABLE_THAT_A_CHART_RESTATES = "trade"
-
-_Movable: TypeAlias = Table | Chart | tuple[str, ...]
-"""A part of a kind's own memo that can go to the appendix. The sentences are those on what would change the advice."""
 
 
 def memo_for(decision: Decision, room: int = MOST_ROOM) -> Memo:
@@ -77,7 +72,8 @@ class _UsualMemo(Memo):
         if "resolution" in self.tables:
             items = items_to_authorize(self.decision, self.tables["resolution"])
             total = sum(self.tables["resolution"].column("total"))
-            yield from draft_resolution(self.decision, items=items, exact=self.tables["resolution"], total=total)
+            resolution = draft_resolution(self.decision, items=items, exact=self.tables["resolution"], total=total)
+            yield from self._closing(resolution)
         yield from self.paper_terms()
 
     def _before_the_resolution(self) -> Iterator[Block]:
@@ -193,10 +189,14 @@ class _IllustratedMemo(_UsualMemo):
         decision: What the memo is about.
         room: The most rows that another long table may have.
         moved: The charts that are left to the appendix. With None, the memo is for a screen and is not set closely.
+        is_tight: Whether the resolution follows on without a page of its own.
     """
 
-    def __init__(self, decision: Decision, room: int, moved: Sequence[Chart] | None = None) -> None:
+    def __init__(
+        self, decision: Decision, room: int, moved: Sequence[Chart] | None = None, *, is_tight: bool = False
+    ) -> None:
         super().__init__(decision, room)
+        self.is_tight = is_tight
         self.is_on_paper = moved is not None
         self.moved = moved or ()
 
@@ -223,18 +223,15 @@ class _IllustratedMemo(_UsualMemo):
         yield from set_closely(topics) if self.is_on_paper else chain.from_iterable(topics)
 
     def versions(self) -> list[Memo]:
-        """First the lists are shortened, since the appendix has them whole. Then the charts move, one at a time."""
+        """First the lists are shortened and the resolution follows on. Then the charts move, one at a time."""
         charts = in_order_of_moving(self.charts[1:])
         versions: list[Memo] = [_IllustratedMemo(self.decision, MOST_ROOM, moved=())]
         for count in range(len(charts) + 1):
-            versions.append(_IllustratedMemo(self.decision, LEAST_ROOM, moved=charts[:count]))
+            versions.append(_IllustratedMemo(self.decision, LEAST_ROOM, moved=charts[:count], is_tight=True))
         return versions
 
     def fitted_to_pages(self, count_pages: Callable[[Memo], int]) -> Memo:
-        versions = self.versions()
-        applications = sum(len(table.rows) for table in self.findings.money_tables if table.name == "verdicts")
-        if applications > _MOST_APPLICATIONS_THAT_COULD_FIT:
-            return versions[0]
+        versions = worth_trying(self.versions(), applications=_count_applications(self.findings.money_tables))
         return fullest_that_fits(versions, count_pages)
 
     def in_a_browser(self) -> Memo:
@@ -252,12 +249,22 @@ class _KindsOwnMemo(Memo):
         own: What the kind wrote.
         room: It has no effect on the sections.
         moved: The parts that are left to the appendix. With None, the memo is for a screen and is not set closely.
+        is_tight: Whether the resolution follows on without a page of its own.
     """
 
     table_by_year = "cash"
 
-    def __init__(self, decision: Decision, own: OwnMemo, room: int, moved: Sequence[_Movable] | None = None) -> None:
+    def __init__(
+        self,
+        decision: Decision,
+        own: OwnMemo,
+        room: int,
+        moved: Sequence[Table | Chart] | None = None,
+        *,
+        is_tight: bool = False,
+    ) -> None:
         super().__init__(decision, room)
+        self.is_tight = is_tight
         self.own = own
         self.is_on_paper = moved is not None
         self.moved = moved or ()
@@ -272,14 +279,14 @@ class _KindsOwnMemo(Memo):
 
     def body(self) -> Iterator[Block]:
         topics = [self._topic(section) for section in self.own.sections]
-        if not _is_among(self.findings.would_change, self.moved):
-            topics.append(list_section(self.would_change_heading, self.findings.would_change[:_MOST_POINTS]))
+        topics.append(list_section(self.would_change_heading, self.findings.would_change[:_MOST_POINTS]))
 
         yield end_of_first_page(is_firm=True)
         yield from set_closely(topics) if self.is_on_paper else chain.from_iterable(topics)
         if self.own.items:
             exact = self.tables["resolution"]
-            yield from draft_resolution(self.decision, items=self.own.items, exact=exact, total=self.own.total)
+            resolution = draft_resolution(self.decision, items=self.own.items, exact=exact, total=self.own.total)
+            yield from self._closing(resolution)
 
     def _topic(self, section: Section) -> Topic:
         kept = [part for part in section.parts if not _is_among(part, self.moved)]
@@ -304,22 +311,21 @@ class _KindsOwnMemo(Memo):
         return table_block(readable(table, self.problem), self.currency, is_dense=True, is_in_memo=is_in_memo)
 
     def versions(self) -> list[Memo]:
-        """Words that a chart also shows are the first to move. Then the charts move, one at a time."""
+        """First a table that a chart restates is moved, then the resolution follows on, and then the charts move."""
         parts = list(self._parts())
-        movable: list[_Movable] = [
-            part for part in parts if isinstance(part, Table) and part.name == _TABLE_THAT_A_CHART_RESTATES
-        ]
-        if self.findings.would_change:
-            movable.append(self.findings.would_change)
-        movable += in_order_of_moving(part for part in parts if isinstance(part, Chart))
-        return [_KindsOwnMemo(self.decision, self.own, self.room, movable[:count]) for count in range(len(movable) + 1)]
+        restated = [part for part in parts if isinstance(part, Table) and part.name == _TABLE_THAT_A_CHART_RESTATES]
+        charts = in_order_of_moving(part for part in parts if isinstance(part, Chart))
+
+        version = partial(_KindsOwnMemo, self.decision, self.own, self.room)
+        versions: list[Memo] = [version(moved=())]
+        if restated:
+            versions.append(version(moved=restated))
+        for count in range(len(charts) + 1):
+            versions.append(version(moved=[*restated, *charts[:count]], is_tight=True))
+        return versions
 
     def fitted_to_pages(self, count_pages: Callable[[Memo], int]) -> Memo:
-        """Let a long list run on. Keep a short one to the usual pages, if moving other parts is enough for that."""
-        versions = self.versions()
-        rows = sum(len(table.rows) for table in self.tables_for_overview())
-        if rows > _MOST_ROWS_THAT_COULD_FIT:
-            return versions[0]
+        versions = worth_trying(self.versions(), applications=_count_applications(self.tables_for_overview()))
         return fullest_that_fits(versions, count_pages)
 
     def in_a_browser(self) -> Memo:
@@ -332,11 +338,7 @@ class _KindsOwnMemo(Memo):
         return self.findings.not_modelled
 
     def left_to_the_appendix(self) -> list[Block]:
-        shown = [self._block(part, is_in_memo=False) for part in self.moved if isinstance(part, Table | Chart)]
-        blocks = under_heading(_NO_ROOM, shown)
-        if _is_among(self.findings.would_change, self.moved):
-            blocks += list_section(self.would_change_heading, self.findings.would_change)
-        return blocks
+        return under_heading(_NO_ROOM, (self._block(part, is_in_memo=False) for part in self.moved))
 
     def basis_without_a_fit(self) -> str:
         return self.findings.basis
@@ -350,6 +352,10 @@ class _KindsOwnMemo(Memo):
 
     def more_on_screen(self) -> Iterator[Block]:
         return chain.from_iterable(map(self._topic, self.own.sections[1:]))
+
+
+def _count_applications(tables: Iterable[Table]) -> int:
+    return sum(len(table.rows) for table in tables if table.name == "verdicts")
 
 
 def _is_among(part: object, parts: Iterable[object]) -> bool:

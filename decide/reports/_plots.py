@@ -32,6 +32,7 @@ _SHAPES = ("o", "s", "^", "D", "v")
 _LEGEND_LETTERS_PER_LETTER = 1.25  # The type of a legend is smaller than the rest.
 _LEGEND_KEY_LETTERS = 6
 _SHARE_FOR_BAR_LABELS = 0.4
+_MOST_INCHES_FOR_A_BAR = 0.6
 _BARS_FRAME_INCHES = 0.6
 _BAR_LINE_INCHES = 0.17
 _LETTERS_PER_BAR_TICK = 18
@@ -146,6 +147,8 @@ def draw_bars(axes: Axes, chart: BarChart, currency: str) -> None:
         whole_figure(axes).set_figheight(_BARS_FRAME_INCHES + _BAR_LINE_INCHES * most_lines * len(labels))
     else:
         axes.bar_label(bars, [say.cell(value, chart.axis.style, currency) for value in chart.values], padding=3)
+        figure = whole_figure(axes)
+        figure.set_figheight(min(figure.get_figheight(), _BARS_FRAME_INCHES + _MOST_INCHES_FOR_A_BAR * len(labels)))
 
     axes.axvline(0, color="#666666", lw=0.8)
     axes.invert_yaxis()

@@ -104,10 +104,10 @@ class _Sheet:
 
         longest_name = max((width_of(self._name(place), _TYPE) for place in self.named), default=0)
         reasons = [width_of(_reason(request), _TYPE, is_bold=bool(request.change)) for request in named]
-        reasons_width = min(max(reasons, default=0) + 1, 0.36 * self.width)
-        self.names = _Span(0, min(longest_name + 1, 0.35 * self.width))
+        reasons_width = min(max(reasons, default=0) + 1, 0.35 * self.width)
+        self.names = _Span(0, min(longest_name + 1, 0.33 * self.width))
         self.reasons = _Span(self.width - reasons_width, reasons_width)
-        self.amounts_end = self.reasons.left - _GUTTER
+        self.amounts_end = self.reasons.left - 1.5 * _GUTTER
         bars_left = self.names.right + _GUTTER
         self.bars = _Span(bars_left, self.amounts_end - amounts - bars_left)
 
@@ -248,7 +248,10 @@ class _Sheet:
         return f"{place + 1:,}. {label}" if self.is_long else label
 
     def _amount(self, request: Request) -> str:
-        return say.money(request.award, self.currency)
+        award = say.money(request.award, self.currency)
+        asked = say.money(request.requested, self.currency)
+        is_short = request.award < request.requested and award != asked
+        return f"{award} of {asked}" if is_short else award
 
     def _paragraph(self, words: str, **look: Any) -> None:
         lines = lines_of(words, self.width, _TYPE, most=3)

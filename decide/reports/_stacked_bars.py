@@ -17,11 +17,12 @@ _FILLS = (
     (BLUE, ""),
     ("#F0B27A", ""),
     ("#7fd1b9", "////"),
-    ("#3b3b3b", ""),
+    ("#7b5ea7", ""),
     ("#f3d9e8", "|||"),
     ("#e8ecef", "\\\\\\\\"),
 )
 _HALF_A_COLUMN = 0.34
+_HALF_A_LEVEL = 0.42
 _TYPE = 8.5
 _LINE_INCHES = 0.155
 _PLOT_INCHES = 2.0
@@ -78,14 +79,19 @@ def _draw_parts(axes: Axes, chart: StackedBars) -> list[Artist]:
 
 
 def _mark_beside(axes: Axes, chart: StackedBars, *, step: float) -> list[Artist]:
-    """Mark the first figure with a dot and the second with a diamond. `step` is the points from column to column."""
-    size = min(7, 0.6 * step)
-    looks = (("o", INK, "white", "-"), ("D", "white", INK, (0, (3, 2))))
+    """Mark the first figure with a level bar and the second with a diamond, as the meeting view does.
+
+    `step` is the points from column to column.
+    """
     drawn: list[Artist] = []
-    for figures, (shape, fill, edge, dashes) in zip(chart.beside, looks, strict=False):
-        (line,) = axes.plot(figures.values, marker=shape, ms=size, mfc=fill, mec=edge, color=INK, lw=1, ls=dashes)
-        line.set(clip_on=False, zorder=4)
-        drawn.append(line)
+    for figures in chart.beside[:1]:
+        places = np.arange(len(figures.values))
+        levels = axes.hlines(figures.values, places - _HALF_A_LEVEL, places + _HALF_A_LEVEL, color=INK, lw=1.6)
+        levels.set(clip_on=False, zorder=4)
+        drawn.append(levels)
+    for figures in chart.beside[1:2]:
+        size = min(6, 0.45 * step)
+        drawn += axes.plot(figures.values, "D", ms=size, mfc="white", mec=INK, mew=1.3, clip_on=False, zorder=5)
     return drawn
 
 
@@ -104,7 +110,7 @@ def _name_columns(axes: Axes, chart: StackedBars, *, room: float) -> int:
     widest = max((width_of(name, _TYPE) for name in chart.columns), default=0) + 6
     is_short = widest <= _LEAST_POINTS_FOR_A_NAME + 6
     every = math.ceil(widest / step) if is_short else 1
-    axes.tick_params(axis="x", length=0)
+    axes.tick_params(axis="x", length=0, pad=6)
 
     places = range(0, len(chart.columns), every)
     if not is_short and step < _LEAST_POINTS_FOR_A_NAME:

@@ -25,7 +25,9 @@ _TEXT_WIDTH = 470
 _CELL_PADDING = 8
 _TYPE_SIZE = 8
 _DENSE_TYPE_SIZE = 7
+_MOST_BESIDE_A_REASON = 150
 
+_BETWEEN_LINES = " \N{MIDDLE DOT} "
 _LONGEST_UNBROKEN_WORD = 22
 _SHARE_OF_CELLS_ON_ONE_LINE = 0.9
 _WRAPS_ABOVE = 1.3  # What a column wants, against what it has.
@@ -96,8 +98,32 @@ def table_block(
         "is_in_memo": is_in_memo,
         "strong": [number for number, row in enumerate(rows) if row[0] in _STRONG_ROWS],
         "size": layout.type_size,
+        "reasons_below": _with_reasons_below(shown, rows, layout.type_size) if is_in_memo else None,
         "download": download(exact or table),
     }
+
+
+def _with_reasons_below(table: Table, rows: Sequence[Sequence[str]], type_size: float) -> Block | None:
+    """Return how the PDF sets a list of applications: each reason has a line of its own, under the rest of its row.
+
+    In a narrow column of their own, long reasons would make the list half as long again.
+    """
+    if table.name != "verdicts" or "reason" not in table.names[1:]:
+        return None
+
+    reason = table.names.index("reason")
+    kept = [index for index in range(len(table.columns)) if index != reason]
+    upper_rows = [[row[index].replace("\n", _BETWEEN_LINES) for index in kept] for row in rows]
+    layout = _layout([table.columns[index] for index in kept], upper_rows, largest_type=type_size)
+
+    # One column stands beside both lines: the last if it is words, such as the evidence, and otherwise the first.
+    beside = len(kept) - 1 if table.columns[kept[-1]].style == "text" else 0
+    widths = np.array(layout.widths)
+    if beside > 0:
+        excess = max(widths[beside] - _MOST_BESIDE_A_REASON, 0)
+        widths[beside] -= excess
+        widths[0] += excess
+    return {"column": reason, "beside": beside, "rows": upper_rows, "widths": widths.tolist()}
 
 
 def _layout(columns: Sequence[Column], rows: Sequence[Sequence[str]], *, largest_type: float) -> _Layout:

@@ -5,6 +5,7 @@ import io
 import zipfile
 from datetime import datetime
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import docx
@@ -16,7 +17,7 @@ from decide.reports._edits import sealed_archive
 from decide.reports._render import png
 from decide.reports._word_styles import define_styles
 from decide.reports._word_tables import add_table
-from decide.reports._word_xml import clean, element, paragraph_element
+from decide.reports._word_xml import clean, element, paragraph_element, row_element
 
 _PAPERS = {"letter": (Inches(8.5), Inches(11)), "a4": (Mm(210), Mm(297))}
 _MARGIN = Inches(0.85)
@@ -36,6 +37,14 @@ _PARAGRAPH_STYLES = {
     "lead": "Action",
     "note": "Note",
     "signatures": "Signatures",
+}
+# What takes a style's place where the memo is set closely.
+_COMPACT_STYLES = {
+    "Heading 1": "Compact Heading",
+    "Caption": "Compact Caption",
+    "Normal": "Compact Text",
+    "List Bullet": "Compact Bullet",
+    "Note": "Compact Note",
 }
 _NUMBERED_LIST_STYLES = {"clauses": "List Number", "references": "Small Print"}
 
@@ -62,6 +71,7 @@ class _Writer:
         self._file: Any = docx.Document()
         self._container: Any = self._file  # What is being added to, which is a cell while a column is written.
         self.starts_a_page = False
+        self._is_compact = False
         self._text_width = self._lay_out_page(document["paper"])
         self._set_properties(document)
         define_styles(self._file.styles)
@@ -92,20 +102,19 @@ class _Writer:
         paragraph_element(footer).append(page_number)
 
     def add(self, block: Block) -> None:
+        self._is_compact = block.get("is_compact", False)
         match block["type"]:
             case "heading":
                 self._paragraph(block["text"], "Title" if block["level"] == 1 else "Heading 1")
             case "columns":
                 self._columns(block)
-            case "paragraph" if block.get("is_compact"):
-                self._paragraph(block["text"], "Compact Text")
             case kind if kind in _PARAGRAPH_STYLES:
                 self._paragraph(block["text"], _PARAGRAPH_STYLES[kind])
             case "warning":
                 self._labeled("Caution. ", block["text"], "Caution")
             case "list":
                 for words in block["entries"]:
-                    self._paragraph(words, "Compact Bullet" if block.get("is_compact") else "List Bullet")
+                    self._paragraph(words, "List Bullet")
             case kind if kind in _NUMBERED_LIST_STYLES:
                 self._numbered_list(block["entries"], _NUMBERED_LIST_STYLES[kind])
             case "parties":
@@ -131,6 +140,8 @@ class _Writer:
 
     def _paragraph(self, words: str, style: str) -> Any:
         paragraph = self._container.add_paragraph(clean(words))
+        if self._is_compact:
+            style = _COMPACT_STYLES.get(style, style)
         if style != "Normal":
             paragraph_element(paragraph).style = self._style_id(style)
         if self.starts_a_page:
@@ -191,16 +202,26 @@ class _Writer:
         for cell, side in zip(table.rows[0].cells, ("left", "right"), strict=True):
             empty = paragraph_element(cell.paragraphs[0])
             self._container = cell
-            for each in block[side]:
-                self.add(each)
+            for each in chain.from_iterable(block["topics"]):
+                if each["column"] == side:
+                    self.add(each)
             empty.getparent().remove(empty)
         self._container = self._file
+
+        if len(block["topics"]) == len(table.columns):
+            # Two topics always fit a page. A caption that keeps with the next would tie their row to what follows it.
+            row_element(table.rows[0]).get_or_add_trPr().append(element("cantSplit"))
+            for cell in table.rows[0].cells:
+                cell.paragraphs[0].paragraph_format.keep_with_next = False
 
     def _table(self, block: Block) -> None:
         self._paragraph(block["title"], "Caption")
         width = self._text_width if self._container is self._file else self._container.width - _CELL_MARGINS
         add_table(self._container, self._file.styles, block, width)
         if block["note"]:
+            if self._container is not self._file:  # In a cell, python-docx puts an empty paragraph after a table.
+                empty = paragraph_element(self._container.paragraphs[-1])
+                empty.getparent().remove(empty)
             self._paragraph(block["note"], "Note")
 
     def _picture(self, content: bytes, width: int, *, alt: str) -> None:

@@ -45,8 +45,11 @@ _STYLES = {
     "Footer": _Style(8, _SOFT_INK),
     "List Bullet": _Style(10, after=2),
     "List Number": _Style(10, after=3),
-    "Compact Text": _Style(9, after=4),
-    "Compact Bullet": _Style(9, after=2),
+    "Compact Heading": _Style(11, ACCENT, is_bold=True, before=8, after=2),
+    "Compact Caption": _Style(8.5, is_bold=True, before=5, after=2),
+    "Compact Text": _Style(8.5, after=3),
+    "Compact Bullet": _Style(8.5, after=2),
+    "Compact Note": _Style(7.5, _SOFT_INK, before=2, after=2),
     "Action": _Style(12, before=8, after=8, box=_Box(bar=ACCENT, tint=TINT)),
     "Caution": _Style(9, before=3, after=4, box=_Box(bar="B34700", tint="FDF1E7")),
     "Note": _Style(8.5, _SOFT_INK, before=3, after=4),
@@ -64,6 +67,8 @@ def define_styles(styles: Any) -> None:
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         _restyle(styles[name], look)
     styles["Compact Bullet"].base_style = styles["List Bullet"]
+    styles["Compact Heading"].base_style = styles["Heading 1"]
+    styles["Compact Caption"].base_style = styles["Caption"]
     styles["Caption"].paragraph_format.keep_with_next = True
     _add_table_style(styles)
 

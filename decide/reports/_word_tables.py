@@ -10,6 +10,7 @@ from decide.reports._word_styles import ACCENT, TABLE_STYLE, TABLE_TEXT_SIZE, TI
 from decide.reports._word_xml import cell_element, clean, element, paragraph_element, row_element, shading
 
 _MOST_ROWS_KEPT_ON_ONE_PAGE = 9
+_COMPACT_TYPE_SIZE = 7.5
 _INDENT_AFTER_A_NUMBER = Pt(8)
 
 
@@ -36,6 +37,7 @@ def add_table(container: Any, styles: Any, block: Block, text_width: int) -> Non
     widths = _set_widths(table, [column["width"] for column in block["columns"]], text_width)
     columns = _columns_of(block, widths)
     style_id = styles["Table Text"].style_id  # Looking it up for each cell is slow in a long table.
+    type_size = min(block["size"], _COMPACT_TYPE_SIZE) if block.get("is_compact") else block["size"]
 
     for table_row, row in zip(table.rows, rows, strict=True):
         properties = row_element(table_row).get_or_add_trPr()
@@ -43,7 +45,7 @@ def add_table(container: Any, styles: Any, block: Block, text_width: int) -> Non
         if row.is_heading:
             properties.append(element("tblHeader"))
         for cell, column, words in zip(table_row.cells, columns, row.cells, strict=True):
-            _fill_cell(cell, words, row=row, column=column, style_id=style_id, type_size=block["size"])
+            _fill_cell(cell, words, row=row, column=column, style_id=style_id, type_size=type_size)
 
     for before_row, words in block["dividers"].items():
         _add_divider(table, int(before_row), words)

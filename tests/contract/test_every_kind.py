@@ -18,6 +18,8 @@ from decide.problems.registry import kinds, problem_class
 from decide.programs import Program, catalog
 from decide.reports._memo_forms import memo_for
 
+SLOW_OR_NEVER_FITTED = ("budget-split", "regional", "scale-up", "strategy-mix")
+
 every_kind = pytest.mark.parametrize("kind", kinds())
 every_case = pytest.mark.parametrize("case", CASES)
 
@@ -98,6 +100,17 @@ def test_decision_has_the_agreed_shape(case):
     assert all(chart.alt for chart in found.charts)
     assert list(decision.charts) == [chart.name for chart in found.charts], "each chart has a name of its own"
     assert not re.search(r"\b(addicts?|abusers?|drug users?|nan|None)\b", decision.to_json())
+
+
+@pytest.mark.parametrize("kind", [kind for kind in kinds() if kind not in SLOW_OR_NEVER_FITTED])
+def test_a_fitted_kind_has_no_two_charts_of_one_name(kind, few_draws, tmp_path):
+    """Local deaths add a chart, which a bundled case may lack. The cases' own names are checked above."""
+    problem = case_of(kind)
+    data = tmp_path / "deaths.csv"
+    rows = [f"{year},{deaths}" for year, deaths in zip(range(2020, 2024), (190, 205, 220, 211), strict=True)]
+    data.write_text("\n".join(["Year,Opioid deaths", *rows]))
+    decision = decide.solve(decide.calibrate(problem, data, workers=1), workers=1)
+    assert list(decision.charts) == [chart.name for chart in inside(decision).findings.charts]
 
 
 @every_case

@@ -6,17 +6,20 @@ import re
 from itertools import combinations, pairwise
 
 import docx
+import pandas as pd
 import pypdf
 import pytest
-from support import solved
+from support import CASES, solved
 
 import decide
 from decide.api import inside
 from decide.contract import Axis, LineChart, RankedBars, Request, Series
+from decide.core import Run
 from decide.reports import chart_figure
 from decide.reports._appendix import appendix
 from decide.reports._chart_tables import short_table_of_chart
-from decide.reports._fitting import fullest_that_fits
+from decide.reports._documents import Documents
+from decide.reports._fitting import fullest_that_fits, worth_trying
 from decide.reports._memo_forms import memo_for
 
 QUESTIONS = {
@@ -45,6 +48,10 @@ def descriptions_in(pdf):
     return len(reader.pages), found
 
 
+def words_by_page(pdf):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(pdf)).pages]
+
+
 @pytest.mark.parametrize("case", QUESTIONS)
 def test_a_usual_memo_has_every_picture_within_four_pages(case):
     decision = solved(case)
@@ -64,6 +71,7 @@ def test_a_usual_memo_has_every_picture_within_four_pages(case):
         assert chart.alt not in in_appendix
         assert chart.alt not in web_appendix
     assert "What would change this advice" in web_memo
+    assert "What would change this advice" in "".join(words_by_page(files["report.pdf"]))
     assert "had no room for" not in web_memo + web_appendix
 
 
@@ -78,6 +86,40 @@ def test_charts_move_to_the_appendix_one_at_a_time_and_none_is_lost(case):
         counts.append(len(in_appendix))
     assert (counts[0], counts[-1]) == (0, len(QUESTIONS[case]))
     assert {later - earlier for earlier, later in pairwise(counts)} == {0, 1}
+
+
+def test_fourteen_applications_cost_a_memo_no_picture_and_each_reason_stays_with_its_name(few_draws):
+    programs = ["naloxone", "syringe services", "recovery housing", "MOUD in jail"]
+    names = [f"{LONG_NAME} {number}." for number in range(14)]
+    rows = [{"name": name, "program": programs[number % 4], "amount": 90_000} for number, name in enumerate(names)]
+    problem = decide.load(CASES["portfolio-knox"]).replace(applications=pd.DataFrame(rows), payments=[400_000] * 2)
+    decision = decide.solve(problem, workers=1)
+    pdf = decide.report_bytes(decision)["report.pdf"]
+
+    _, in_pdf = descriptions_in(pdf)
+    charts = {chart.name: chart for chart in inside(decision).findings.charts}
+    assert all(charts[name].alt in in_pdf for name in QUESTIONS["portfolio-knox"])
+
+    (verdicts,) = (table for table in inside(decision).findings.money_tables if table.name == "verdicts")
+    pages = words_by_page(pdf)[1:]
+    for name, *_, reason, _evidence in verdicts.rows:
+        assert any(reason in page.partition(name)[2] for page in pages)
+
+
+def test_a_short_list_may_move_charts_and_a_longer_one_may_not():
+    versions = memo_for(inside(solved("grant-round-knox"))).versions()
+    for applications, fewest_charts in ((3, 1), (14, 6), (200, 6)):
+        briefest = worth_trying(versions, applications=applications)[-1]
+        assert len(names_of_charts(briefest.blocks())) == fewest_charts
+        assert any(block.get("text") == "What would change this advice" for block in briefest.blocks())
+
+
+def test_the_briefest_memo_saves_the_page_of_its_resolution():
+    decision = inside(solved("portfolio-knox"))
+    documents = Documents([decision], "letter", Run())
+    briefest = documents.document("Memo", [list(memo_for(decision).versions()[-1].blocks())])
+    (page,) = (page for page in words_by_page(documents.pdf(briefest)) if "Draft resolution" in page)
+    assert "What to measure" in page
 
 
 @pytest.mark.parametrize("first_to_fit", range(9))
@@ -110,6 +152,11 @@ def words_drawn(chart):
 def test_long_names_that_differ_only_at_the_end_are_told_apart(count):
     numbers = re.findall(r"no\. (\d+)", words_drawn(ranking(count)))
     assert numbers == [str(number) for number in range(1, count + 1)]
+
+
+def test_a_request_that_is_not_met_has_its_amount_written():
+    lines = words_drawn(ranking(2)).splitlines()
+    assert [line for line in lines if line.startswith("$")] == ["$1,000", "$0 of $1,000"]
 
 
 def test_a_long_list_names_those_near_the_line_and_those_that_changed_and_counts_the_rest():

@@ -138,10 +138,13 @@ def _below_the_line(words: Wording, below: Sequence[int]) -> str:
     if not below:
         return "The money did not run out."
     awards = words.figures.awards
-    count_by_step = Counter(awards[number].step for number in below if number in awards)
-    if not count_by_step:
+    funded = [number for number in below if number in awards]
+    if not funded:
         return "The money runs out here."
-    counts = []
+
+    forced = [number for number in funded if number in words.rules.forced]
+    count_by_step = Counter(awards[number].step for number in funded if number not in forced)
+    counts = [f"{len(forced):,} forced in"] if forced else []
     for step, why in _WHY_BELOW_THE_LINE.items():
         if step in count_by_step:
             counts.append(f"{count_by_step[step]:,} {why}")

@@ -141,7 +141,7 @@ def _every_chart(
     """Yield the chart for page one first."""
     averted_by_year = found.averted_each_year().mean(axis=0)[: found.model.years]
     trend = level_trend(problem, "Opioid deaths", results, averted_by_year)
-    yield from trend
+    yield from (replace(chart, name="deaths_trend") for chart in trend)
     yield _charts.deaths_chart(found, is_for_page_one=not trend)
     yield awards_chart(found, verdicts, problem.settings["objective"])
     yield _charts.money_by_year(found, problem.settings["balance"])

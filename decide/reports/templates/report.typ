@@ -39,25 +39,56 @@
   words
 }
 
-#let divider(part, row) = if str(row) in part.dividers {
+#let divider(part, row, columns) = if str(row) in part.dividers {
   let words = text(fill: white, weight: "bold", part.dividers.at(str(row)))
-  (table.cell(colspan: part.columns.len(), fill: accent, align: left, breakable: false, words),)
+  (table.cell(colspan: columns.len(), fill: accent, align: left, breakable: false, words),)
 } else { () }
+
+#let hairline = 0.4pt + rgb("#d5dae0")
+#let cell-inset(column, x, y) = (left: if x > 0 and not column.numeric { 9pt } else { 3pt }, right: 2pt, y: y)
+
+#let plain-table(part) = table(
+  columns: part.columns.map(column => column.width * 1fr),
+  align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + if y == 0 { bottom } else { top },
+  stroke: (x, y) => (bottom: if y == 0 { 1pt + accent } else { hairline }),
+  inset: (x, y) => cell-inset(part.columns.at(x), x, if is-compact(part) { 2.6pt } else { 4.2pt }),
+  table.header(..part.columns.map(column => strong(column.label))),
+  ..part.rows.enumerate().map(((n, row)) => divider(part, n, part.columns) + row.map(words => table.cell(
+    breakable: false, fill: if n in part.strong { rgb("#eef4f8") }, cell(words),
+  ))).flatten(),
+  ..divider(part, part.rows.len(), part.columns),
+)
+
+// Each application takes two rows, with its reason in the second. One cell spans both, and keeps them on one page.
+#let table-with-reasons-below(part) = {
+  let below = part.reasons_below
+  let columns = part.columns
+  let reasons = columns.remove(below.column)
+  let two-rows(cells, reason, rule) = {
+    let upper = cells
+    upper.at(below.beside) = table.cell(rowspan: 2, breakable: false, stroke: (bottom: rule), cells.at(below.beside))
+    let inset = (left: if below.beside == 0 { 9pt } else { 3pt }, top: 1.2pt)
+    (..upper, table.cell(colspan: columns.len() - 1, align: left, inset: inset, stroke: (bottom: rule), reason))
+  }
+  let application((n, row)) = {
+    let reason = text(fill: soft, cell(part.rows.at(n).at(below.column)))
+    divider(part, n, columns) + two-rows(row.map(cell), reason, hairline)
+  }
+  table(
+    columns: below.widths.map(width => width * 1fr),
+    align: (x, y) => if columns.at(x).numeric { right } else { left },
+    stroke: none,
+    inset: (x, y) => cell-inset(columns.at(x), x, 2.6pt),
+    table.header(..two-rows(columns.map(column => strong(column.label)), text(fill: soft, strong(reasons.label)), 1pt + accent)),
+    ..below.rows.enumerate().map(application).flatten(),
+    ..divider(part, part.rows.len(), columns),
+  )
+}
 
 #let data-table(part) = block(breakable: part.rows.len() > 14 or part.rows.flatten().map(str.len).sum(default: 0) > 1200, width: 100%, above: gap(part), {
   caption(part.title)
   set text(size: if is-compact(part) { calc.min(part.size, 7.5) } else { part.size } * 1pt)
-  table(
-    columns: part.columns.map(column => column.width * 1fr),
-    align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + if y == 0 { bottom } else { top },
-    stroke: (x, y) => (bottom: if y == 0 { 1pt + accent } else { 0.4pt + rgb("#d5dae0") }),
-    inset: (x, y) => (left: if x > 0 and not part.columns.at(x).numeric { 9pt } else { 3pt }, right: 2pt, y: if is-compact(part) { 2.6pt } else { 4.2pt }),
-    table.header(..part.columns.map(column => strong(column.label))),
-    ..part.rows.enumerate().map(((n, row)) => divider(part, n) + row.map(words => table.cell(
-      breakable: false, fill: if n in part.strong { rgb("#eef4f8") }, cell(words),
-    ))).flatten(),
-    ..divider(part, part.rows.len()),
-  )
+  if part.reasons_below == none { plain-table(part) } else { table-with-reasons-below(part) }
   if part.note != "" { note(part.note, size: if is-compact(part) { 7.5pt } else { 8pt }) }
 })
 
@@ -113,11 +144,47 @@
   par(part.text)
 }
 
-// Two columns stay together on one page, unless they are longer than a page.
-#let two-columns(part) = context {
-  let both = grid(columns: (1fr, 1fr), gutter: 0.25in, part.left.map(draw).join(), part.right.map(draw).join())
-  let is-long = measure(width: page.width - 1.7in, both).height > page.height - 1.65in
-  block(breakable: is-long, above: 1.5em, both)
+// Of the ways to divide topics of these heights between two columns, the one that is least tall.
+#let evenest(heights) = {
+  let ways = range(heights.len(), 0, step: -1).map(count => (
+    on-the-left: count,
+    height: calc.max(heights.slice(0, count).sum(), heights.slice(count).sum(default: 0pt)),
+  ))
+  ways.sorted(key: way => way.height).first()
+}
+
+// Two columns take as many topics as the rest of the page has room for. The others begin again overleaf.
+#let two-columns(part) = {
+  block(height: 0pt, above: 0pt, below: 0pt, [#metadata(none) <above-columns>])
+  context {
+    let gutter = 0.25in
+    let between = 1.5em.to-absolute()
+    let topics = part.topics.map(topic => topic.map(draw).join())
+    let heights = topics.map(topic => between + measure(width: (page.width - 1.7in - gutter) / 2, topic).height)
+    let whole-page = page.height - 1.6in
+    let anchors = query(selector(<above-columns>).before(here()))
+    let room = if anchors == () { whole-page } else { page.height - 0.85in - anchors.last().location().position().y }
+
+    let start = 0
+    while start < topics.len() {
+      let ends = range(topics.len(), start, step: -1).filter(end => evenest(heights.slice(start, end)).height <= room)
+      // A topic by itself would leave the other column empty.
+      let end = ends.find(end => end - start > 1 and topics.len() - end != 1)
+      if end == none and room < whole-page {
+        room = whole-page
+        continue
+      }
+      if end == none { end = ends.at(0, default: start + 1) }
+
+      let way = evenest(heights.slice(start, end))
+      let middle = start + way.on-the-left
+      let sides = (topics.slice(start, middle), topics.slice(middle, end))
+      let both = grid(columns: (1fr, 1fr), gutter: gutter, ..sides.map(side => stack(spacing: between, ..side)))
+      block(breakable: way.height > whole-page, above: between, both)
+      start = end
+      room = whole-page
+    }
+  }
 }
 
 // A memo with many charts has smaller type between its first page and its resolution.
