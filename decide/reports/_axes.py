@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from decide.contract import Axis, Marker
 from decide.core import say
+from decide.reports._lettering import width_of
 
 # The usual size of a figure, in inches.
 WIDTH = 6.0
@@ -99,8 +100,21 @@ def mark_points(axes: Axes, markers: Sequence[Marker]) -> None:
         _label_point(axes, marker)
 
 
+def _has_a_dot_above(axes: Axes, marker: Marker, *, is_to_the_left: bool) -> bool:
+    """Whether a label above the marker would hide one of the chart's dots."""
+    points_per_pixel = 72 / whole_figure(axes).dpi
+    origin = axes.transData.transform((marker.x, marker.y))
+    reach = 12 + width_of(marker.label, matplotlib.rcParams["font.size"], is_bold=True)
+    for dots in (line for line in axes.lines if line.get_linestyle() == "None"):
+        for across, up in points_per_pixel * (axes.transData.transform(dots.get_xydata()) - origin):
+            along_the_label = -across if is_to_the_left else across
+            if 4 < along_the_label < reach and 4 < up < 22:
+                return True
+    return False
+
+
 def _label_point(axes: Axes, marker: Marker) -> None:
-    """Write a marker's label above it, on the side where there is room."""
+    """Write a marker's label above it, on the side where there is room, or below it if a dot is in the way."""
     point = (marker.x, marker.y)
     share_across, share_up = axes.transAxes.inverted().transform(axes.transData.transform(point))
     has_room_above = share_up < 0.85
@@ -111,6 +125,9 @@ def _label_point(axes: Axes, marker: Marker) -> None:
     else:
         offset = (8, 9 if has_room_above else 6)
         alignment = "left"
+
+    if share_up > 0.2 and _has_a_dot_above(axes, marker, is_to_the_left=alignment == "right"):
+        offset = (offset[0], -15)
 
     label = axes.annotate(marker.label, point, offset, textcoords="offset points", ha=alignment)
     label.set(fontweight="bold", bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1})

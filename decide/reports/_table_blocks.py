@@ -27,7 +27,6 @@ _TYPE_SIZE = 8
 _DENSE_TYPE_SIZE = 7
 _MOST_BESIDE_A_REASON = 150
 
-_BETWEEN_LINES = " \N{MIDDLE DOT} "
 _LONGEST_UNBROKEN_WORD = 22
 _SHARE_OF_CELLS_ON_ONE_LINE = 0.9
 _WRAPS_ABOVE = 1.3  # What a column wants, against what it has.
@@ -113,7 +112,7 @@ def _with_reasons_below(table: Table, rows: Sequence[Sequence[str]], type_size: 
 
     reason = table.names.index("reason")
     kept = [index for index in range(len(table.columns)) if index != reason]
-    upper_rows = [[row[index].replace("\n", _BETWEEN_LINES) for index in kept] for row in rows]
+    upper_rows = [[row[index] for index in kept] for row in rows]
     layout = _layout([table.columns[index] for index in kept], upper_rows, largest_type=type_size)
 
     # One column stands beside both lines: the last if it is words, such as the evidence, and otherwise the first.

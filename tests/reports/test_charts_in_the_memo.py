@@ -13,7 +13,7 @@ from support import CASES, solved
 
 import decide
 from decide.api import inside
-from decide.contract import Axis, LineChart, RankedBars, Request, Series
+from decide.contract import Axis, LineChart, Marker, RankedBars, Request, Series
 from decide.core import Run
 from decide.reports import chart_figure
 from decide.reports._appendix import appendix
@@ -165,6 +165,18 @@ def test_a_long_list_names_those_near_the_line_and_those_that_changed_and_counts
     assert "1 to 96: 96 awards, $96,000 in all" in words
     assert "181 to 200: no awards" in words
     assert words.count("Enters") == 1
+
+
+def test_the_label_of_a_marked_plan_hides_no_other_plan():
+    plans = Series("Plans", [76, 83, 84], [2.8, 2.0, 1.8], "points")
+    markers = (Marker(x=84, y=1.8, label="Scores alone"),)
+    figure = chart_figure(
+        LineChart("Title", "Alt", Axis("Score"), Axis("Deaths"), (plans,), markers=markers, name="a"), "USD"
+    )
+    figure.draw_without_rendering()
+    (axes,) = figure.axes
+    (label,) = axes.texts
+    assert not label.get_window_extent().padded(3).contains(*axes.transData.transform((83, 2.0)))
 
 
 def test_a_long_line_has_a_short_table_with_both_of_its_ends():

@@ -70,9 +70,15 @@
     let inset = (left: if below.beside == 0 { 9pt } else { 3pt }, top: 1.2pt)
     (..upper, table.cell(colspan: columns.len() - 1, align: left, inset: inset, stroke: (bottom: rule), reason))
   }
+  // A cell's second line, which is the activity, follows the name in another color.
+  let run-together(words) = {
+    let (first, ..rest) = words.split("\n")
+    cell(first)
+    for line in rest [ #h(0.4em)#text(fill: accent, cell(line))]
+  }
   let application((n, row)) = {
     let reason = text(fill: soft, cell(part.rows.at(n).at(below.column)))
-    divider(part, n, columns) + two-rows(row.map(cell), reason, hairline)
+    divider(part, n, columns) + two-rows(row.map(run-together), reason, hairline)
   }
   table(
     columns: below.widths.map(width => width * 1fr),
