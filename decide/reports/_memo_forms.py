@@ -198,7 +198,7 @@ class _IllustratedMemo(_UsualMemo):
         super().__init__(decision, room)
         self.is_tight = is_tight
         self.is_on_paper = moved is not None
-        self.moved = moved or ()
+        self.moved: Sequence[Chart] = moved or ()
 
     @property
     def charts(self) -> tuple[Chart, ...]:
