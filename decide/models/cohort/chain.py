@@ -23,6 +23,10 @@ In a month, a state with the total rate k sends the share (rate / k) * (1 - exp(
 people times (1 - exp(-k / 12)) / k, which is the years that they spend there that month, each flow is q times its rate.
 The rest of L and R go to U. Those who live through J go to T with the chance on_release + STARTS_RELEASED, or else to
 R.
+
+The compiled functions work on a block of runs at once, as `lanes` explains, and n is always a run's lane. A loop over
+n becomes vector instructions if it calls no exponential and any loop inside it has a fixed length. A short one takes
+its own length from an array, because with the constant `LANES` the compiler would write it out lane by lane instead.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -31,6 +35,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decide.core import Array
+from decide.models.cohort.lanes import LANES, blocks_for, by_run, in_lanes, records_in_lanes, with_lanes
 from decide.models.cohort.layout import (
     DEATHS_OUT,
     DEATHS_RELEASED,
@@ -39,11 +44,13 @@ from decide.models.cohort.layout import (
     FIRST_ADDING,
     KITS,
     LEVER_COUNT,
+    RATES,
     RELAPSING,
     STARTS_OUT,
     STARTS_OVERDOSED,
     STARTS_RELEASED,
     STATE_COUNT,
+    WORTH,
     H,
     J,
     L,
@@ -83,6 +90,24 @@ _SLOPES = np.dtype(
 )
 """What the backward pass carries from each month to the one before."""
 
+_MONTH_IN_LANES = with_lanes(_MONTH)
+_SLOPES_IN_LANES = with_lanes(_SLOPES)
+_RATES_IN_LANES = with_lanes(RATES)
+_WORTH_IN_LANES = with_lanes(WORTH)
+_FASTEST_FOR_THE_SERIES = 3.0
+"""Up to this rate, the series in `_stay` is as exact as the exponential."""
+
+
+class _Effects(NamedTuple):
+    """What the programs do. Which program pulls on which lever is the same in every run."""
+
+    programs: Ints
+    levers: Ints
+    strengths: Array
+    """As [block, effect, lane]."""
+    pace: Array
+    """As [block, program, lane]."""
+
 
 class Paths(NamedTuple):
     """What happens in each run of the chain."""
@@ -111,36 +136,43 @@ def run_chain(*, rates: Records, pulls: Records, pace: Array, aims: Array, years
         worth: A `WORTH` record for each set, or an empty array if no gradient is wanted.
     """
     runs = len(aims)
-    paths = Paths(
-        deaths=np.zeros((runs, years)),
-        other_deaths=np.zeros((runs, years)),
-        in_treatment=np.zeros((runs, years)),
-        months_lived=np.zeros((runs, STATE_COUNT)),
-        last_counts=np.zeros((runs, STATE_COUNT)),
-        gradient=np.zeros((runs if len(worth) else 0, *aims.shape[1:])),
+    blocks = blocks_for(runs)
+    wants_a_gradient = len(worth) > 0
+    effects = _Effects(
+        programs=pulls["program"][0].copy(),
+        levers=pulls["lever"][0].copy(),
+        strengths=in_lanes(pulls["strength"], runs),
+        pace=in_lanes(pace, runs),
     )
-    _run_all(rates, pulls, pace, np.ascontiguousarray(aims), worth, paths)
-    return paths
+    paths = Paths(
+        deaths=np.zeros((blocks, years, LANES)),
+        other_deaths=np.zeros((blocks, years, LANES)),
+        in_treatment=np.zeros((blocks, years, LANES)),
+        months_lived=np.zeros((blocks, STATE_COUNT, LANES)),
+        last_counts=np.zeros((blocks, STATE_COUNT, LANES)),
+        gradient=np.zeros((blocks if wants_a_gradient else 0, *aims.shape[1:], LANES)),
+    )
+    laned_rates = records_in_lanes(rates, runs, _RATES_IN_LANES)
+    laned_worth = records_in_lanes(worth, runs if wants_a_gradient else 0, _WORTH_IN_LANES)
+    _run_all(laned_rates, effects, in_lanes(aims, runs), laned_worth, paths)
+    return Paths(*(by_run(path, runs) for path in paths))
 
 
 @compiled
-def _run_all(rates: Records, pulls: Records, pace: Array, aims: Array, worth: Records, paths: Paths) -> None:
-    runs, programs, _ = aims.shape
+def _run_all(rates: Records, effects: _Effects, aims: Array, worth: Records, paths: Paths) -> None:
+    blocks, programs, _, _ = aims.shape
     month_count = 12 * paths.deaths.shape[1]
-    months = np.zeros(month_count + 1, _MONTH)  # The last holds only the people at the end.
-    coverage = np.zeros((month_count, programs))
-    by_coverage = np.zeros((month_count, programs))
-    slopes = np.zeros(1, _SLOPES)
+    months = np.empty(month_count + 1, _MONTH_IN_LANES)  # The last holds only the people at the end.
+    coverage = np.empty((month_count, programs, LANES))
+    slopes = np.empty(1, _SLOPES_IN_LANES)
 
-    for run in range(runs):
-        i = run % len(rates)
-        _take_hold(aims[run], pace[i], coverage)
-        _set_levers(pulls[i], coverage, months)
-        _run_forward(rates[i], months)
-        _add_up(rates[i], months, paths, run)
+    for block in range(blocks):
+        _take_hold(aims[block], effects.pace[block], coverage)
+        _set_levers(effects, block, coverage, months)
+        _run_forward(rates[block], months)
+        _add_up(rates[block], months, paths, block)
         if len(worth):
-            _run_backward(rates[i], worth[i], pulls[i], months, coverage, slopes, by_coverage)
-            _slopes_in_aims(by_coverage, pace[i], paths.gradient[run])
+            _run_backward(rates[block], worth[block], effects, block, months, coverage, slopes, paths.gradient[block])
 
 
 # ---- The forward pass
@@ -148,82 +180,115 @@ def _run_all(rates: Records, pulls: Records, pace: Array, aims: Array, worth: Re
 
 @compiled
 def _take_hold(aims: Array, pace: Array, coverage: Array) -> None:
-    """Fill in each program's added coverage z, as [month, program]."""
-    programs, planned_years = aims.shape
+    """Fill in each program's added coverage z, as [month, program, lane]."""
+    programs, planned_years, lanes = aims.shape
+    so_far = np.zeros((programs, lanes))
     for t in range(len(coverage)):
         year = t // 12
         for program in range(programs):
-            aim = aims[program, year] if year < planned_years else 0.0
-            before = coverage[t - 1, program] if t else 0.0
-            coverage[t, program] = before + pace[program] * (aim - before)
+            for n in range(lanes):
+                aim = aims[program, year, n] if year < planned_years else 0.0
+                so_far[program, n] += pace[program, n] * (aim - so_far[program, n])
+                coverage[t, program, n] = so_far[program, n]
 
 
 @compiled
-def _set_levers(pulls: Records, coverage: Array, months: Records) -> None:
+def _set_levers(effects: _Effects, block: int, coverage: Array, months: Records) -> None:
+    strengths = effects.strengths[block]
+    lanes = coverage.shape[-1]
     for t in range(len(coverage)):
+        levers = months[t].levers
         for lever in range(LEVER_COUNT):
-            months[t].levers[lever] = 1.0 if lever < FIRST_ADDING else 0.0
+            for n in range(lanes):
+                levers[lever, n] = 1.0 if lever < FIRST_ADDING else 0.0
 
-    for n in range(len(pulls)):
-        program = pulls[n].program
-        lever = pulls[n].lever
-        strength = pulls[n].strength
-        for t in range(len(coverage)):
-            change = coverage[t, program] * strength
-            if lever < FIRST_ADDING:
-                change *= months[t].levers[lever]
-            months[t].levers[lever] += change
+        for effect in range(len(strengths)):
+            program = effects.programs[effect]
+            lever = effects.levers[effect]
+            for n in range(lanes):
+                change = coverage[t, program, n] * strengths[effect, n]
+                if lever < FIRST_ADDING:
+                    change *= levers[lever, n]
+                levers[lever, n] += change
 
 
 @compiled
 def _run_forward(p: Record, months: Records) -> None:
     for state in range(STATE_COUNT):
-        months[0].people[state] = p.counts[state]
+        for n in range(LANES):
+            months[0].people[state, n] = p.counts[state, n]
     unsaved_today = _unsaved_today(p)
     for t in range(len(months) - 1):
-        _set_rates(p, months[t], unsaved_today)
+        _set_naloxone(p, months[t], unsaved_today)
+        _set_rates(p, months[t])
+        _set_stays(months[t])
         _move_people(p, months[t], months[t + 1])
 
 
 @compiled
-def _unsaved_today(p: Record) -> float:
+def _unsaved_today(p: Record) -> Array:
     """Return the share of deaths that today's kits do not prevent."""
-    return float(1 + p.rescue * np.expm1(-p.kits * p.kit_years))
+    unsaved = np.empty(LANES)
+    for n in range(LANES):
+        unsaved[n] = 1 + p.rescue[n] * np.expm1(-p.kits[n] * p.kit_years[n])
+    return unsaved
 
 
 @compiled
-def _set_rates(p: Record, month: Record, unsaved_today: float) -> None:
+def _set_naloxone(p: Record, month: Record, unsaved_today: Array) -> None:
+    for n in range(LANES):
+        kit_at_hand = 1 - np.exp(-(p.kits[n] + month.levers[KITS, n]) * p.kit_years[n])
+        month.naloxone[n] = (1 - p.rescue[n] * kit_at_hand) / unsaved_today[n]
+
+
+@compiled
+def _set_rates(p: Record, month: Record) -> None:
     """Work out the month's rates and chances from its levers."""
     levers = month.levers
-    kit_at_hand = 1 - np.exp(-(p.kits + levers[KITS]) * p.kit_years)
-    month.naloxone = (1 - p.rescue * kit_at_hand) / unsaved_today
-    month.linked = min(levers[STARTS_OVERDOSED], 1.0)
-    month.on_release = min(p.on_release + levers[STARTS_RELEASED], 1.0)
+    for n in range(LANES):
+        month.linked[n] = min(levers[STARTS_OVERDOSED, n], 1.0)
+        month.on_release[n] = min(p.on_release[n] + levers[STARTS_RELEASED, n], 1.0)
 
-    starting = p.start + levers[STARTS_OUT]
-    for state in range(T):
-        dying = p.dying[state] * month.naloxone * levers[DEATHS_OUT]
-        if state == R:
-            dying *= levers[DEATHS_RELEASED]
-        overdosing = p.dying[state] * p.attended
-        back_to_using = 1.0 if state == H else 0.0
-        month.dying[state] = dying
-        month.total[state] = starting + overdosing + p.remit + p.jail + p.other + dying + back_to_using
-        month.stay[state] = _stay(month.total[state])
+        starting = p.start[n] + levers[STARTS_OUT, n]
+        for state in range(T):
+            dying = p.dying[state, n] * month.naloxone[n] * levers[DEATHS_OUT, n]
+            if state == R:
+                dying *= levers[DEATHS_RELEASED, n]
+            overdosing = p.dying[state, n] * p.attended[n]
+            back_to_using = 1.0 if state == H else 0.0
+            month.dying[state, n] = dying
+            month.total[state, n] = starting + overdosing + p.remit[n] + p.jail[n] + p.other[n] + dying + back_to_using
 
-    month.dying[T] = p.dying[T] * month.naloxone * levers[DEATHS_TREATED]
-    month.total[T] = p.drop_out * levers[DROPPING_OUT] + p.finish + p.jail + p.other_treated + month.dying[T]
-    month.stay[T] = _stay(month.total[T])
-    month.total[M] = p.relapse * levers[RELAPSING] + p.other_treated
-    month.stay[M] = _stay(month.total[M])
+        month.dying[T, n] = p.dying[T, n] * month.naloxone[n] * levers[DEATHS_TREATED, n]
+        month.total[T, n] = (
+            p.drop_out[n] * levers[DROPPING_OUT, n] + p.finish[n] + p.jail[n] + p.other_treated[n] + month.dying[T, n]
+        )
+        month.total[M, n] = p.relapse[n] * levers[RELAPSING, n] + p.other_treated[n]
+
+
+@compiled
+def _set_stays(month: Record) -> None:
+    """Work out (1 - exp(-rate / 12)) / rate in each state. Nearly all rates are small enough for its series."""
+    for state in range(STATE_COUNT):
+        if state == J:
+            continue
+        too_fast = 0
+        for n in range(LANES):
+            month.stay[state, n] = _stay(month.total[state, n])
+            too_fast += month.total[state, n] > _FASTEST_FOR_THE_SERIES
+        if not too_fast:
+            continue
+
+        for n in range(LANES):
+            rate = month.total[state, n]
+            if rate > _FASTEST_FOR_THE_SERIES:
+                month.stay[state, n] = -np.expm1(-rate / 12) / rate
 
 
 @compiled
 def _stay(rate: float) -> float:
-    """Return (1 - exp(-rate / 12)) / rate. For small rates, its series is as exact and several times faster."""
+    """Return the series for (1 - exp(-rate / 12)) / rate."""
     x = rate * (1 / 12)
-    if x > 0.25:
-        return float(-np.expm1(-x) / rate)
     tail = 1 / 720 - x * (1 / 5040 - x * (1 / 40320 - x * (1 / 362880 - x * (1 / 3628800))))
     return (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x * tail))))) * (1 / 12)
 
@@ -232,53 +297,65 @@ def _stay(rate: float) -> float:
 def _move_people(p: Record, month: Record, following: Record) -> None:
     """Work out the month's deaths, and the people with whom the following month starts."""
     people = month.people
-    q_out = 0.0
-    overdosed = 0.0
-    died_out = 0.0
-    to_using = p.arrivals
-    for state in range(T):
-        q = people[state] * month.stay[state]
-        q_out += q
-        overdosed += q * p.dying[state] * p.attended
-        died_out += q * month.dying[state]
-        if state == H:
-            to_using += q
-        else:
-            to_using += people[state] - q * month.total[state]
-
-    q_treated = people[T] * month.stay[T]
-    q_remitted = people[M] * month.stay[M]
-    freed = people[J] * p.jail_survival
-    started = q_out * (p.start + month.levers[STARTS_OUT]) + overdosed * month.linked + freed * month.on_release
-
     after = following.people
-    after[U] = to_using + q_remitted * p.relapse * month.levers[RELAPSING]
-    after[H] = people[H] * (1 - month.stay[H] * month.total[H]) + overdosed * (1 - month.linked)
-    after[L] = q_treated * p.drop_out * month.levers[DROPPING_OUT]
-    after[R] = freed * (1 - month.on_release)
-    after[T] = people[T] - q_treated * month.total[T] + started
-    after[J] = (q_out + q_treated) * p.jail
-    after[M] = people[M] - q_remitted * month.total[M] + q_out * p.remit + q_treated * p.finish
+    for n in range(LANES):
+        q_out = 0.0
+        overdosed = 0.0
+        died_out = 0.0
+        to_using = p.arrivals[n]
+        for state in range(T):
+            q = people[state, n] * month.stay[state, n]
+            q_out += q
+            overdosed += q * p.dying[state, n] * p.attended[n]
+            died_out += q * month.dying[state, n]
+            if state == H:
+                to_using += q
+            else:
+                to_using += people[state, n] - q * month.total[state, n]
 
-    month.deaths = died_out + q_treated * month.dying[T]
-    month.other_deaths = q_out * p.other + (q_treated + q_remitted) * p.other_treated + people[J] - freed
+        q_treated = people[T, n] * month.stay[T, n]
+        q_remitted = people[M, n] * month.stay[M, n]
+        freed = people[J, n] * p.jail_survival[n]
+        started = (
+            q_out * (p.start[n] + month.levers[STARTS_OUT, n])
+            + overdosed * month.linked[n]
+            + freed * month.on_release[n]
+        )
+
+        after[U, n] = to_using + q_remitted * p.relapse[n] * month.levers[RELAPSING, n]
+        after[H, n] = people[H, n] * (1 - month.stay[H, n] * month.total[H, n]) + overdosed * (1 - month.linked[n])
+        after[L, n] = q_treated * p.drop_out[n] * month.levers[DROPPING_OUT, n]
+        after[R, n] = freed * (1 - month.on_release[n])
+        after[T, n] = people[T, n] - q_treated * month.total[T, n] + started
+        after[J, n] = (q_out + q_treated) * p.jail[n]
+        after[M, n] = people[M, n] - q_remitted * month.total[M, n] + q_out * p.remit[n] + q_treated * p.finish[n]
+
+        month.deaths[n] = died_out + q_treated * month.dying[T, n]
+        month.other_deaths[n] = (
+            q_out * p.other[n] + (q_treated + q_remitted) * p.other_treated[n] + people[J, n] - freed
+        )
 
 
 @compiled
-def _add_up(p: Record, months: Records, paths: Paths, run: int) -> None:
-    discount = 1.0
+def _add_up(p: Record, months: Records, paths: Paths, block: int) -> None:
+    lanes = paths.deaths.shape[-1]
+    discount = np.ones(lanes)
     for t in range(len(months) - 1):
         month = months[t]
         year = t // 12
-        paths.deaths[run, year] += month.deaths
-        paths.other_deaths[run, year] += month.other_deaths
-        paths.in_treatment[run, year] += month.people[T] * (1 / 12)
+        for n in range(lanes):
+            paths.deaths[block, year, n] += month.deaths[n]
+            paths.other_deaths[block, year, n] += month.other_deaths[n]
+            paths.in_treatment[block, year, n] += month.people[T, n] * (1 / 12)
         for state in range(STATE_COUNT):
-            paths.months_lived[run, state] += discount * month.people[state]
-        discount *= p.monthly_discount
+            for n in range(lanes):
+                paths.months_lived[block, state, n] += discount[n] * month.people[state, n]
+        for n in range(lanes):
+            discount[n] *= p.monthly_discount[n]
 
     for state in range(STATE_COUNT):
-        paths.last_counts[run, state] = months[-1].people[state]
+        for n in range(lanes):
+            paths.last_counts[block, state, n] = months[-1].people[state, n]
 
 
 # ---- The backward pass
@@ -286,108 +363,130 @@ def _add_up(p: Record, months: Records, paths: Paths, run: int) -> None:
 
 @compiled
 def _run_backward(
-    p: Record, worth: Record, pulls: Records, months: Records, coverage: Array, scratch: Records, by_coverage: Array
+    p: Record,
+    worth: Record,
+    effects: _Effects,
+    block: int,
+    months: Records,
+    coverage: Array,
+    scratch: Records,
+    gradient: Array,
 ) -> None:
-    """Fill in the objective's slope in each month's added coverage, as [month, program]."""
+    """Add up the objective's slope in each aim, as [program, year, lane]."""
+    lanes = coverage.shape[-1]
     slopes = scratch[0]
-    for state in range(STATE_COUNT):
-        slopes.later[state] = worth.end[state]
+    strengths = effects.strengths[block]
+    pace = effects.pace[block]
     unsaved_today = _unsaved_today(p)
-    discount = p.monthly_discount ** len(coverage)
-    by_coverage.fill(0.0)
+    by_coverage = np.zeros(pace.shape)
+    discount = np.empty(lanes)
+    for n in range(lanes):
+        discount[n] = p.monthly_discount[n] ** len(coverage)
+        for state in range(STATE_COUNT):
+            slopes.later[state, n] = worth.end[state, n]
 
     for t in range(len(coverage) - 1, -1, -1):
-        _step_back(p, months[t], worth.death, unsaved_today, slopes)
-        discount /= p.monthly_discount
+        _step_back(p, months[t], worth, unsaved_today, slopes)
+        for n in range(lanes):
+            discount[n] /= p.monthly_discount[n]
         for state in range(STATE_COUNT):
-            slopes.later[state] = slopes.now[state] + discount * worth.month[state]
+            for n in range(lanes):
+                slopes.later[state, n] = slopes.now[state, n] + discount[n] * worth.month[state, n]
 
-        for n in range(len(pulls)):
-            pull = pulls[n]
-            slope = slopes.by_lever[pull.lever] * pull.strength
-            if pull.lever < FIRST_ADDING:
-                slope /= max(1 + coverage[t, pull.program] * pull.strength, 1e-12)
-            by_coverage[t, pull.program] += slope
+        for effect in range(len(strengths)):
+            program = effects.programs[effect]
+            lever = effects.levers[effect]
+            for n in range(lanes):
+                slope = slopes.by_lever[lever, n] * strengths[effect, n]
+                if lever < FIRST_ADDING:
+                    slope /= max(1 + coverage[t, program, n] * strengths[effect, n], 1e-12)
+                by_coverage[program, n] += slope
+        _pass_to_aims(by_coverage, pace, t // 12, gradient)
 
 
 @compiled
-def _step_back(p: Record, month: Record, death: float, unsaved_today: float, slopes: Record) -> None:
-    """Work out `slopes.now` and `slopes.by_lever` from `slopes.later`. `death` is what an overdose death counts for.
+def _step_back(p: Record, month: Record, worth: Record, unsaved_today: Array, slopes: Record) -> None:
+    """Work out `slopes.now` and `slopes.by_lever` from `slopes.later`.
 
     For each state, `rows` is the sum over its rows of the rate times the worth of where the row leads.
     """
     later = slopes.later
     by_lever = slopes.by_lever
-    for lever in range(LEVER_COUNT):
-        by_lever[lever] = 0.0
+    for n in range(LANES):
+        death = worth.death[n]
+        for lever in range(LEVER_COUNT):
+            by_lever[lever, n] = 0.0
 
-    rows_of_all_out = (p.start + month.levers[STARTS_OUT]) * later[T] + p.remit * later[M] + p.jail * later[J]
-    gain_if_linked = later[T] - later[H]
-    after_overdose = later[H] + month.linked * gain_if_linked
-    for state in range(T):
-        overdosing = p.dying[state] * p.attended
-        rows = rows_of_all_out + overdosing * after_overdose + month.dying[state] * death
-        if state == H:
-            rows += later[U]
-        unmoved = later[H] if state == H else later[U]
-        q, by_rate = _value_state(month, slopes, state, rows, unmoved)
+        rows_of_all_out = (
+            (p.start[n] + month.levers[STARTS_OUT, n]) * later[T, n]
+            + p.remit[n] * later[M, n]
+            + p.jail[n] * later[J, n]
+        )
+        gain_if_linked = later[T, n] - later[H, n]
+        after_overdose = later[H, n] + month.linked[n] * gain_if_linked
+        for state in range(T):
+            overdosing = p.dying[state, n] * p.attended[n]
+            rows = rows_of_all_out + overdosing * after_overdose + month.dying[state, n] * death
+            if state == H:
+                rows += later[U, n]
+            unmoved = later[H, n] if state == H else later[U, n]
+            q, by_rate = _value_state(month, slopes, n, state, rows, unmoved)
 
-        by_log_death = (by_rate + q * death) * month.dying[state]
-        by_lever[DEATHS_OUT] += by_log_death
-        if state == R:
-            by_lever[DEATHS_RELEASED] = by_log_death
-        by_lever[STARTS_OUT] += by_rate + q * later[T]
-        if month.linked < 1:
-            by_lever[STARTS_OVERDOSED] += q * overdosing * gain_if_linked
+            by_log_death = (by_rate + q * death) * month.dying[state, n]
+            by_lever[DEATHS_OUT, n] += by_log_death
+            if state == R:
+                by_lever[DEATHS_RELEASED, n] = by_log_death
+            by_lever[STARTS_OUT, n] += by_rate + q * later[T, n]
+            if month.linked[n] < 1:
+                by_lever[STARTS_OVERDOSED, n] += q * overdosing * gain_if_linked
 
-    dropping_out = p.drop_out * month.levers[DROPPING_OUT]
-    rows = dropping_out * later[L] + p.finish * later[M] + p.jail * later[J] + month.dying[T] * death
-    q, by_rate = _value_state(month, slopes, T, rows, later[T])
-    by_lever[DEATHS_TREATED] = (by_rate + q * death) * month.dying[T]
-    by_lever[DROPPING_OUT] = (by_rate + q * later[L]) * dropping_out
+        dropping_out = p.drop_out[n] * month.levers[DROPPING_OUT, n]
+        rows = (
+            dropping_out * later[L, n] + p.finish[n] * later[M, n] + p.jail[n] * later[J, n] + month.dying[T, n] * death
+        )
+        q, by_rate = _value_state(month, slopes, n, T, rows, later[T, n])
+        by_lever[DEATHS_TREATED, n] = (by_rate + q * death) * month.dying[T, n]
+        by_lever[DROPPING_OUT, n] = (by_rate + q * later[L, n]) * dropping_out
 
-    gain_if_treated = later[T] - later[R]
-    slopes.now[J] = p.jail_survival * (later[R] + month.on_release * gain_if_treated)
-    if month.on_release < 1:
-        by_lever[STARTS_RELEASED] = month.people[J] * p.jail_survival * gain_if_treated
+        gain_if_treated = later[T, n] - later[R, n]
+        slopes.now[J, n] = p.jail_survival[n] * (later[R, n] + month.on_release[n] * gain_if_treated)
+        if month.on_release[n] < 1:
+            by_lever[STARTS_RELEASED, n] = month.people[J, n] * p.jail_survival[n] * gain_if_treated
 
-    relapsing = p.relapse * month.levers[RELAPSING]
-    q, by_rate = _value_state(month, slopes, M, relapsing * later[U], later[M])
-    by_lever[RELAPSING] = (by_rate + q * later[U]) * relapsing
+        relapsing = p.relapse[n] * month.levers[RELAPSING, n]
+        q, by_rate = _value_state(month, slopes, n, M, relapsing * later[U, n], later[M, n])
+        by_lever[RELAPSING, n] = (by_rate + q * later[U, n]) * relapsing
 
-    # Naloxone multiplies every rate of overdose death.
-    by_log_naloxone = by_lever[DEATHS_OUT] + by_lever[DEATHS_TREATED]
-    unsaved = month.naloxone * unsaved_today
-    by_lever[KITS] = -by_log_naloxone * p.kit_years * (unsaved - 1 + p.rescue) / max(unsaved, 1e-300)
+        # Naloxone multiplies every rate of overdose death.
+        by_log_naloxone = by_lever[DEATHS_OUT, n] + by_lever[DEATHS_TREATED, n]
+        unsaved = month.naloxone[n] * unsaved_today[n]
+        by_lever[KITS, n] = -by_log_naloxone * p.kit_years[n] * (unsaved - 1 + p.rescue[n]) / max(unsaved, 1e-300)
 
 
 @compiled
-def _value_state(month: Record, slopes: Record, state: int, rows: float, unmoved: float) -> tuple[float, float]:
+def _value_state(month: Record, slopes: Record, n: int, state: int, rows: float, unmoved: float) -> tuple[float, float]:
     """Set `slopes.now` for one state, in which a person who takes none of its rows is worth `unmoved`.
 
     Returns:
         The state's q, and the objective's slope in its total rate. The slope in one row's rate is that slope, plus q
         times the worth of where the row leads.
     """
-    total = month.total[state]
-    stay = month.stay[state]
+    total = month.total[state, n]
+    stay = month.stay[state, n]
     gain_by_moving = rows - total * unmoved
-    slopes.now[state] = unmoved + stay * gain_by_moving
+    slopes.now[state, n] = unmoved + stay * gain_by_moving
 
-    q = month.people[state] * stay
+    q = month.people[state, n] * stay
     stay_by_total = ((1 - total * stay) * (1 / 12) - stay) / total
-    return q, month.people[state] * gain_by_moving * stay_by_total - q * unmoved
+    return q, month.people[state, n] * gain_by_moving * stay_by_total - q * unmoved
 
 
 @compiled
-def _slopes_in_aims(by_coverage: Array, pace: Array, gradient: Array) -> None:
-    """Run `_take_hold` backward: a month's aim moves that month's coverage, and ever less of each later month's."""
-    programs, planned_years = gradient.shape
-    last = len(by_coverage) - 1
-    for t in range(last, -1, -1):
-        year = t // 12
-        for program in range(programs):
-            if t < last:
-                by_coverage[t, program] += by_coverage[t + 1, program] * (1 - pace[program])
+def _pass_to_aims(by_coverage: Array, pace: Array, year: int, gradient: Array) -> None:
+    """Run a month of `_take_hold` backward: its coverage comes partly of the year's aim, and partly of last month's."""
+    programs, planned_years, lanes = gradient.shape
+    for program in range(programs):
+        for n in range(lanes):
             if year < planned_years:
-                gradient[program, year] += by_coverage[t, program] * pace[program]
+                gradient[program, year, n] += by_coverage[program, n] * pace[program, n]
+            by_coverage[program, n] *= 1 - pace[program, n]
