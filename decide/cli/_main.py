@@ -12,7 +12,7 @@ from typing import NamedTuple
 import decide
 from decide.cli._commands import app
 
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 _OUR_FAILURE = 1
 _BAD_INPUT = 2
 

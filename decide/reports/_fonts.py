@@ -3,15 +3,27 @@
 import shutil
 import threading
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import typst
+
 _COPYING = threading.Lock()  # A second thread would make a second folder, which is removed as soon as it is dropped.
+_USUAL_LETTERS = frozenset(map(chr, [*range(0xA0, 0x180), *range(0x2010, 0x2027), 0x20AC, 0x2212]))
+"""Latin letters, punctuation, the euro and the minus. DejaVu Sans has them all, so it need not be opened to see."""
 
 
 @cache
 def _folder() -> Path:
+    """Return the folder of matplotlib's fonts. Only if it is not in the usual place is matplotlib loaded to ask."""
+    package = find_spec("matplotlib")
+    if package and package.origin:
+        usual = Path(package.origin).with_name("mpl-data") / "fonts" / "ttf"
+        if (usual / "DejaVuSans.ttf").exists():
+            return usual
+
     import matplotlib as mpl
 
     return Path(mpl.get_data_path()) / "fonts" / "ttf"
@@ -37,10 +49,16 @@ def _ours_alone() -> TemporaryDirectory[str]:
     return folder
 
 
+@cache
+def _read_once() -> typst.Fonts:
+    """Return matplotlib's fonts. Given their folder, Typst would read them again for each document and picture."""
+    return typst.Fonts(include_system_fonts=False, font_paths=[str(_folder())])
+
+
 def fonts_for(words: str) -> dict[str, Any]:
     """Return Typst's options for fonts. The computer's own are searched only if need be, since that is slow."""
-    lacking = set(words) - _letters()
-    if all(letter.isascii() for letter in lacking):  # Those are control characters, such as the end of a line.
-        return {"font_paths": [str(_folder())], "ignore_system_fonts": True}
+    unusual = {letter for letter in set(words) - _USUAL_LETTERS if not letter.isascii()}
+    if not unusual or unusual <= _letters():
+        return {"font_paths": _read_once(), "ignore_system_fonts": True}
     with _COPYING:
         return {"font_paths": [_ours_alone().name], "ignore_system_fonts": False}

@@ -30,10 +30,11 @@
 #let caption(title) = block(sticky: true, above: 1.5em, below: 0.6em, strong(title))
 #let note(words, size: 8pt) = block(above: 0.9em, text(size: size, fill: soft, words))
 
-// Names and hashes have no spaces, so they are given places to break.
-#let cell(words) = {
+// Names and hashes have no spaces, so they are given places to break. Show rules are slow, so other cells get none.
+#let long-word = regex("[^ \n]{23,}")
+#let cell(words) = if long-word not in words { words } else {
   show regex("[0-9a-f]{64}"): set text(size: 7pt)
-  show regex("[^ \n]{23,}"): it => if it.text.len() == 64 { it } else {
+  show long-word: it => if it.text.len() == 64 { it } else {
     it.text.matches(regex("[^_]{1,21}_?|_")).map(part => box(part.text)).join()
   }
   words
