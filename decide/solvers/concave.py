@@ -252,6 +252,6 @@ def highest_under(planes: list[Point], region: Region, run: Run, gap: float) -> 
         upper=np.append(region.upper, np.inf),
         whole=np.append(region.whole & region.is_free, False),
     )
-    answer, ending = highs.solve_linear(problem, run, mip_rel_gap=gap, **_HIGHS_OPTIONS)
+    answer, ending = highs.solve_small(problem, run, mip_rel_gap=gap, **_HIGHS_OPTIONS)
     height = unit * float(answer[-1])
     return answer[:-1], height + ending.gap * abs(height)

@@ -5,9 +5,10 @@ standard form and runs HiGHS directly. A problem that is already in matrices can
 and takes longer to reduce a small problem than HiGHS takes to solve it.
 """
 
+import heapq
 import threading
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,12 @@ MOST_SECONDS = 300.0
 """A last resort, for a solve that is stuck where no nodes are counted."""
 CVXPY = threading.Lock()
 """cvxpy keeps global state while it reduces a problem, so only one thread may have it do so."""
+
+_MOST_PLAIN_NODES = 150
+"""So many linear programs take about as long as HiGHS's own search takes to begin."""
+_ROUNDING = 1e-9
+
+R = TypeVar("R")
 
 
 class LimitError(SolverError):
@@ -81,6 +88,76 @@ def solve_linear(problem: Linear, run: Run, **options: object) -> tuple[Array, E
     highs = _finished(problem, run, options)
     ending = _ending(highs, is_mixed_integer=bool(problem.whole.any()))
     return np.array(highs.getSolution().col_value), ending
+
+
+def solve_small(problem: Linear, run: Run, **options: object) -> tuple[Array, Ending]:
+    """Do as `solve_linear` does, for a problem with dense rows that a little branching is likely to settle.
+
+    HiGHS prepares for a hard search, which on a small problem takes many times as long as the search itself. So plain
+    branch and bound is tried first. Its answer is exact, and `options` apply only if it finds none.
+    """
+    if problem.whole.any():
+        x = _in_its_own_thread(lambda: _by_plain_branching(problem, run), run)
+        if x is not None:
+            return x, Ending(0.0, at_limit=False)
+    return solve_linear(problem, run, **options)
+
+
+class _Node(NamedTuple):
+    """A range for each whole variable. No answer within it costs less than `bound`."""
+
+    bound: float
+    order: int
+    """Among equal bounds, the newest node is taken first."""
+    lower: Array
+    upper: Array
+
+
+def _by_plain_branching(problem: Linear, run: Run) -> Array | None:
+    """Return the best x, or None if there is none or it is not soon proven. The most hopeful node is always next."""
+    highs = _with_options({"output_flag": False, "presolve": "off", "primal_feasibility_tolerance": _ROUNDING})
+    highs.passModel(_model_of(problem._replace(whole=np.zeros_like(problem.whole))))
+    whole = np.flatnonzero(problem.whole).astype(np.int32)
+    upper = np.where(_is_of_no_use(problem), problem.lower, problem.upper)
+
+    waiting = [_Node(-np.inf, 0, problem.lower[whole], upper[whole])]
+    best = None
+    to_beat = np.inf
+    for count in range(1, _MOST_PLAIN_NODES + 1):
+        run.tell()
+        if not waiting or waiting[0].bound >= to_beat:
+            return best
+
+        node = heapq.heappop(waiting)
+        highs.changeColsBounds(len(whole), whole, node.lower, node.upper)
+        highs.run()
+        status = highs.getModelStatus().name
+        if status not in ("kOptimal", "kInfeasible"):
+            return None
+        cost = highs.getObjectiveValue()
+        if status == "kInfeasible" or cost >= to_beat:
+            continue
+
+        x = np.array(highs.getSolution().col_value)
+        from_whole = np.abs(x - x.round())[whole]
+        if from_whole.max() <= _ROUNDING:
+            best = x
+            to_beat = cost - _ROUNDING * abs(cost)
+            continue
+
+        is_split = np.arange(len(whole)) == from_whole.argmax()
+        rounded_up = np.where(is_split, np.ceil(x[whole]), node.lower)
+        rounded_down = np.where(is_split, np.floor(x[whole]), node.upper)
+        heapq.heappush(waiting, _Node(cost, -2 * count, rounded_up, node.upper))
+        heapq.heappush(waiting, _Node(cost, -2 * count - 1, node.lower, rounded_down))
+    return None
+
+
+def _is_of_no_use(problem: Linear) -> NDArray[np.bool_]:
+    """Return whether raising each variable neither saves anything nor eases a limit. A tie must not raise it."""
+    rows = problem.rows
+    eases_a_limit = (rows < 0).any(axis=0) | rows[: problem.equalities].any(axis=0)
+    return np.asarray((problem.cost >= 0) & ~eases_a_limit & np.isfinite(problem.lower))
 
 
 def _finished(problem: Linear, run: Run, options: Mapping[str, object]) -> Any:
@@ -145,17 +222,23 @@ def _model_of(problem: Linear) -> Any:
 
 
 def _run_until_done_or_stopped(highs: Any, run: Run) -> None:
-    import highspy
-
     for moment in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
         moment.subscribe(lambda event: event.interrupt(run.is_stopping))
 
-    def work() -> None:
-        highs.run()
-        highspy.Highs.resetGlobalScheduler(False)  # Otherwise this thread can hang on Windows as it ends.
-
-    run.in_thread(work)
+    _in_its_own_thread(highs.run, run)
     run.tell()
+
+
+def _in_its_own_thread(work: Callable[[], R], run: Run) -> R:
+    import highspy
+
+    def work_and_tidy() -> R:
+        try:
+            return work()
+        finally:
+            highspy.Highs.resetGlobalScheduler(False)  # Otherwise this thread can hang on Windows as it ends.
+
+    return run.in_thread(work_and_tidy)
 
 
 def _ending(highs: Any, is_mixed_integer: bool) -> Ending:

@@ -21,7 +21,7 @@ import decide
 from decide.api import inside
 from decide.contract import Axis, BarChart
 from decide.core import Notice, Run
-from decide.reports import _render, report_files
+from decide.reports import _fonts, _render, report_files
 from decide.reports._figures import svg
 from decide.reports._memo_forms import memo_for
 from decide.reports._tables import readable
@@ -205,6 +205,10 @@ def test_the_tables_open_on_an_overview_and_keep_the_names_that_programs_read(tm
         decision.tables["allocation"].columns
     )
     assert (book["allocation"]["A1"].value, book["allocation"]["A1"].number_format) == ("programme", '0;0;0;"Program"')
+
+
+def test_the_font_has_every_letter_that_it_is_trusted_to_have():
+    assert _fonts._letters() >= _fonts._USUAL_LETTERS
 
 
 @pytest.mark.parametrize("has_no_fonts", [True, False])

@@ -148,3 +148,34 @@ def test_many_budgets_against_every_whole_division(seed):
     assert found.value <= brute + 1e-9 <= found.bound + 1e-6
     assert found.bound - brute <= 2, "rounding to whole units moves less than one unit of money for each unit"
     assert rules.hold_for(found.divisible + found.lumps * rules.lump)
+
+
+def knapsack(gains, costs, money):
+    size = len(gains)
+    bounds = {"lower": np.zeros(size), "upper": np.ones(size), "whole": np.ones(size, dtype=bool)}
+    return highs.Linear(-np.array(gains, dtype=float), np.array(costs, dtype=float), np.array(money), **bounds)
+
+
+@pytest.mark.parametrize("most_nodes", [2, 150])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_small_problem_has_the_best_of_all_sets_whether_or_not_plain_branching_ends(monkeypatch, seed, most_nodes):
+    monkeypatch.setattr(highs, "_MOST_PLAIN_NODES", most_nodes)
+    random = np.random.default_rng(seed)
+    gains = random.uniform(-0.2, 1, 10)
+    costs = random.uniform(-0.2, 1, (3, 10))
+    sets = np.array(list(product((0, 1), repeat=10)))
+    affordable = sets[(sets @ costs.T <= 2).all(axis=1)]
+
+    x, ending = highs.solve_small(knapsack(gains, costs, [2.0] * 3), Run(), mip_rel_gap=0.0)
+    assert x.round().tolist() == affordable[(affordable @ gains).argmax()].tolist()
+    assert ending.gap == pytest.approx(0, abs=1e-6)
+
+
+def test_a_small_problem_leaves_spare_money_rather_than_take_what_gains_nothing():
+    x, _ = highs.solve_small(knapsack([0, 5, 0, 4, 0], [[1, 6, 1, 6, 1]], [10.0]), Run())
+    assert x.round().tolist() == [0, 1, 0, 0, 0]
+
+
+def test_a_small_problem_that_only_fractions_could_meet_is_infeasible():
+    with pytest.raises(decide.InfeasibleError):
+        highs.solve_small(knapsack([1, 1], [[2, 2], [-2, -2]], [1.5, -0.5]), Run())

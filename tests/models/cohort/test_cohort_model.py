@@ -10,6 +10,7 @@ from support import all_printed, printed
 import decide
 from decide.api import inside
 from decide.core import Run, batch
+from decide.models.cohort.chain import run_chain
 from decide.problems.portfolio._checks import outside_checks
 from decide.problems.portfolio._payoffs import model_of
 from decide.uncertainty import Inputs
@@ -77,6 +78,27 @@ def test_outside_checks():
     assert [*ours[:3], ours[4], *ours[6:10]] == all_printed("0.95 0.93 5.2 4.2 5.7 7.0 12.5 0.5")
     assert (ours[3] / 100, ours[5] / 1000) == (printed("396"), printed("38"))
     assert ours[10] > 1.05
+
+
+def test_a_draw_gives_the_same_alone_as_among_others_that_drop_out_faster_or_slower():
+    count = 37
+    random = np.random.default_rng(0)
+    model = model_of(WIDE, {name: values[:count] for name, values in DRAWS.items()})
+    rates = model._rates.copy()
+    rates["drop_out"][::3] = 5  # This is too fast for the series that the other draws use.
+    inputs = {
+        "rates": rates,
+        "pulls": model._pulls,
+        "pace": model._pace,
+        "aims": model.room[..., None] * random.random((count, len(model.programs), 2)),
+        "worth": model._worth["qalys"],
+    }
+    paths = run_chain(**inputs, years=7)
+
+    for number in (0, 1, 15, 16, 36):
+        its_paths = run_chain(**{name: values[[number]] for name, values in inputs.items()}, years=7)
+        for among_others, by_itself in zip(paths, its_paths, strict=True):
+            assert among_others[number].tolist() == by_itself[0].tolist()
 
 
 @given(st.integers(0, 199))
