@@ -159,7 +159,8 @@ class Valuation:
 
     def _by_entry(self, weights: Array, by_unit: Array) -> Array:
         """Turn a figure for each unit in each draw into its mean for each entry, as [cell, entry]."""
-        by_way = np.einsum("d,wdky->wky", weights, self._units_for_one * by_unit)
+        weighted = self._units_for_one[..., 0] * weights[:, None]
+        by_way = (weighted.transpose(2, 0, 1) @ by_unit.swapaxes(0, 1)).swapaxes(0, 1)  # As [way, program, year].
         return np.asarray((by_way.reshape(_WAYS, -1, 1) * self._by_cell).sum(axis=0))
 
     def _curvature(self, weights: Array, slopes: Slopes) -> tuple[Array, Array]:
