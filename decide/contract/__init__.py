@@ -65,7 +65,7 @@ from decide.contract._problem import Problem
 from decide.contract._record import Comparison, FitRecord, ends_of
 from decide.contract._settings import CALIBRATION_SETTINGS, MEMO_SETTINGS, NATIONAL_TREND
 from decide.contract._setup import UNNAMED, Setup
-from decide.contract._tables import CAUTIOUS_PLAN, Column, Table, against_the_plan, columns_of
+from decide.contract._tables import CAUTIOUS_PLAN, Column, Table, against_the_plan, columns_of, is_noise
 
 __all__ = [
     "ALL_NONFATAL",
@@ -137,6 +137,7 @@ __all__ = [
     "columns_of",
     "ends_of",
     "funded_programs",
+    "is_noise",
     "money_by_program",
     "nonfatal_flows",
     "plan_label",

@@ -154,6 +154,8 @@ class Findings:
     not_modelled: tuple[str, ...] = ()
     limits: tuple[str, ...] = ()
     provenance: Mapping[str, str] = field(default_factory=dict)
+    application_terms: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """What each application states besides its request, in words, so that a comparison can say how lists differ."""
 
 
 def allocation_rows(findings: Findings) -> list[dict[str, Cell]]:

@@ -48,6 +48,8 @@ class Table:
     detail: bool = False
     dividers: tuple[tuple[int, str], ...] = ()
     """Lines to draw across it when it is shown: the number of the row that each comes before, and its words."""
+    as_shown: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """The name and the text of each column whose figures are rounded together, so that they add up as shown."""
 
     @classmethod
     def of(
@@ -88,15 +90,25 @@ class Table:
         for row in self.rows:
             cells = zip(row, self.columns, strict=True)
             written.append([say.cell(cell, column.style, currency) for cell, column in cells])
+
+        for name, texts in self.as_shown:
+            if name in self.names:
+                for cells_of_row, text in zip(written, texts, strict=False):
+                    cells_of_row[self.names.index(name)] = text
         return written
 
 
-def against_the_plan(figure: float, plans_own: float, what: str = "lives saved") -> str:
-    """How another plan's figure differs from the recommended one's. Half a percent, or less than a life, is noise."""
-    difference = abs(figure - plans_own)
+def is_noise(difference: float, plans_own: float) -> bool:
+    """Whether a difference from a plan's figure is too small to mean anything: half a percent, or less than a life."""
     half_a_percent = 0.005 * abs(plans_own)
     under_one_life = min(0.995, 0.1 * abs(plans_own))  # In a small place, a tenth of the result is no longer noise.
-    if difference <= max(half_a_percent, under_one_life):
+    return abs(difference) <= max(half_a_percent, under_one_life)
+
+
+def against_the_plan(figure: float, plans_own: float, what: str = "lives saved") -> str:
+    """How another plan's figure differs from the recommended one's."""
+    difference = abs(figure - plans_own)
+    if is_noise(difference, plans_own):
         return "About the same"
     size = say.about(difference)
     direction = "more" if figure > plans_own else "fewer"

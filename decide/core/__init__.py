@@ -1,6 +1,6 @@
 """What everything else shares: errors, units, parameters, observations, seeds, progress and canceling."""
 
-from decide.core._amounts import CRUMB, crumbs, in_whole_units, without_crumbs
+from decide.core._amounts import CRUMB, adding_up, crumbs, in_whole_units, without_crumbs
 from decide.core._batches import batch, in_parts, joined, size_of, stacked
 from decide.core._errors import (
     CancelledError,
@@ -56,6 +56,7 @@ __all__ = [
     "Source",
     "Status",
     "Values",
+    "adding_up",
     "batch",
     "crumbs",
     "in_parts",

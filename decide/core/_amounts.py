@@ -1,4 +1,4 @@
-"""Amounts of money that a board can vote on: whole, adding up to their total, and none too small to be meant."""
+"""Amounts that a board can vote on or check: adding up to their total, and none too small to be meant."""
 
 from collections.abc import Sequence
 
@@ -38,3 +38,13 @@ def in_whole_units(amounts: Sequence[float] | Array) -> list[float]:
     if whole:
         whole[int(np.argmax(amounts))] += round(sum(amounts)) - sum(whole)
     return whole
+
+
+def adding_up(parts: Sequence[float] | Array, decimals: int) -> list[float]:
+    """Return the parts rounded so that they add up to their rounded total. Each goes up or down to its next step."""
+    exact = np.asarray(parts, dtype=float) * 10**decimals
+    steps = np.floor(exact)
+    left_over = round(exact.sum() - steps.sum()) if len(exact) else 0
+    largest_remainders = np.argsort(steps - exact, kind="stable")
+    steps[largest_remainders[:left_over]] += 1
+    return [float(step) / 10**decimals for step in steps]

@@ -16,6 +16,7 @@ _TABLE_KEYS = ("value", "unit", "low", "high", "origin", "source")
 _MONEY_KEYS = (*_TABLE_KEYS, "currency", "price_year")
 _read_origin = read.choice(*get_args(Origin))
 _LARGEST = {"probability": 1.0, "rate": 1e3, "ratio": 1e6, "count": 1e10, "money": read.LARGEST_SUM}
+_HOW_TO_WRITE = {"money": read.AS_MONEY, "count": "Write it in digits, as in 1,200."}
 
 
 @dataclass(frozen=True)
@@ -143,14 +144,15 @@ class ParameterSpec:
             raise InputError("a range needs both low and high. Give both, or neither.")
 
     def _amount(self, raw: object, unit: str | None) -> float:
-        in_range = read.number(*self.limits, positive=self.positive)
+        advice = _HOW_TO_WRITE.get(self.kind, read.AS_A_NUMBER)
+        in_range = read.number(*self.limits, positive=self.positive, advice=advice)
         try:
             if unit is None:
                 return in_range(raw)
             # Limits hold in the documented unit, but what is wrong in any unit is refused as it was typed.
             least, _ = self.limits
             most = 1 if self.kind == "probability" else float("inf")
-            value = read.number(min(least, 0), most)(raw)
+            value = read.number(min(least, 0), most, advice=advice)(raw)
         except InputError as error:
             raise InputError(f"{error} {self._meaning(unit)}") from None
         converted = convert(value, self.kind, unit, self.per)

@@ -26,6 +26,8 @@ _NUMBER = re.compile(
 )
 _POWERS = {"": 0, "%": -2, "k": 3, "thousand": 3, "m": 6, "million": 6, "b": 9, "bn": 9, "billion": 9}
 LARGEST_SUM = 1e13
+AS_A_NUMBER = "Write digits with a decimal point, as in 0.05."
+AS_MONEY = "Write a sum of money, as in 250,000 or 1.5M."
 
 
 def shown(raw: object) -> str:
@@ -38,12 +40,12 @@ def shown(raw: object) -> str:
     return written if len(written) <= 60 else f"{written[:57]}..."
 
 
-def _finite(raw: object) -> float:
+def _finite(raw: object, advice: str) -> float:
     if isinstance(raw, str) and (match := _NUMBER.fullmatch(raw.strip())):
         digits = Decimal(match["sign"] + match["digits"].replace(",", ""))
         raw = float(digits.scaleb(_POWERS[(match["scale"] or "").lower()]))
     if isinstance(raw, bool) or not isinstance(raw, Real):
-        raise InputError(f"{shown(raw)} is not a number. Write digits with a decimal point, as in 0.05.")
+        raise InputError(f"{shown(raw)} is not a number. {advice}")
     try:
         value = float(raw)
     except OverflowError:
@@ -53,11 +55,13 @@ def _finite(raw: object) -> float:
     return value
 
 
-def number(least: float = -math.inf, most: float = math.inf, *, positive: bool = False) -> Reader[float]:
-    """A finite number within limits; `positive` also rules out zero."""
+def number(
+    least: float = -math.inf, most: float = math.inf, *, positive: bool = False, advice: str = AS_A_NUMBER
+) -> Reader[float]:
+    """A finite number within limits; `positive` also rules out zero. `advice` is for text that is no number."""
 
     def read(raw: object) -> float:
-        value = _finite(raw)
+        value = _finite(raw, advice)
         if value < least:
             raise InputError(f"{shown(value)} is below {least:,.15g}.")
         if positive and value <= 0:
@@ -69,9 +73,13 @@ def number(least: float = -math.inf, most: float = math.inf, *, positive: bool =
     return read
 
 
-def whole(least: float = 0, most: float = math.inf) -> Reader[int]:
+def whole(least: float = 0, most: float = math.inf, *, example: int | None = None) -> Reader[int]:
+    if example is None:
+        example = int(min(max(least, 5), most))
+    advice = f"Write a whole number, as in {example}."
+
     def read(raw: object) -> int:
-        value = number(least, most)(raw)
+        value = number(least, most, advice=advice)(raw)
         if not value.is_integer():
             raise InputError(f"{shown(value)} is not a whole number.")
         return int(value)
@@ -79,8 +87,12 @@ def whole(least: float = 0, most: float = math.inf) -> Reader[int]:
     return read
 
 
-money = number(0, LARGEST_SUM)
-year = whole(1900, 2200)
+def sum_of_money(least: float = 0, *, positive: bool = False) -> Reader[float]:
+    return number(least, LARGEST_SUM, positive=positive, advice=AS_MONEY)
+
+
+money = sum_of_money()
+year = whole(1900, 2200, example=2027)
 
 
 def text(raw: object) -> str:

@@ -21,6 +21,7 @@ _SETTINGS_IN_MONEY = (
 )
 _WORKBOOK = "the workbook"
 _APPLICATION = "application "
+_TERM = "term of "
 _DATA_FILE = "data_sha256 "
 """In a decision's provenance, this comes before the name of each data file."""
 _YEARS_ARE_BELOW = 10_000
@@ -52,6 +53,11 @@ def differing_inputs(decisions: Mapping[str, Decision]) -> Table:
         if _differ(set(values.values()), counts_if_absent=is_the_planners):
             rows += [(name, key, label, value or "none") for name, value in values.items()]
 
+    lists_are_told_apart = any(key.startswith((_APPLICATION, _TERM)) for _, key, *_ in rows)
+    files = _files_that_differ(decisions, with_lists=not lists_are_told_apart)
+    if any(files.values()):
+        rows += [(name, "files", "Files whose contents differ", value or "none") for name, value in files.items()]
+
     columns = columns_of("text", scenario="Scenario", input="Name", label="Input", value="Value")
     return Table.of("inputs", "The inputs that differ", columns, rows)
 
@@ -69,7 +75,7 @@ def _inputs_of(decision: Decision) -> dict[str, _Input]:
     inputs |= _settings(problem)
     for name, parameter in problem.in_use().items():
         inputs[name] = _Input(problem.specs[name].label, _parameter_in_words(parameter))
-    return inputs | _applications(decision) | _files(decision)
+    return inputs | _applications(decision) | _workbook(decision)
 
 
 def _settings(problem: Problem) -> dict[str, _Input]:
@@ -108,22 +114,49 @@ def _applications(decision: Decision) -> dict[str, _Input]:
         else:
             asked = f"{_in_words(row['amount'], currency)} a year"
         inputs[f"{_APPLICATION}{name}"] = _Input(f"Application: {name}", asked)
+        for term, words in decision.findings.application_terms.get(str(name), {}).items():
+            inputs[f"{_TERM}{name}: {term}"] = _Input(f"Application: {name} ({term})", words or "none")
     return inputs
 
 
-def _files(decision: Decision) -> dict[str, _Input]:
-    """Return the files that a decision read. They are told apart by their contents, and not by their names."""
-    versions = {}
-    for key, digest in decision.provenance.items():
-        if key.startswith(_DATA_FILE):
-            versions[key.removeprefix(_DATA_FILE)] = f"version {digest[:6]}"
+def _digests(provenance: Mapping[str, str]) -> dict[str, str]:
+    """Return the hash of each file that was read, by its name."""
+    return {key.removeprefix(_DATA_FILE): digest for key, digest in provenance.items() if key.startswith(_DATA_FILE)}
 
-    inputs = {}
+
+def _name_of_workbook(decision: Decision) -> str:
     given = decision.problem.given
-    if given.cells and given.path and given.path.name in versions:
-        inputs[_WORKBOOK] = _Input("The workbook's tables", versions.pop(given.path.name))
-    inputs["files"] = _Input("The contents of the files", "; ".join(sorted(versions.values())))
-    return inputs
+    return given.path.name if given.cells and given.path else ""
+
+
+def _workbook(decision: Decision) -> dict[str, _Input]:
+    digest = _digests(decision.provenance).get(_name_of_workbook(decision))
+    return {_WORKBOOK: _Input("The workbook's tables", f"version {digest[:6]}")} if digest else {}
+
+
+def _files_of(decision: Decision, *, with_lists: bool) -> dict[str, str]:
+    """Return the hash of each file other than the workbook, by its name."""
+    left_out = {_name_of_workbook(decision)}
+    if decision.findings.application_terms and not with_lists:
+        left_out.update(_digests(decision.findings.provenance))
+    return {name: digest for name, digest in _digests(decision.provenance).items() if name not in left_out}
+
+
+def _files_that_differ(decisions: Mapping[str, Decision], *, with_lists: bool) -> dict[str, str]:
+    """Name each scenario's files whose contents not all of them read. Those that share a name are numbered."""
+    files = {scenario: _files_of(decision, with_lists=with_lists) for scenario, decision in decisions.items()}
+    read_by_all = set.intersection(*(set(own.values()) for own in files.values()))
+
+    def in_words(name: str, digest: str) -> str:
+        versions = list(dict.fromkeys(own[name] for own in files.values() if name in own))
+        if len(versions) == 1:
+            return name
+        return f"{name} ({say.ordinal(versions.index(digest) + 1)} version)"
+
+    named = {}
+    for scenario, own in files.items():
+        named[scenario] = "; ".join(in_words(name, digest) for name, digest in own.items() if digest not in read_by_all)
+    return named
 
 
 def _in_words(value: object, currency: str | None) -> str:

@@ -6,16 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decide.contract import Chart, Column, Decision, Table, allocation_rows, columns_of
+from decide.contract import Chart, Column, Decision, Table, allocation_rows, columns_of, is_noise
 from decide.core import Array, Notice, say
 from decide.decisions._comparison_charts import comparison_charts
 from decide.decisions._differing_inputs import differing_inputs
 from decide.uncertainty import chance_to_beat
 
 _SCENARIO = Column("scenario", "Scenario", "text")
-# Differences up to these shares are called "about the same".
-_SAME_OUTCOME_WITHIN = 0.005
 _SAME_COST_WITHIN = 0.01
+"""A difference in cost up to this share is called "about the same"."""
 
 
 class SideBySide(NamedTuple):
@@ -77,6 +76,10 @@ class _Estimate(NamedTuple):
     mean: float
     low: float | None = None
     high: float | None = None
+
+    @property
+    def has_both_signs(self) -> bool:
+        return self.low is not None and self.high is not None and self.low < 0 < self.high
 
 
 class _Outcome(NamedTuple):
@@ -219,23 +222,35 @@ def _summary(outcomes: Sequence[_Outcome], first: _Scenario) -> str:
         name = outcome.scenario.name
         if name in sentences or outcome.difference is None or not np.isfinite(outcome.difference.mean):
             continue
-        gain = _gain_in_words(outcome, outcome.difference.mean, first)
+        gain = _gain_in_words(outcome, outcome.difference, first)
         cost = _cost_in_words(outcome.scenario, first)
         sentences[name] = f'"{name}" gives {gain} "{first.name}", {cost}.'
+        if outcome.difference.has_both_signs and not is_noise(outcome.difference.mean, outcome.value.mean):
+            sentences[name] += f" {_either_way(outcome.figure, outcome.difference, first)}"
     return " ".join(sentences.values()) or "These scenarios have no outcome in common."
 
 
-def _gain_in_words(outcome: _Outcome, gain: float, first: _Scenario) -> str:
+def _gain_in_words(outcome: _Outcome, difference: _Estimate, first: _Scenario) -> str:
     what = say.lower_first(outcome.figure.label)
-    if abs(gain) <= _SAME_OUTCOME_WITHIN * abs(outcome.value.mean):
+    if difference.has_both_signs or is_noise(difference.mean, outcome.value.mean):
         return f"about the same {what} as"
-    if outcome.figure.style == "count":
+    return f"about {_more_or_less(difference.mean, outcome.figure, first)} {what} than"
+
+
+def _either_way(figure: Column, difference: _Estimate, first: _Scenario) -> str:
+    worst = _more_or_less(difference.low or 0, figure, first)
+    best = _more_or_less(difference.high or 0, figure, first)
+    return f"Either could do better: the difference is likely from {worst} to {best}."
+
+
+def _more_or_less(gain: float, figure: Column, first: _Scenario) -> str:
+    if figure.style == "count":
         size = say.about(abs(gain))
         direction = "more" if gain > 0 else "fewer"
     else:
         size = first.decision.problem.money(abs(gain))
         direction = "more" if gain > 0 else "less"
-    return f"about {size} {direction} {what} than"
+    return f"{size} {direction}"
 
 
 def _cost_in_words(scenario: _Scenario, first: _Scenario) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decide.contract import OWN_PLAN, Axis, Column, LineChart, Marker, Series, Table
-from decide.core import Array, say
+from decide.core import Array, adding_up, say
 
 AVERTED = Column("deaths_averted", "Deaths averted", "count")
 PLAN = Column("plan", "Plan", "text")
@@ -30,6 +30,9 @@ _BUDGET = Column("budget", "Budget", "money")
 _LOW = Column("deaths_averted_low", "Low", "count")
 _HIGH = Column("deaths_averted_high", "High", "count")
 _MOST_ROWS = 13
+_LEAST_STEPS = 2.95
+"""Years are shown with enough decimals for the average one to come to this many of the last digit."""
+_MOST_DECIMALS = 4
 
 
 def largest_first(spend: Mapping[str, float]) -> dict[str, float]:
@@ -37,6 +40,33 @@ def largest_first(spend: Mapping[str, float]) -> dict[str, float]:
     funded = [name for name in spend if spend[name] > 0]
     funded.sort(key=lambda name: -spend[name])
     return {name: spend[name] for name in funded}
+
+
+def with_deaths_that_add_up(by_year: Table) -> Table:
+    """A table of deaths by year, shown so that each row subtracts and the deaths averted add up to the headline.
+
+    The headline of a very small or very large total is rounder than its years can be, and then the note says so.
+    """
+    averted = by_year.column(AVERTED.name)
+    total = sum(averted)
+    decimals = 0
+    while 0 < abs(total) / len(averted) * 10**decimals < _LEAST_STEPS and decimals < _MOST_DECIMALS:
+        decimals += 1
+
+    def written(value: float) -> str:
+        return f"{value:z,.{decimals}f}"
+
+    parts = adding_up(averted, decimals)
+    baseline = [round(deaths, decimals) for deaths in by_year.column("baseline_deaths")]
+    remaining = [deaths - part for deaths, part in zip(baseline, parts, strict=True)]
+    figures = {"baseline_deaths": baseline, "deaths": remaining, AVERTED.name: parts}
+    as_shown = tuple((name, tuple(map(written, values))) for name, values in figures.items())
+
+    note = by_year.note
+    headline = say.about(total)
+    if not math.isclose(sum(parts), float(headline.replace(",", "")), abs_tol=1e-9):
+        note += f" The deaths averted add up to {written(sum(parts))}, which is rounded to {headline} elsewhere."
+    return replace(by_year, as_shown=as_shown, note=note.strip())
 
 
 def frontier_tables(

@@ -164,7 +164,7 @@ class _UsualMemo(Memo):
             return []
         tables = list(self.findings.money_tables)
         if self.findings.options:
-            tables.append(self.findings.options)
+            tables.append(with_note_on_rounding(self.findings.options))
         if "resolution" in self.tables:
             tables.append(without_columns(self.tables["resolution"], ["code"]))
         return tables

@@ -1,9 +1,11 @@
 """The tables of the usual memo, for a kind that does not supply its own: the money, and the other plans."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from decide.contract import CAUTIOUS_PLAN, Column, Problem, Table, against_the_plan
+from decide.core import say
 from decide.reports._tables import column_named, program_labels
 
 _ROUNDED_FROM = 1000
@@ -60,9 +62,21 @@ def options_from(comparison: Table) -> Table:
 
 
 def with_note_on_rounding(options: Table) -> Table:
-    """Return the table of other plans, saying that its figures are rounded if they are large enough for it to show."""
+    """Return the table of other plans, saying that its figures are rounded wherever that would show."""
     outcome = next(column for column in options.columns if column.style == "about")
     note = options.note
-    if max(options.column(outcome.name)) >= _ROUNDED_FROM:
+    figures = [figure for figure in options.column(outcome.name) if math.isfinite(figure)]
+    if not _subtract_as_shown(figures):
+        note += " Figures are rounded, so a difference may not match them exactly."
+    elif max(figures, default=0) >= _ROUNDED_FROM:
         note += " Figures are rounded."
     return replace(options, note=note.strip())
+
+
+def _subtract_as_shown(figures: Sequence[float]) -> bool:
+    """Return whether a reader who takes each figure from the first gets the difference that is shown."""
+
+    def shown(figure: float) -> float:
+        return float(say.about(figure).replace(",", ""))
+
+    return all(math.isclose(shown(figures[0]) - shown(other), shown(figures[0] - other)) for other in figures[1:])

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-from decide.contract import Column, Decision, Problem
+from decide.contract import Column, Decision, Problem, is_noise
 from decide.core import say
 from decide.decisions import SideBySide, side_by_side
 from decide.workbench._verdicts import verdicts
 
 _MOST_OUTCOMES = 2
 _MOST_NAMED = 3
-_NOISE = 0.005
-"""A change in an outcome is mentioned only if it is more than this share of the outcome."""
 
 
 def what_changed(before: Decision, now: Decision) -> str:
@@ -44,7 +42,8 @@ def _changes_in_outcomes(compared: SideBySide, problem: Problem) -> Iterator[str
             continue  # A second count of deaths, with those of later years, would read as a second answer.
         change = float(row["difference"] or 0)
         value = float(row["value"] or 0)
-        if abs(change) > _NOISE * abs(value):
+        could_go_either_way = float(row["difference_low"] or 0) < 0 < float(row["difference_high"] or 0)
+        if not (could_go_either_way or is_noise(change, value)):
             yield _in_words(change, compared.figures[outcome], problem)
 
 

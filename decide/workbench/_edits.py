@@ -246,7 +246,8 @@ def _field_of_a_program(field: str, text: str) -> object:
     with located(where="programs"):
         if field.endswith("_ratio") and "%" in text:
             raise InputError(f"{text} could be what remains or what is saved. Give a ratio: 0.8 is a fifth lower.")
-        return tidied(read.number()(text))
+        advice = read.AS_MONEY if field == "cost" else read.AS_A_NUMBER
+        return tidied(read.number(advice=advice)(text))
 
 
 def _forcing(problem: Problem, texts: _Texts) -> _Changes:

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from decide.calibration import unfitted
-from decide.contract import Given
+from decide.contract import Given, Problem
 from decide.core import InputError
 from decide.workbench._folder import Folder
 
@@ -25,10 +25,15 @@ class Removals:
     def of_a_part(self, name: str, remove: Callable[[], object]) -> str:
         """Call `remove`, which takes something out of this plan, and note everything that went with it."""
         with self._folder.lock:
-            before = unfitted(self._folder.load(name)).given
+            before = self._folder.load(name)
             remove()
-            after = unfitted(self._folder.load(name)).given
-            return self._remembered(partial(self._put_back_a_part, name, before, after))
+            return self.of_a_change(name, before, self._folder.load(name))
+
+    def of_a_change(self, name: str, before: Problem, after: Problem) -> str:
+        """Note a change that has been made to this plan."""
+        with self._folder.lock:
+            way_back = partial(self._put_back_a_part, name, unfitted(before).given, unfitted(after).given)
+            return self._remembered(way_back)
 
     def of_a_plan(self, name: str) -> tuple[str, Path]:
         """Remove a whole plan. Returns the token, and the path that its file now has."""
@@ -57,7 +62,8 @@ class Removals:
         for table in _TABLES:
             now = getattr(problem.given, table)
             tables[table] = _restored(now, before=getattr(before, table), after=getattr(after, table))
-        self._folder.save(problem.restated(**tables))
+        place = _restored({"place": problem.given.place}, {"place": before.place}, {"place": after.place})
+        self._folder.save(problem.restated(**tables, **place))
 
 
 def _restored(

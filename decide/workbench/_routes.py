@@ -15,7 +15,7 @@ from decide.contract import Given, Problem
 from decide.core import InputError, Source, sources
 from decide.files import csv_file
 from decide.reports import STYLE_SHEET, Screen
-from decide.workbench import _applications, _deaths, _dropped, _meeting, _new_plans, _plans, _solving, _uploads
+from decide.workbench import _applications, _deaths, _dropped, _losses, _meeting, _new_plans, _plans, _solving, _uploads
 from decide.workbench._errors import explained
 from decide.workbench._files import NewData, marked, remove_file
 from decide.workbench._folder import Folder, file_name
@@ -171,7 +171,7 @@ def _changes(folder: Folder) -> APIRouter:
 
     @router.post("/plans/{name}/fields")
     def fields(name: str, edits: dict[str, _plans.Edit]) -> Reply:
-        return _plans.change(folder, name, edits)
+        return _losses.change(folder, removals, name, edits)
 
     @router.post("/plans/{name}/applications")
     def applications(name: str, upload: Upload, pasted: bool = False) -> Reply:

@@ -2,8 +2,10 @@
 
 import io
 import json
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pypdf
 import pytest
@@ -12,6 +14,7 @@ from support import BALTIMORE, SAN_FRANCISCO, codes, solved
 import decide
 from decide.api import inside
 from decide.contract import Column, Table
+from decide.decisions import side_by_side
 from decide.decisions._comparison_charts import comparison_charts
 
 pytestmark = pytest.mark.usefixtures("few_draws")
@@ -48,6 +51,45 @@ def test_what_differs_and_what_it_does_on_the_same_draws():
     totals = [sum(column) for column in zip(*(part.values for part in spending.parts), strict=True)]
     assert totals == pytest.approx([9e5, 9.9e5, 9e5], abs=3)
     assert found.charts["deaths_averted"].get_suptitle().startswith("Deaths averted in each scenario")
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "words"),
+    [
+        (0.6, 0.8, 'about the same deaths averted as "A", for about the same money.'),
+        (-4, 16, "for about the same money. Either could do better: the difference is likely from 3 fewer to 15 more."),
+        (2, 10, 'about 6 more deaths averted than "A", for about the same money.'),
+    ],
+)
+def test_a_difference_that_is_noise_or_could_go_either_way_is_not_claimed(low, high, words):
+    base = inside(BASE.solve(quick=True))
+    averted = Column("deaths_averted", "Deaths averted", "count")
+
+    def averting(draws):
+        return replace(base, findings=replace(base.findings, by_draw={averted: draws}))
+
+    scenarios = {"A": averting(np.full(101, 35.0)), "B": averting(35 + np.linspace(low, high, 101))}
+    assert side_by_side(scenarios).summary.endswith(words)
+
+
+@pytest.mark.parametrize("kind", [decide.Portfolio, decide.GrantRound])
+def test_what_differs_between_two_lists_is_said(kind, tmp_path):
+    money = {"budget": 300_000, "years": 3} if kind is decide.Portfolio else {"money": 300_000}
+
+    def differences(*rows):
+        decisions = {}
+        for name, row in zip("ab", rows, strict=True):
+            path = tmp_path / f"{name}.csv"
+            path.write_text(f"name,program,annual request,years,serves\nVan,syringe-services,9000,1,9\n{row}\n")
+            decisions[name] = inside(kind(decision={"applications": path, **money}).solve(quick=True))
+        return [(row["label"], row["value"]) for row in side_by_side(decisions).inputs.records()]
+
+    kits = "Kits,naloxone,50000,1,900"
+    label = "Application: Kits (number served)"
+    assert differences(kits, kits.replace("900", "800")) == [(label, "900"), (label, "800")]
+    assert [label for label, _ in differences(kits, "")] == ["Application: Kits"] * 2
+    assert [value for _, value in differences(kits, f"{kits}\n")] == ["a.csv", "b.csv"]
+    assert differences(kits, kits) == []
 
 
 def test_a_chart_of_many_programs_names_the_five_largest_and_loses_no_money():

@@ -10,7 +10,7 @@ import decide
 from decide.calibration import calibrated
 from decide.core import Run, Source, batch
 from decide.models.cohort.today import today
-from decide.workbench import _files, _new_plans, _plans
+from decide.workbench import _files, _losses, _new_plans, _plans
 from decide.workbench._folder import Folder
 from decide.workbench._pages import Pages
 from decide.workbench._remarks import remarks_on
@@ -163,6 +163,60 @@ def test_a_removed_program_comes_back_with_its_rules_and_later_changes_stay(fold
     assert fields(folder, elm) == before | {"decision.balance": "5,000"}
     with pytest.raises(decide.InputError, match="no longer be undone"):
         removals.undo(token)
+
+
+def dropped_by(folder, plan, texts):
+    """Return what the planner is told of a change, after checking that Undo puts everything back."""
+    shown = fields(folder, plan)
+    before = folder.path_of(plan).read_text()
+    removals = Removals(folder)
+    edits = {name: _plans.Edit(was=shown.get(name, ""), now=text) for name, text in texts.items()}
+    dropped = _losses.change(folder, removals, plan, edits).get("dropped")
+    if dropped is None:
+        return None
+    removals.undo(dropped["token"])
+    assert sorted(folder.path_of(plan).read_text().splitlines()) == sorted(before.splitlines())
+    return dropped["say"]
+
+
+def test_money_that_gives_way_to_the_other_kind_is_named_and_can_be_had_back(folder, elm):
+    change(folder, elm, {"decision.budget": "700k"})
+    uneven = {"decision.budget": "", "decision.payments": "1.4M\n0\n650k"}
+    assert "your $700,000 a year" in dropped_by(folder, elm, uneven)
+    change(folder, elm, uneven)
+    level = {"decision.budget": "700k", "decision.payments": "", "decision.years": "3"}
+    assert "($1,400,000; $0; $650,000)" in dropped_by(folder, elm, level)
+    assert dropped_by(folder, elm, {"decision.payments": "1M\n2M"}) is None
+
+
+def test_so_is_a_population_that_goes_with_its_place(folder, elm):
+    data = Source(Path("own.csv"), {"population": 90_000}, DEATHS)
+    folder.save(_files.with_data(folder.load(elm), _files.NewData(data, read_for="Elm County")))
+    assert "the population that you gave for Elm County" in dropped_by(folder, elm, {"place": "Oak County"})
+
+
+def test_and_so_are_the_meanings_of_columns_that_go_with_their_sheet(folder):
+    plan = _new_plans.start_a_round(folder, Source(Path("list.csv"), content=b"Name,Total request,Mark\nA,5000,7\n"))
+    change(folder, plan, {"column.Mark": "score"})
+    assert "what you said the columns hold" in dropped_by(folder, plan, {"sheet": "Other"})
+
+
+@pytest.mark.parametrize(
+    ("field", "example"),
+    [
+        ("decision.budget", "250,000"),
+        ("decision.payments", "250,000"),
+        ("caps.naloxone", "250,000"),
+        ("parameters.naloxone_cost.value", "250,000"),
+        ("parameters.people.value", "1,200"),
+        ("decision.years", "5"),
+        ("decision.plan_year", "2027"),
+        ("decision.inflation", "0.05"),
+    ],
+)
+def test_text_that_is_no_number_gets_an_example_of_what_is_wanted(folder, elm, field, example):
+    with pytest.raises(decide.InputError, match=f"as in {example}"):
+        change(folder, elm, {field: "abc"})
 
 
 def test_undoing_never_overwrites_later_work(folder, elm):

@@ -411,6 +411,29 @@ def test_trying_uneven_payments_loses_no_years(served, tabs):
     assert money_after("The same every year") == level
     assert money_after("Uneven payments") == {"payments": [2e6, 1e6]}
 
+    money_after("The same every year")
+    expect(page.locator("#notice-undo")).to_contain_text("dropped your uneven payments ($2,000,000; $1,000,000)")
+    follow(page, "#notice-undo button:first-of-type")
+    expect(page.locator("[name='decision.payments']")).to_have_value("2,000,000\n1,000,000")
+
+    assert money_after("The same every year")["budget"] == 1e6
+    page.reload()
+    ready(page)
+    assert money_after("Uneven payments") == {"payments": [2e6, 1e6]}, "a reload loses neither way"
+
+
+def test_the_scenario_that_is_checked_first_is_the_baseline(served, tabs):
+    plans = [served.start("Ash County"), served.start("Fir County")]
+    for first, second in (plans, plans[::-1]):
+        page = tabs(served.page_of(first, "place"))
+        follow(page, "header a")
+        page.get_by_label(f"Compare {first}", exact=True).check()
+        page.get_by_label(f"Compare {second}", exact=True).check()
+        follow(page, "#scenarios > button")
+        expect(page.locator(".intro")).to_contain_text(f'Each is measured against "{first}"')
+    follow(page, ".intro a:first-of-type")
+    expect(page.locator(".intro")).to_contain_text(f'Each is measured against "{second}"')
+
 
 def test_the_deaths_follow_the_place_while_a_preview_is_open(served, tabs, tmp_path):
     plan = served.start("Pine County")

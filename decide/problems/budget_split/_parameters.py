@@ -137,7 +137,7 @@ SETTINGS = (
     Setting(
         "budget",
         "Money a year, to give the split in money. What it achieves is set by the two impacts.",
-        read.number(0, read.LARGEST_SUM, positive=True),
+        read.sum_of_money(positive=True),
         example=1_000_000,
     ),
     PLAN_YEAR,

@@ -29,7 +29,7 @@ def reason_for(number: int, words: Wording) -> str:
     if number in words.rules.forced:
         return "Forced out, whatever its rank."
 
-    parts = (_why_not_by_rank, _about_a_tie, _why_not_for_lives, _why_no_part_award, _how_to_win)
+    parts = (_why_not_by_rank, _about_a_tie, _why_not_for_lives, _why_no_part_award, _too_little, _how_to_win)
     sentences = [part(number, words) for part in parts]
     return " ".join(sentence for sentence in sentences if sentence)
 
@@ -157,6 +157,21 @@ def _why_no_part_award(number: int, words: Wording) -> str:
     return "A part award comes only after all whole ones, and by then its minimum did not fit."
 
 
+def _too_little(number: int, words: Wording) -> str:
+    """Says so if the only requests that would have won are less than the applicant would accept."""
+    application = words.applications[number]
+    most = words.solution.winning[number].too_little
+    if most is None or application.minimum is None:
+        return ""
+
+    limit, excess = words.solution.choice.obstacle_to(number, words.round)
+    is_all_that_was_left = limit.is_of_money and abs(application.requested - excess - most) < in_cents(1)
+    under = f"which is under its minimum of {words.money(application.minimum)}"
+    if is_all_that_was_left:
+        return f"Only {words.money(most)} was left for it, {under}."
+    return f"Only {words.money(most)} could have gone to it, {under}."
+
+
 def _how_to_win(number: int, words: Wording) -> str:
     winning = words.solution.winning[number]
     if winning.is_put_off:
@@ -172,6 +187,10 @@ def _how_to_win(number: int, words: Wording) -> str:
         if words.applications[number].is_yearly:
             request += " a year"
         ways.append(f"a request of {request}")
-    if not ways:
-        return "We found no score or request at which it would have won."
-    return f"It would have won with {', or '.join(ways)}."
+    if ways:
+        return f"It would have won with {', or '.join(ways)}."
+    if winning.too_little is not None:
+        return ""
+    if words.applications[number].minimum:
+        return "We found no score, and no request that meets its minimum, at which it would have won."
+    return "We found no score or request at which it would have won."

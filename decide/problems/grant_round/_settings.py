@@ -33,7 +33,7 @@ def _shares_or_sums(raw: object) -> Mapping[str, float]:
 
 def _count_or_sum(raw: object) -> float:
     """Reads a number of awards, which is below LEAST_SUM, or a sum of dollars."""
-    value = read.number(0, read.LARGEST_SUM, positive=True)(raw)
+    value = read.sum_of_money(positive=True)(raw)
     if value < LEAST_SUM and not value.is_integer():
         raise InputError(f"{read.shown(raw)} is neither a number of awards nor a sum of dollars. Give one of those.")
     return value
@@ -52,7 +52,7 @@ SETTINGS = (
     Setting(
         "price_limit",
         "The most to pay for a year of life. The default is the usual line for high value in US health care.",
-        read.number(0, read.LARGEST_SUM, positive=True),
+        read.sum_of_money(positive=True),
         50_000.0,
     ),
     Setting(

@@ -31,6 +31,8 @@ class Winning(NamedTuple):
     """In dollars as the list gives it, which may be a year's."""
     total: float | None = None
     """The same request in dollars over the whole term."""
+    too_little: int | None = None
+    """In cents, the most that it could have had, if that is under its own minimum. It then has no `request`."""
     is_put_off: bool = False
     """Whether the search was left for a full solution."""
     is_beyond_the_limit: bool = False
@@ -72,8 +74,10 @@ def winning_figures(what_if: WhatIf, top_score: float | None, run: Run) -> dict[
         request = _winning_request(what_if, number, tries_for_lives=score is None)
         if request is None:
             return Winning(score=score)
-        total = dollars(_with_request(application, request).requested)
-        return Winning(score=score, request=request, total=total)
+        cents = _with_request(application, request).requested
+        if _is_under_its_minimum(application, request):
+            return Winning(score=score, too_little=cents)
+        return Winning(score=score, request=request, total=dollars(cents))
 
     slow = [] if run.is_quick else [number for number in losers if what_if.needs_a_long_search(number)]
     slow_figures = run.map(winning_of, slow, "Finding what each application needed to win")
@@ -186,6 +190,10 @@ def _with_request(application: Application, figure: int) -> Application:
     return application.asking(recurring + application.one_time)
 
 
+def _is_under_its_minimum(application: Application, figure: int) -> bool:
+    return _with_request(application, figure).requested < (application.minimum or 0)
+
+
 def _as_listed(application: Application, cents: int) -> float:
     """Returns the dollars that would stand in the list for this application, if it asked for these cents in all."""
     if not application.is_yearly:
@@ -228,6 +236,8 @@ def _request_for_lives(what_if: WhatIf, number: int, above: int) -> int | None:
     for share in _CUTS_TRIED:
         figure = math.floor(share * asked)
         if figure < _least_figure(application) or figure <= above:
+            continue
+        if _is_under_its_minimum(application, figure):
             continue
         if what_if.wins_with_lives_run_again(number, _with_request(application, figure)):
             return figure

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from decide.applications import dollars
+from decide.applications import Application, dollars
 from decide.contract import Chart, Findings, Table, plan_label
 from decide.core import say
 from decide.models.cohort import declaration
@@ -74,6 +74,7 @@ def present(problem: GrantRoundSetup, solution: Solution) -> Findings:
         not_modelled=("What any activity does, other than those for which the model has a program.",),
         limits=("Reviewers' scores and applicants' own figures are taken as they stand.",),
         provenance={f"data_sha256 {listed.source.path.name}": listed.digest},
+        application_terms={each.label: _terms_in_words(each, words) for each in words.applications},
     )
     if solution.lives is not None:
         findings = _with_the_model(findings, words)
@@ -158,6 +159,21 @@ def _charts(words: Wording, results: Mapping[str, float | None], reasons: Mappin
     yield by_budget_chart(words)
     if trade := trade_chart(words):
         yield trade
+
+
+def _terms_in_words(application: Application, words: Wording) -> dict[str, str]:
+    """Returns what an application states besides its request and its activity."""
+    return {
+        "score": "" if application.score is None else f"{application.score:g}",
+        "term": say.plural(application.months, "month"),
+        "first month": str(application.first_month + 1),
+        "one-time cost": words.money(application.one_time),
+        "minimum": "" if application.minimum is None else words.money(application.minimum),
+        "number served": say.number(application.serves, 6) if application.serves else "",
+        "number served last year": say.number(application.delivered, 6) if application.delivered else "",
+        "area": application.area,
+        "already promised": "yes" if application.must_fund else "no",
+    }
 
 
 def _words_for_awards(words: Wording) -> Iterator[str]:

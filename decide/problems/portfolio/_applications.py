@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from decide import applications as lists
 from decide.applications import Activities, Charge, Classifier, Column, ListTable, Share, Wording, dollars, in_cents
-from decide.core import InputError, Memory, Notice, Run, Source, snake_case
+from decide.core import InputError, Memory, Notice, Run, Source, say, snake_case
 from decide.data import SIZE_LIMIT
 from decide.files import read_bytes
 from decide.models.cohort.programs import meant_by
@@ -53,6 +53,15 @@ class Application(NamedTuple):
     def substance(self) -> "Application":
         """The same without its words, so that two which differ only in those are equal."""
         return self._replace(name="", code="", described="", recipient="")
+
+    def terms_in_words(self) -> dict[str, str]:
+        """Return what it states besides its amount."""
+        return {
+            "program": self.program or self.described,
+            "number served": say.number(self.serves, 6) if self.serves else "",
+            "term": say.plural(self.years, "year") if self.years else "the whole plan",
+            "already promised": "yes" if self.must_fund else "no",
+        }
 
     def in_full(self, plan_years: int) -> lists.Application:
         """Return it in the form that the ledger takes."""

@@ -9,7 +9,7 @@ from decide.models.cohort.outcomes import LATER_YEARS, OBJECTIVES
 from decide.problems.portfolio._choices import NOT_SCORED
 from decide.problems.portfolio._planner import Plan
 from decide.problems.portfolio.solve import Solution
-from decide.problems.tables import AVERTED, PLAN, PROGRAM
+from decide.problems.tables import AVERTED, PLAN, PROGRAM, with_deaths_that_add_up
 from decide.programs import GROUPS
 
 FIGURES = {name: Column(objective.result, objective.label, "count") for name, objective in OBJECTIVES.items()}
@@ -131,7 +131,7 @@ def by_year(found: Solution) -> Table:
     rows = []
     for year, averted in zip(years_of(found), averted_by_year, strict=True):
         rows.append((year, expected, expected - averted, averted))
-    return Table.of("by_year", "Opioid deaths by year", columns, rows)
+    return with_deaths_that_add_up(Table.of("by_year", "Opioid deaths by year", columns, rows))
 
 
 def alternatives(found: Solution, plans: Mapping[str, Plan]) -> Table:

@@ -104,6 +104,7 @@ def _findings(problem: PortfolioSetup, found: Solution, plans: Mapping[str, Plan
         not_modelled=_NOT_MODELED,
         limits=(*declaration.LIMITS, DELIVERY_LIMIT),
         provenance={f"data_sha256 {name}": digest for name, digest in found.applications.hashes.items()},
+        application_terms={each.name: each.terms_in_words() for each in found.applications.listed},
     )
 
 

@@ -72,7 +72,7 @@ SETTINGS = (
         example="regions.csv",
     ),
     Setting("through", "The last year of data to use.", read.year, example=2023),
-    Setting("budget", "New money a year, in whole units.", read.number(1, read.LARGEST_SUM), example=30_000_000),
+    Setting("budget", "New money a year, in whole units.", read.sum_of_money(1), example=30_000_000),
     Setting(
         "years",
         "The years to plan for, on the portfolio's model and with its programs and parameters. Without "

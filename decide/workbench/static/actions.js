@@ -1,5 +1,5 @@
 // Buttons that several pages have.
-import { about, addressOf, button, every, find, follow, here, notice, onFile, showError, showFailure } from "./page.js";
+import { about, addressOf, button, every, find, follow, here, notice, onFile, onSubmit, showError, showFailure } from "./page.js";
 import { settled } from "./saving.js";
 import { ask, job, save } from "./server.js";
 
@@ -11,10 +11,14 @@ export async function act(scope, path, options, faulty = []) {
   if (!reply.error) follow(reply);
 }
 
-// The notice of a removal on the page before this one, with a button that takes it back.
+// The notice of a removal on the page before this one, and of any entries that a save on this one drops.
 export function offerUndo() {
-  const { say, token } = JSON.parse(sessionStorage.getItem("undo") ?? "{}");
+  showUndo(JSON.parse(sessionStorage.getItem("undo") ?? "{}"));
   sessionStorage.removeItem("undo");
+  document.addEventListener("dropped", ({ detail }) => showUndo(detail));
+}
+
+function showUndo({ say, token }) {
   const dismiss = () => button("Dismiss", () => notice("undo", ""));
   const undo = async () => {
     await settled();
@@ -55,10 +59,13 @@ export function prepareDownloads(path, query = []) {
 export function prepareScenarios() {
   const form = find("#scenarios");
   for (const each of every("[data-remove]")) each.onclick = () => act(form, `${addressOf(each.dataset.remove)}/remove`);
-  form?.addEventListener("submit", (event) => {
-    const checked = every(":checked", form).length;
-    if (checked >= 2 && checked <= 6) return;
-    event.preventDefault();
-    showError(form, "Check from 2 to 6 scenarios to compare them.");
+  // The first that the planner checks is the baseline. One that the page came with checked goes last.
+  const inOrder = new Set();
+  form?.addEventListener("change", ({ target }) => (target.checked ? inOrder.add(target) : inOrder.delete(target)));
+  onSubmit(form, () => {
+    const checked = [...new Set([...inOrder, ...every(":checked", form)])];
+    if (checked.length < 2 || checked.length > 6) return showError(form, "Check from 2 to 6 scenarios to compare them.");
+    const query = new URLSearchParams(checked.map((box) => ["plan", box.value]));
+    settled().then(() => location.assign(`${form.action}?${query}`));
   });
 }

@@ -1,6 +1,6 @@
 // The money, and the inputs in the order in which they matter to this plan.
 import { prepareFiles } from "./actions.js";
-import { every, find, here } from "./page.js";
+import { about, every, find, here } from "./page.js";
 import { showRemarks } from "./remarks.js";
 import { saveGroup, settled } from "./saving.js";
 import { job } from "./server.js";
@@ -16,6 +16,16 @@ function showHowMoneyComes() {
   }
 }
 
+// The plan's file holds only one way. This tab remembers the other, so that its text is still there after a reload.
+function rememberBothWays(group) {
+  const controls = every("[data-coming] [data-was]", group);
+  const keyOf = (control) => JSON.stringify([about.folder, about.plan, control.name]);
+  for (const control of controls.filter((each) => each.disabled && !each.value)) {
+    control.value = sessionStorage.getItem(keyOf(control)) ?? "";
+  }
+  group.addEventListener("saved", () => controls.forEach((control) => sessionStorage.setItem(keyOf(control), control.value)));
+}
+
 // The way that is not chosen keeps its text, and is not dropped from the plan until the other has been filled in.
 function prepareMoney(group) {
   const payments = find("textarea", group);
@@ -23,6 +33,7 @@ function prepareMoney(group) {
   let yearsBefore = "";
   if (payments.value) find("[value=payments]").checked = true;
   showHowMoneyComes();
+  rememberBothWays(group);
   group.addEventListener("input", showHowMoneyComes);
   // The payments say how many years there are, unless the planner has changed that too.
   const fitYears = () => {

@@ -61,6 +61,7 @@ async function send(edits) {
     if (reply.before !== about.version) changedElsewhere();
     about.version = reply.version;
     if (reply.say) notice("said", reply.say);
+    if (reply.dropped) document.dispatchEvent(new CustomEvent("dropped", { detail: reply.dropped }));
     showUntypedChanges(reply.also);
   }
   return reply;
@@ -91,7 +92,7 @@ export function saveGroup(scope) {
     const edited = controlsOf(scope).filter(isEdited);
     const edits = Object.fromEntries(edited.map((each) => [each.name, [each.dataset.was, valueOf(each)]]));
     const sent = Object.fromEntries(edited.map((each) => [each.name, valueOf(each)]));
-    const { saved, also, theirs, error } = edited.length ? await send(edits) : {};
+    const { saved, also, dropped, theirs, error } = edited.length ? await send(edits) : {};
     const group = edited.length ? groupOf(edited[0]) : scope;
     if (theirs) offerBoth(group, edited.filter((each) => each.name in theirs), theirs);
     else showError(group, error?.message, edited);
@@ -100,14 +101,17 @@ export function saveGroup(scope) {
       if (valueOf(control) === sent[control.name]) setValue(control, saved[control.name]);
       control.dataset.was = saved[control.name];
     }
-    if (saved) afterSaving(group, { sent, saved, also });
+    if (saved) afterSaving(group, { sent, saved, also, dropped });
     return !theirs && !error;
   });
 }
 
 // An entry that was refused may be right now that another has changed.
 function afterSaving(group, detail) {
-  if (group.hasAttribute("data-reloads")) settled().then(() => location.reload());
+  if (group.hasAttribute("data-reloads")) {
+    if (detail.dropped) sessionStorage.setItem("undo", JSON.stringify(detail.dropped));
+    settled().then(() => location.reload());
+  }
   group.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail }));
   for (const other of new Set(every("[aria-invalid]").map(groupOf))) if (other && other !== group) saveGroup(other);
 }

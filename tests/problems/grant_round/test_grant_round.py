@@ -234,6 +234,19 @@ def test_a_winning_request_is_a_years_if_the_list_gives_yearly_amounts():
     assert reason.endswith("It would have won with a request of $15,000 a year."), "no score above 100 is offered"
 
 
+def test_no_winning_request_is_under_the_applicants_own_minimum():
+    def loser(minimum, **decision):
+        rows = [simple("First", 80_000, 100), simple("Next", 10_000, 50), simple("House", 300_000, 90, minimum=minimum)]
+        return decided(rows, None, **{"money": 100_000, **decision})["tables"]["applications"][2]
+
+    assert loser(20_000)["winning_request"] == 20_000
+    refused = loser(20_001)
+    assert refused["winning_request"] is None
+    assert refused["reason"].endswith("Only $20,000 was left for it, which is under its minimum of $20,001.")
+    capped = loser(100_000, money=900_000, largest_award=90_000)
+    assert capped["reason"].endswith("Only $90,000 could have gone to it, which is under its minimum of $100,000.")
+
+
 def test_each_reason_names_what_settled_it():
     rows = [
         simple("Kits", 60_000, 50, "naloxone", serves=900),
