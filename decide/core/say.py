@@ -15,6 +15,7 @@ Style: TypeAlias = Literal[
     "percent",
     "share",
     "chance",
+    "change",
     "money",
     "large-money",
     "exact-money",
@@ -89,6 +90,15 @@ def chance(share: float) -> str:
     return f"{round(share * 20) / 20:.0%}"
 
 
+def change(share: float) -> str:
+    """A rise or a fall in percent, with its sign: +34%, -0.5%, 0%."""
+    percentage = round(100 * share, 1)
+    if percentage == 0:
+        return "0%"
+    decimals = 1 if abs(percentage) < 10 and not percentage.is_integer() else 0
+    return f"{percentage:+,.{decimals}f}%"
+
+
 def _with_currency(value: float, amount: str, currency: str) -> str:
     sign = "-" if value < 0 and amount != "0" else ""
     return f"{sign}${amount}" if currency == "USD" else f"{sign}{amount} {currency}"
@@ -135,6 +145,7 @@ _OTHER_NUMBERS: dict[Style, Callable[[float], str]] = {
     "percent": percent,
     "share": lambda value: f"{value:.0%}",
     "chance": chance,
+    "change": change,
 }
 
 

@@ -135,7 +135,7 @@ def _tornado(chart: TornadoChart, currency: str) -> Picture:
         }
         rows.append(row)
 
-    center = {"at": scale.at(chart.centre), "words": f"{measure}, with the usual inputs: {worded(chart.centre)}"}
+    center = {"at": scale.at(chart.centre), "words": "With the usual inputs"}
     return {"type": "tornado", "axis": _axis(chart.axis, scale, currency), "center": center, "rows": rows}
 
 

@@ -34,11 +34,12 @@ class Scale:
         known = [value for value in values if math.isfinite(value)] or [0.0]
         least = min(known)
         most = max(known)
-        if most - least <= _NOISE * max(1.0, abs(most)):
+        is_one_value = most - least <= _NOISE * max(1.0, abs(most))
+        if is_one_value:
             least = least - 1 if least >= 1 else least
             most += 1
 
-        self.step = _round_step((most - least) / _MOST_STEPS)
+        self.step = 1.0 if is_one_value else _round_step((most - least) / _MOST_STEPS)
         self.first = math.floor(least / self.step + _NOISE)
         self.last = math.ceil(most / self.step - _NOISE)
 

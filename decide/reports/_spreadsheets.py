@@ -19,6 +19,7 @@ _NUMBER_FORMATS = {
     "percent": "0.00%",
     "chance": "0%",
     "share": "0%",
+    "change": "+0%;-0%;0%",
 }
 _WORD_STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": "#0B5481"},

@@ -17,11 +17,26 @@ _LEAST_WIDEST_BARS = 3
 
 
 def tornado(appraisal: Appraisal, figure: Column, sentences: Sentences) -> TornadoChart:
-    """Return a bar for each input that is shown, with the widest first."""
+    """Return a bar for each input that is shown, with the widest first.
+
+    The result at the central inputs is not the headline, which is a mean over draws. So that a reader does not meet
+    two figures for one thing, the bars are changes in percent, unless there is no positive result to take them of.
+    """
+    center = appraisal.central_result
+    result_name = say.lower_first(figure.label)
+    is_relative = center > 0
+    if is_relative:
+        axis = Axis(f"Change in {result_name} (at the line, no input is moved)", "change")
+    else:
+        axis = Axis(f"{figure.label} (at the line, no input is moved)", figure.style)
+
+    def on_the_axis(result: float) -> float:
+        return result / center - 1 if is_relative else result
+
     turns: dict[str, list[tuple[float, str]]] = defaultdict(list)
     for turn in appraisal.changes_of_advice():
         result = appraisal.results_at_turns[turn.factor, turn.value]
-        turns[turn.factor].append((result, sentences.past_turn(turn)))
+        turns[turn.factor].append((on_the_axis(result), sentences.past_turn(turn)))
 
     inputs = appraisal.inputs
     swings = _swings_to_show(appraisal, deciding=list(turns))
@@ -32,7 +47,6 @@ def tornado(appraisal: Appraisal, figure: Column, sentences: Sentences) -> Torna
         its_turns = tuple(turns.get(swing.factor, ()))
         in_words.append(contract.Swing(low, high, its_turns, is_searched=swing.factor in appraisal.searched))
 
-    result_name = say.lower_first(figure.label)
     alt = f"A bar for each input shows {result_name} across its range. The widest is: {say.lower_first(labels[0])}."
     if turns:
         alt += f" Marks show where {say.plural(len(turns), 'input')} would change the best plan."
@@ -40,11 +54,11 @@ def tornado(appraisal: Appraisal, figure: Column, sentences: Sentences) -> Torna
         name="sensitivity",
         title=f"How far each uncertain input could move the {result_name}",
         alt=alt,
-        axis=Axis(f"{figure.label} (at the line, no input is moved)", figure.style),
+        axis=axis,
         labels=labels,
-        at_low=[swing.at_low for swing in swings],
-        at_high=[swing.at_high for swing in swings],
-        centre=appraisal.central_result,
+        at_low=[on_the_axis(swing.at_low) for swing in swings],
+        at_high=[on_the_axis(swing.at_high) for swing in swings],
+        centre=on_the_axis(center),
         swings=tuple(in_words),
         remark=_about_the_likeliest_turn(appraisal, sentences),
     )

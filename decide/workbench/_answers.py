@@ -220,6 +220,8 @@ def _effects(decision: Decision, pinned: Decision, requests: Sequence[Request]) 
 
 
 def _why_no_picture_of_lives(decision: Decision) -> str:
+    if not decision.results["spent"]:
+        return "This plan spends no money, so this cannot be shown."
     if decision.results.get("deaths_averted") is None:
         return "No deaths were given for this place, so lives were not estimated and this cannot be shown."
     return "The model cannot estimate what this plan's money does, so this cannot be shown."
@@ -251,10 +253,10 @@ def _more_or_less(decision: Decision, by_budget: Chart | None, has_trade_off: bo
     is_estimated = known("deaths_averted", decision) is not None
     averts = f"averts about {_deaths(today.y)} in {_period(decision)}"
     result = averts if is_estimated else "buys nothing that the model can estimate"
-    sentence = f"Today's {money(today.x)}{period} {result}"
+    sentence = f"This plan's {money(today.x)}{period} {result}"
     if others:
         sentence += f", while {say.listing(others)}"
-    if is_a_round and not has_trade_off:
+    if is_a_round and not has_trade_off and decision.results["spent"]:
         sentence += "; there are no scores to set against lives"
     return f"{sentence}."
 
@@ -287,8 +289,8 @@ def _how_sure(decision: Decision, tornado: Chart | None) -> str:
 
     sentences = [f"{averts}." if likely else "This plan's deaths averted have no range."]
     measure = say.lower_first(tornado.axis.label.partition(" (")[0])
-    if not measure.startswith("deaths"):
-        sentences.append(f"The bars count its benefit in {measure}, not in deaths.")
+    if "deaths" not in measure:
+        sentences.append(f"The bars show the {measure}.")
     if tornado.swings and not any(swing.turns for swing in tornado.swings):
         which = "shown" if all(swing.is_searched for swing in tornado.swings) else "that was tested"
         sentences.append(f"No input {which} would change the advice by itself.")

@@ -93,6 +93,7 @@ def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
     deaths = figure("deaths_averted", f"Deaths averted in {span}", say.about, say.about, "more", "fewer")
     if likely := deaths_range(decision):
         deaths["note"] = f"likely {likely}"
+    deaths["change"] += _before_rounding(decision, pinned)
 
     figures = [
         figure("spent", "Spent in all", money, money, "more", "less"),
@@ -102,6 +103,23 @@ def key_figures(decision: Decision, pinned: Decision | None) -> list[KeyFigure]:
     if problem.kind == _round.KIND:
         figures.append(figure("mean_score", "Average score", say.number, points, "higher", "lower"))
     return figures
+
+
+def _before_rounding(decision: Decision, pinned: Decision | None) -> str:
+    """Words such as " (3.7 to 3.4)", if the deaths averted as they are shown do not differ by the change shown."""
+    change = change_in("deaths_averted", decision, pinned)
+    now = known("deaths_averted", decision)
+    if not change or now is None:
+        return ""
+    before = now - change
+
+    def as_read(deaths: float) -> float:
+        return float(say.about(deaths).replace(",", ""))
+
+    if math.isclose(as_read(now) - as_read(before), as_read(change), abs_tol=1e-9):
+        return ""
+    decimals = 2 if abs(change) < 1 else 1
+    return f" ({before:,.{decimals}f} to {now:,.{decimals}f})"
 
 
 def small_print(decision: Decision) -> str:

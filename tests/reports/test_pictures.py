@@ -101,3 +101,7 @@ def test_a_line_has_its_band_and_its_marker_on_one_scale():
     assert line["points"][1]["label"] == "Money: $500"
     assert line["points"][1]["figures"] == "Deaths averted: 4, and likely between 2 and 8."
     assert drawn["table"]["rows"][1] == ["Averted", "$500", "4", "2", "8"]
+
+
+def test_an_axis_of_no_money_has_no_ticks_between_whole_dollars():
+    assert [tick["words"] for tick in Scale([0, 0]).ticks("money", "USD")] == ["$0", "$1"]

@@ -49,7 +49,7 @@ def test_an_input_that_changes_the_advice_is_shown_however_narrow(weight):
     *others, months = chart.swings
     assert (months.low, months.high) == ("6 months", "24 months")
     ((result, sentence),) = months.turns
-    assert result == pytest.approx(chart.centre + weight * (20 - 15.5), abs=3e-4)
+    assert result == pytest.approx(weight * (20 - 15.5) / 500, abs=6e-7)
     assert sentence == "Above 20 months, the best plan is to buy vans."
     assert not any(swing.turns for swing in others)
 
@@ -63,10 +63,10 @@ def test_every_bar_is_searched_though_knowing_its_input_is_worth_little():
 def test_the_line_and_the_marks_hold_future_deaths_at_the_number_expected():
     """The median is 99.5% of that number, so a turn between the two must be marked below the line."""
     chart = tornado_of(lambda sets: np.where(sets["deaths_ahead"] < 0.9985, "vans", "kits"), weight_of_months=0)
-    assert chart.centre == pytest.approx(500)
+    assert chart.centre == 0
     ((result, sentence),) = [turn for swing in chart.swings for turn in swing.turns]
     assert sentence.startswith("Below")
-    assert 497 < result < 500
+    assert -0.006 < result < 0
 
 
 def test_a_bar_that_was_not_searched_says_so():

@@ -103,6 +103,7 @@ export class Controls {
     const list = find("#forced");
     const hadFocus = list.contains(document.activeElement);
     const forced = Object.entries(this.tried.fields).filter(([field]) => field.startsWith(FORCE));
+    forced.reverse(); // The latest is the likeliest to be taken back, so it must be in view.
     list.replaceChildren(...forced.map(([field, way]) => this.forcedItem(field.slice(FORCE.length), way)));
     if (hadFocus) (find("button", list) ?? chooser).focus();
   }

@@ -42,11 +42,23 @@ async function solve() {
     stage.setState("refused");
     const canBeUndone = steps.canUndo && !error.isStopped;
     showTrouble(error.message, canBeUndone ? button("Undo this", undo) : again);
+    if (!stage.latest && !error.isStopped) showThePinnedPlanMeanwhile(pinned);
   } else {
     stage.setState("canceled");
     showTrouble("The last change was canceled before it was worked out.", again);
   }
   showButtons();
+}
+
+// After a reload, an impossible what-if has no earlier picture to leave on the screen.
+function showThePinnedPlanMeanwhile(pinned) {
+  const onEvent = ({ view }) => {
+    if (!view) return;
+    controls.showApplications(view.applications);
+    stage.show(view);
+    stage.setState("refused");
+  };
+  job(`${here}/meeting`, { body: { tried: pinned, pinned, saved: steps.saved }, step: "Working", onEvent });
 }
 
 function show({ view }) {
