@@ -10,7 +10,7 @@ import decide
 from decide.api import inside
 from decide.core import InputError
 from decide.workbench._answers import answers, charts_for
-from decide.workbench._key_figures import change_in
+from decide.workbench._key_figures import change_in, key_figures
 from decide.workbench._what_ifs import WhatIf, fields_for, money_of, what_keeping_does, with_fields
 
 
@@ -112,6 +112,19 @@ def with_results(**results):
 )
 def test_a_change_is_no_finer_than_its_figure(result, now, before, change):
     assert change_in(result, with_results(**{result: now}), with_results(**{result: before})) == pytest.approx(change)
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "words"),
+    [(3.74, 3.4, "▼ 0.34 fewer (3.74 to 3.40)"), (35.4, 40.6, "▲ 5 more (35.4 to 40.6)"), (35.1, 40.2, "▲ 5 more")],
+)
+def test_a_change_in_deaths_can_be_checked_by_subtracting(before, now, words):
+    def plan(averted):
+        results = {"deaths_averted": averted, "spent": 1, "unspent": 0}
+        problem = inside(decide.Portfolio({"deaths": 100}))
+        return SimpleNamespace(results=results, problem=problem, findings=SimpleNamespace(is_advice=True))
+
+    assert key_figures(plan(now), plan(before))[-1]["change"] == words
 
 
 def test_the_most_is_never_said_to_go_to_the_small_programs_together():

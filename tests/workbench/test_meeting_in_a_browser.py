@@ -128,7 +128,7 @@ def test_five_questions_are_answered_and_the_saved_plan_is_untouched(served, pag
     assert "“Recovery beds” enters" in sentence
     assert all(name in sentence for name in dropped)
     lost = say.about(averted - forced.results["deaths_averted"])
-    expect(page.locator("#figure-deaths_averted .difference")).to_have_text(f"▼ {lost} fewer")
+    expect(page.locator("#figure-deaths_averted .difference")).to_contain_text(f"▼ {lost} fewer")
 
     page.reload()
     shows_the_figures_of(page, forced)
@@ -156,6 +156,11 @@ def test_an_impossible_what_if_keeps_the_last_picture_and_can_be_undone(served, 
     expect(page.locator("#keep")).to_have_attribute("aria-disabled", "true")
     assert page.inner_text(".picture-canvas") == picture
     is_fit_for_a_projector(page)
+
+    page.reload()
+    expect(page.locator(".picture-canvas")).to_contain_text("Billboards")
+    expect(page.locator("#stale")).to_be_visible()
+    expect(page.locator("#trouble")).to_contain_text("$90,000")
 
     page.keyboard.press("Control+z")
     wait_for(page)

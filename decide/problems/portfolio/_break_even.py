@@ -176,6 +176,8 @@ class _Loser:
 
     def _amount_at(self, share: float) -> float | None:
         """Return a lower request, in round figures that are no higher than this share."""
+        if not share > 0:  # It is minus infinity if no price lets the application win by enough.
+            return None
         asked = self.application.amount
         amount = math.floor(say.rounded_down(min(share * asked + 1e-6, math.ceil(asked) - 1), 3))
         return amount if amount >= 1 else None

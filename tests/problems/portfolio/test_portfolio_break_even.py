@@ -139,3 +139,16 @@ def test_an_application_with_a_one_time_cost_is_funded_if_all_its_costs_are_cut_
 )
 def test_rounding_the_safe_way(value, down, up):
     assert (say.rounded_down(value, 3), say.rounded_up(value, 3)) == (down, up)
+
+
+def test_a_gain_too_small_to_check_at_any_price_is_only_estimated(solve):
+    """With this much money, what the second application adds is less than the search may overlook."""
+    rows = [
+        {"name": "Beds", "program": "recovery-housing", "amount": 150_000, "serves": 20, "years": 5},
+        {"name": "Bridge", "program": "hospital-medication", "amount": 130_000, "serves": 100, "years": 2},
+        {"name": "Jail", "program": "jail-medication", "amount": 159_000, "serves": 200, "years": 3},
+        {"name": "Kits", "program": "naloxone", "amount": 90_000, "serves": 2_500, "years": 5},
+    ]
+    table = solve(rows, {"budget": 15e6, "years": 5, "central": True}).tables["applications"].set_index("name")
+    assert not table.funded["Bridge"]
+    assert table.break_even_basis["Bridge"] == "estimate"
