@@ -113,5 +113,5 @@ def test_the_preview_has_the_pages_and_the_words_of_the_pdf(served):
     pages = pypdf.PdfReader(io.BytesIO(base64.b64decode(download["content"]))).pages
     assert shown["pages"].count("data:image/png") == len(pages)
     assert "&lt;b&gt;Pat&lt;/b&gt; Doe" in shown["memo"]
-    assert "Spend $10 million a year" in words_in(shown["memo"])
+    assert "What would end needle sharing?" in words_in(shown["memo"])
     assert not re.search("style=|contenteditable|<h1", shown["memo"])

@@ -189,9 +189,9 @@ def test_publishers_caveats_reach_page_one(cli):
 
 
 def test_an_absent_county_is_explained_and_no_neighbor_is_offered(read):
-    text = provisional("Aug 1, 2025", "County").replace('"Utah","49"', '"Elm County, UT","49901"')
-    with pytest.raises(decide.InputError, match=r"fewer than 10 deaths.*Show Suppressed") as error:
-        read(text, place="Elk County, UT")
+    text = provisional("Aug 1, 2025", "County").replace('"Utah","49"', '"Wayne County, UT","49055"')
+    with pytest.raises(decide.InputError, match=r"leaves out small counts.*Show Suppressed") as error:
+        read(text, place="Wayne County, OH")
     assert "Did you mean" not in str(error.value)
 
 

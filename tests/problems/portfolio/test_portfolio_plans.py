@@ -457,8 +457,14 @@ def test_a_quick_solve_gives_the_same_plan_and_is_completed_for_a_report(tmp_pat
     assert quick.recommendation == full.recommendation
     assert quick.results.items() < full.results.items()
     assert {"ladder", "comparison"} <= full.tables.keys() - quick.tables.keys()
-    for name in ("schedule", "applications", "by_year", "resolution"):
+    for name in ("schedule", "by_year", "resolution"):
         assert quick.tables[name].equals(full.tables[name])
+
+    # Only the full solve checks its break-even figures, and quotes them.
+    checked = ["break_even_amount", "break_even_basis", "reason"]
+    at_once, in_full = (each.tables["applications"].drop(columns=checked) for each in (quick, full))
+    assert at_once.equals(in_full)
+    assert set(quick.tables["applications"].break_even_basis.dropna()) == {"estimate"}
     if is_only:
         assert decide.report_bytes(quick)["report.html"] == decide.report_bytes(full)["report.html"]
 
