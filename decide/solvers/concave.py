@@ -91,6 +91,7 @@ def maximize(
     gap: float,
     most_rounds: int,
     known: Sequence[Point] = (),
+    landmarks: Sequence[Array] = (),
 ) -> Optimum:
     """Return the best point found, with the whole variables at 0 or 1.
 
@@ -102,6 +103,8 @@ def maximize(
         gap: The search stops once the bound is within this share of the best point.
         most_rounds: It also stops after this many choices of the whole variables.
         known: The best points of choices that were tried already.
+        landmarks: Points that are likely to be near the answer, whether or not they keep the rules. Their tangent
+            planes rule out poor choices that would otherwise each take a round.
 
     Raises:
         InfeasibleError: If no point keeps the rules.
@@ -112,9 +115,10 @@ def maximize(
         return Optimum(point, bound, [point])
 
     relaxed = climb(function, region, start, run, _ROUGH_PRECISION)
+    planes = [relaxed, *map(function, landmarks)]
     tried = list(known)
     for _ in range(most_rounds):
-        proposed, bound = highest_under([relaxed, *tried], region, run, gap / 2)
+        proposed, bound = highest_under([*planes, *tried], region, run, gap / 2)
         choice = proposed.round()
         best = max(tried, key=_value_of, default=relaxed)
 
@@ -228,8 +232,15 @@ def _quadratic_maximum(slope: Array, bend: Array, rows: Array, limits: Array) ->
     quadratic = sparse.csc_matrix(np.triu(bend) / scale)
     linear = -slope / scale
     cones = [clarabel.NonnegativeConeT(len(limits))]
-    solver = clarabel.DefaultSolver(quadratic, linear, sparse.csc_matrix(rows), limits, cones, settings)
-    return np.asarray(solver.solve().x)
+    sparse_rows = sparse.csc_matrix(rows)
+
+    # Refining each of its steps takes a third of Clarabel's time, and it can nearly always meet the tolerances without.
+    for refines in (False, True):
+        settings.iterative_refinement_enable = refines
+        solution = clarabel.DefaultSolver(quadratic, linear, sparse_rows, limits, cones, settings).solve()
+        if solution.status == clarabel.SolverStatus.Solved:
+            break
+    return np.asarray(solution.x)
 
 
 def highest_under(planes: list[Point], region: Region, run: Run, gap: float) -> tuple[Array, float]:

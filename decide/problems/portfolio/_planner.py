@@ -1,5 +1,6 @@
 """The best plan under one set of rules, judged over the draws."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -124,8 +125,11 @@ class Planner:
 
         return point._replace(curvature=curvature)
 
-    def best(self, start: Array | None = None, effort: Effort = THOROUGH) -> Plan:
-        """Return the best plan, in whole money. Raises InfeasibleError if no plan keeps the rules."""
+    def best(self, start: Array | None = None, effort: Effort = THOROUGH, landmarks: Sequence[Array] = ()) -> Plan:
+        """Return the best plan, in whole money. Raises InfeasibleError if no plan keeps the rules.
+
+        `landmarks` are choices that a like search tried. They shorten a search that has open spending.
+        """
         region = self.region
         if not len(region.lower):
             return self.scored(region.lower)
@@ -133,7 +137,7 @@ class Planner:
             start = self._half_of_the_money_evenly()
 
         try:
-            found = self._search(start, effort)
+            found = self._search(start, effort, landmarks)
         except InfeasibleError:
             raise InfeasibleError(why_no_plan(self.choices), where="decision") from None
 
@@ -155,10 +159,10 @@ class Planner:
             return effort.gap_among_few
         return effort.gap
 
-    def _search(self, start: Array, effort: Effort) -> Optimum:
+    def _search(self, start: Array, effort: Effort, landmarks: Sequence[Array]) -> Optimum:
         gap = self.gap_sought(effort)
         if self.choices.open:
-            return concave.maximize(self.at, self.region, start, self.run, gap, effort.rounds, [])
+            return concave.maximize(self.at, self.region, start, self.run, gap, effort.rounds, landmarks=landmarks)
 
         # With applications alone, a grant round's search comes first. It settles a short list by itself.
         tried: list[Point] = []

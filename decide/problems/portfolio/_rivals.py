@@ -81,10 +81,14 @@ def _other_questions(problem: PortfolioSetup, planner: Planner) -> dict[str, _Qu
 
 def _answer(question: _Question, planner: Planner, best: Plan) -> Plan:
     other = Planner(planner.model, planner.center, question.rules, question.objective, planner.run, question.tail)
-    found = other.best(best.x, BRIEF)
+    has_the_same_entries = other.choices.open == planner.choices.open and len(other.choices.whole) == len(best.x)
+
+    # If only the rules differ, what the first search learned of the objective need not be learned again.
+    has_the_same_aim = other.objective == planner.objective and other.tail == planner.tail
+    landmarks = best.tried if has_the_same_entries and has_the_same_aim else ()
+    found = other.best(best.x, BRIEF, landmarks)
 
     # A brief search must not make the best plan look better than it is, by ending on a worse one that it could beat.
-    has_the_same_entries = other.choices.open == planner.choices.open and len(found.x) == len(best.x)
     is_allowed = has_the_same_entries and other.region.holds(best.x, 1e-4)
     if is_allowed and other.scored(best.x).score >= found.score * (1 - 1e-6):
         return best
