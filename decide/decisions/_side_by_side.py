@@ -232,7 +232,7 @@ def _summary(outcomes: Sequence[_Outcome], first: _Scenario) -> str:
 
 def _gain_in_words(outcome: _Outcome, difference: _Estimate, first: _Scenario) -> str:
     what = say.lower_first(outcome.figure.label)
-    if difference.has_both_signs or is_noise(difference.mean, outcome.value.mean):
+    if is_noise(difference.mean, outcome.value.mean):
         return f"about the same {what} as"
     return f"about {_more_or_less(difference.mean, outcome.figure, first)} {what} than"
 
@@ -240,7 +240,7 @@ def _gain_in_words(outcome: _Outcome, difference: _Estimate, first: _Scenario) -
 def _either_way(figure: Column, difference: _Estimate, first: _Scenario) -> str:
     worst = _more_or_less(difference.low or 0, figure, first)
     best = _more_or_less(difference.high or 0, figure, first)
-    return f"Either could do better: the difference is likely from {worst} to {best}."
+    return f"That is not sure: the difference is likely from {worst} to {best}."
 
 
 def _more_or_less(gain: float, figure: Column, first: _Scenario) -> str:

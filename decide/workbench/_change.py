@@ -42,8 +42,7 @@ def _changes_in_outcomes(compared: SideBySide, problem: Problem) -> Iterator[str
             continue  # A second count of deaths, with those of later years, would read as a second answer.
         change = float(row["difference"] or 0)
         value = float(row["value"] or 0)
-        could_go_either_way = float(row["difference_low"] or 0) < 0 < float(row["difference_high"] or 0)
-        if not (could_go_either_way or is_noise(change, value)):
+        if not is_noise(change, value):
             yield _in_words(change, compared.figures[outcome], problem)
 
 

@@ -57,11 +57,16 @@ def test_what_differs_and_what_it_does_on_the_same_draws():
     ("low", "high", "words"),
     [
         (0.6, 0.8, 'about the same deaths averted as "A", for about the same money.'),
-        (-4, 16, "for about the same money. Either could do better: the difference is likely from 3 fewer to 15 more."),
+        (
+            -4,
+            16,
+            'about 6 more deaths averted than "A", for about the same money. '
+            "That is not sure: the difference is likely from 3 fewer to 15 more.",
+        ),
         (2, 10, 'about 6 more deaths averted than "A", for about the same money.'),
     ],
 )
-def test_a_difference_that_is_noise_or_could_go_either_way_is_not_claimed(low, high, words):
+def test_noise_is_not_claimed_and_a_difference_that_could_go_either_way_says_so(low, high, words):
     base = inside(BASE.solve(quick=True))
     averted = Column("deaths_averted", "Deaths averted", "count")
 

@@ -42,4 +42,4 @@ def records_in_lanes(records: NDArray[Any], runs: int, laned: np.dtype[Any]) -> 
 def by_run(laned: Array, runs: int) -> Array:
     """Turn [block, ..., lane] back into [run, ...]."""
     lanes_second = (0, laned.ndim - 1, *range(1, laned.ndim - 1))
-    return laned.transpose(lanes_second).reshape(-1, *laned.shape[1:-1])[:runs]
+    return laned.transpose(lanes_second).reshape(len(laned) * LANES, *laned.shape[1:-1])[:runs]

@@ -211,6 +211,8 @@ class _Case:
             return None
         if self.but:
             return "Too little is left; main benefit not counted"
+        if self.does_less:
+            return "Does less per dollar, and too little is left"
         if self.plan.spent + self.cost <= self.rules.money.sum():
             return "Too little is left in a year that it needs"
         return "Too little money is left for it"

@@ -59,7 +59,7 @@ def test_applications_are_ranked_by_what_they_do_for_their_cost(listed):
     assert [bar.verdict for bar in bars.values()] == [*["Funded"] * 3, *["Not funded"] * 2, "Not scored"]
     assert [bar.requested for bar in bars.values()] == [120_000, 120_000, 20_000, 150_000, 27_000_000, 90_000]
     assert bars["Huge"].brief == "Asks for more than there is to spend"
-    assert bars["Dear kits"].brief == "Too little money is left for it"
+    assert bars["Dear kits"].brief == "Does less per dollar, and too little is left"
 
     reasons = decision.tables["verdicts"].set_index("name").reason
     assert {label: bar.reason for label, bar in bars.items()} == reasons.to_dict()
@@ -69,7 +69,7 @@ def test_applications_are_ranked_by_what_they_do_for_their_cost(listed):
 @pytest.mark.parametrize("budget", [135_000, 90_000])
 def test_the_brief_reason_is_the_same_whether_much_or_little_is_left(listed, budget):
     decision = problem_with(applications=listed, applications_only=True, budget=budget, years=2).solve(quick=True)
-    assert bars_of(decision)["Dear kits"].brief == "Too little money is left for it"
+    assert bars_of(decision)["Dear kits"].brief == "Does less per dollar, and too little is left"
 
 
 def test_a_flat_line_says_that_the_money_stays_unspent(listed):
