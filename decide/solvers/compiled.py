@@ -29,15 +29,28 @@ def compiled(function: F) -> F:
     Sums may be reordered so that they use vector instructions. The order is fixed at compilation, so
     results do not depend on the number of threads. NaN and infinity keep their meaning.
     """
+    return _compiled_with(function, _OPTIONS)
+
+
+def compiled_exactly(function: F) -> F:
+    """Do as `compiled` does, but keep every operation as it is written.
+
+    A function that other compiled functions call is optimized again inside each of them. If sums may be reordered,
+    its last digit can then depend on whether a process compiled it or loaded it from the cache.
+    """
+    return _compiled_with(function, _OPTIONS | {"fastmath": False})
+
+
+def _compiled_with(function: F, options: dict[str, Any]) -> F:
     if not _can_be_cached():
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        return cast(F, numba.njit(**options)(function))
 
     try:
         saved = SavedCode(f"{function.__module__}.{function.__qualname__}")
-        dispatcher = _cached_in(saved.working_folder, function)
+        dispatcher = _cached_in(saved.working_folder, function, options)
         saved.restore()
     except (OSError, RuntimeError):  # No folder can be written. Numba reports that as a RuntimeError.
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        return cast(F, numba.njit(**options)(function))
 
     _SAVER.watch(dispatcher, saved)
     return cast(F, dispatcher)
@@ -49,7 +62,7 @@ def _can_be_cached() -> bool:
     return not settings["DISABLE_JIT"] and not settings.get("CACHE_LOCATOR_CLASSES")
 
 
-def _cached_in(folder: Path, function: Callable[..., Any]) -> Any:
+def _cached_in(folder: Path, function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """Return Numba's dispatcher for the function, with its cache in `folder`.
 
     Numba reads NUMBA_CACHE_DIR when a function is decorated. The setting is put back afterward, for other libraries.
@@ -59,7 +72,7 @@ def _cached_in(folder: Path, function: Callable[..., Any]) -> Any:
         users_folder = settings.CACHE_DIR
         settings.CACHE_DIR = str(folder)
         try:
-            dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+            dispatcher = numba.njit(cache=True, **options)(function)
         finally:
             settings.CACHE_DIR = users_folder
 

@@ -131,7 +131,7 @@ def appraise(inputs: Inputs, payoffs: Payoffs, most_turned: int | None = None) -
     tell(2)
     most_valuable = [name for name in worth if name in inputs.ranges][:most_turned]
     widest = [swing.factor for swing in swings[:USUAL_BARS] if swing.factor in inputs.ranges]
-    searched = list(dict.fromkeys([*most_valuable, *widest]))
+    searched = [name for name in worth if name in most_valuable or name in widest]
     turns = find_turns(inputs, payoffs.choice, searched)
     price_turns = find_price_turns(inputs, payoffs.choice)
     tell(3)

@@ -108,7 +108,7 @@ def test_a_long_list_is_never_cut_and_stands_in_rank_order():
         every_one, _, resolution = text.rpartition("Draftresolution")
         assert re.findall(r"Agency\d+X", every_one.partition("inrankorder")[2]) == table.recipient.tolist()
         assert re.findall(r"Agency\d+X", resolution) == table.query("funded").recipient.tolist()
-        assert every_one.count("Fundingline") == 1
+        assert every_one.count("Fundingline.") == 1
 
 
 def test_deaths_come_from_data_and_a_county_with_too_few_still_gets_its_awards(tmp_path):

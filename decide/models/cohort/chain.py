@@ -59,7 +59,7 @@ from decide.models.cohort.layout import (
     T,
     U,
 )
-from decide.solvers.compiled import compiled
+from decide.solvers.compiled import compiled_exactly
 
 Ints: TypeAlias = NDArray[np.intp]
 Records: TypeAlias = NDArray[Any]
@@ -158,7 +158,7 @@ def run_chain(*, rates: Records, pulls: Records, pace: Array, aims: Array, years
     return Paths(*(by_run(path, runs) for path in paths))
 
 
-@compiled
+@compiled_exactly
 def _run_all(rates: Records, effects: _Effects, aims: Array, worth: Records, paths: Paths) -> None:
     blocks, programs, _, _ = aims.shape
     month_count = 12 * paths.deaths.shape[1]
@@ -178,7 +178,7 @@ def _run_all(rates: Records, effects: _Effects, aims: Array, worth: Records, pat
 # ---- The forward pass
 
 
-@compiled
+@compiled_exactly
 def _take_hold(aims: Array, pace: Array, coverage: Array) -> None:
     """Fill in each program's added coverage z, as [month, program, lane]."""
     programs, planned_years, lanes = aims.shape
@@ -192,7 +192,7 @@ def _take_hold(aims: Array, pace: Array, coverage: Array) -> None:
                 coverage[t, program, n] = so_far[program, n]
 
 
-@compiled
+@compiled_exactly
 def _set_levers(effects: _Effects, block: int, coverage: Array, months: Records) -> None:
     strengths = effects.strengths[block]
     lanes = coverage.shape[-1]
@@ -212,7 +212,7 @@ def _set_levers(effects: _Effects, block: int, coverage: Array, months: Records)
                 levers[lever, n] += change
 
 
-@compiled
+@compiled_exactly
 def _run_forward(p: Record, months: Records) -> None:
     for state in range(STATE_COUNT):
         for n in range(LANES):
@@ -225,7 +225,7 @@ def _run_forward(p: Record, months: Records) -> None:
         _move_people(p, months[t], months[t + 1])
 
 
-@compiled
+@compiled_exactly
 def _unsaved_today(p: Record) -> Array:
     """Return the share of deaths that today's kits do not prevent."""
     unsaved = np.empty(LANES)
@@ -234,14 +234,14 @@ def _unsaved_today(p: Record) -> Array:
     return unsaved
 
 
-@compiled
+@compiled_exactly
 def _set_naloxone(p: Record, month: Record, unsaved_today: Array) -> None:
     for n in range(LANES):
         kit_at_hand = 1 - np.exp(-(p.kits[n] + month.levers[KITS, n]) * p.kit_years[n])
         month.naloxone[n] = (1 - p.rescue[n] * kit_at_hand) / unsaved_today[n]
 
 
-@compiled
+@compiled_exactly
 def _set_rates(p: Record, month: Record) -> None:
     """Work out the month's rates and chances from its levers."""
     levers = month.levers
@@ -266,7 +266,7 @@ def _set_rates(p: Record, month: Record) -> None:
         month.total[M, n] = p.relapse[n] * levers[RELAPSING, n] + p.other_treated[n]
 
 
-@compiled
+@compiled_exactly
 def _set_stays(month: Record) -> None:
     """Work out (1 - exp(-rate / 12)) / rate in each state. Nearly all rates are small enough for its series."""
     for state in range(STATE_COUNT):
@@ -285,7 +285,7 @@ def _set_stays(month: Record) -> None:
                 month.stay[state, n] = -np.expm1(-rate / 12) / rate
 
 
-@compiled
+@compiled_exactly
 def _stay(rate: float) -> float:
     """Return the series for (1 - exp(-rate / 12)) / rate."""
     x = rate * (1 / 12)
@@ -293,7 +293,7 @@ def _stay(rate: float) -> float:
     return (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x * tail))))) * (1 / 12)
 
 
-@compiled
+@compiled_exactly
 def _move_people(p: Record, month: Record, following: Record) -> None:
     """Work out the month's deaths, and the people with whom the following month starts."""
     people = month.people
@@ -336,7 +336,7 @@ def _move_people(p: Record, month: Record, following: Record) -> None:
         )
 
 
-@compiled
+@compiled_exactly
 def _add_up(p: Record, months: Records, paths: Paths, block: int) -> None:
     lanes = paths.deaths.shape[-1]
     discount = np.ones(lanes)
@@ -361,7 +361,7 @@ def _add_up(p: Record, months: Records, paths: Paths, block: int) -> None:
 # ---- The backward pass
 
 
-@compiled
+@compiled_exactly
 def _run_backward(
     p: Record,
     worth: Record,
@@ -404,7 +404,7 @@ def _run_backward(
         _pass_to_aims(by_coverage, pace, t // 12, gradient)
 
 
-@compiled
+@compiled_exactly
 def _step_back(p: Record, month: Record, worth: Record, unsaved_today: Array, slopes: Record) -> None:
     """Work out `slopes.now` and `slopes.by_lever` from `slopes.later`.
 
@@ -463,7 +463,7 @@ def _step_back(p: Record, month: Record, worth: Record, unsaved_today: Array, sl
         by_lever[KITS, n] = -by_log_naloxone * p.kit_years[n] * (unsaved - 1 + p.rescue[n]) / max(unsaved, 1e-300)
 
 
-@compiled
+@compiled_exactly
 def _value_state(month: Record, slopes: Record, n: int, state: int, rows: float, unmoved: float) -> tuple[float, float]:
     """Set `slopes.now` for one state, in which a person who takes none of its rows is worth `unmoved`.
 
@@ -481,7 +481,7 @@ def _value_state(month: Record, slopes: Record, n: int, state: int, rows: float,
     return q, month.people[state, n] * gain_by_moving * stay_by_total - q * unmoved
 
 
-@compiled
+@compiled_exactly
 def _pass_to_aims(by_coverage: Array, pace: Array, year: int, gradient: Array) -> None:
     """Run a month of `_take_hold` backward: its coverage comes partly of the year's aim, and partly of last month's."""
     programs, planned_years, lanes = gradient.shape
